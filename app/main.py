@@ -16,6 +16,7 @@ from fastapi_offline import FastAPIOffline
 
 from app import errors, openapi, web
 from app.auth import identify
+from app.background import background
 from app.origins import RefuseForeignPages
 from app.query import refuse_unknown
 from app.replies import to_json
@@ -33,7 +34,6 @@ from app.routes import (
 from app.schemas.jobs import show_job
 from app.service import Service
 from solver import formats
-from worker.background import background
 from worker.settings import Settings
 from worker.store import Store
 
@@ -74,7 +74,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 
 @asynccontextmanager
 async def _lifespan(settings: Settings, app: FastAPI) -> AsyncIterator[dict[str, Service]]:
-    formats.rehearse()
+    formats.precompile()
     sys.setswitchinterval(SWITCH_SECONDS)
     gc.freeze()  # A full collection would walk every imported object, holding the GIL.
     with closing(Store(settings)) as store:

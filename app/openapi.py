@@ -15,8 +15,8 @@ from app import examples
 from app.errors import Error
 from app.intake.options import JobOptions, QueueingOptions, ReadingOptions
 from app.schemas.algorithms import field_schemas
-from solver.engines.base import Engine
-from solver.engines.registry import ENGINES
+from solver.algorithms import ENGINES
+from solver.engines.engine import Engine
 from solver.problems import Kind
 
 Schema: TypeAlias = dict[str, Any]

@@ -21,16 +21,16 @@ from benchmarks import textbook
 from benchmarks.peers import Peer
 from benchmarks.tables import print_header, print_row
 from solver.algorithms import parse_parameters
-from solver.driver import run
 from solver.formats import write
 from solver.generate import uniform
 from solver.paper.trials import run_trial
 from solver.problems import Formula
+from solver.solving import run
 
 ROUNDS = 5
 LARGE = 100_000  # Literals.
 SHORT_SCHEDULE = {"cooling": 0.8, "max_sweeps": 3}
-MOST_PEER_SECONDS, FLIPPING_SECONDS = 10, 0.4
+MAX_PEER_SECONDS, FLIPPING_SECONDS = 10, 0.4
 PEER_RATE = re.compile(r"(?:FlipsPerSecond =|flips/sec *:) *(\d+)")
 
 
@@ -96,7 +96,7 @@ def over_peer(peer: Peer, formula: Formula) -> float:
         return trial.seconds / (trial.sweeps * formula.variables)
 
     def theirs() -> float:
-        rate = PEER_RATE.search(peer.run(file, MOST_PEER_SECONDS).text)
+        rate = PEER_RATE.search(peer.run(file, MAX_PEER_SECONDS).text)
         if not rate:
             raise SystemExit(f"{peer.command[0]} did not say how many flips it made a second.")
         return 1 / int(rate[1])

@@ -25,7 +25,7 @@ import numpy as np
 import solver
 from benchmarks.peers import Peer
 from benchmarks.tables import print_header, print_row
-from solver.check import score
+from solver.check.assignments import score
 from solver.formats import read, write
 from solver.problems import Problem
 

@@ -45,7 +45,7 @@ def with_pysat(file: Path) -> object:
 
 
 def measure(reader: Callable[[Path], object], file: Path, repeats: int) -> Cost:
-    formats.rehearse()
+    formats.precompile()
     process = psutil.Process()
     before = process.memory_info().rss
     memory, stall = 0, 0.0

@@ -23,7 +23,7 @@ import numpy as np
 from benchmarks.peers import Peer
 from benchmarks.service.rig import Client, dimacs, serving
 from benchmarks.tables import print_header, print_row
-from solver.check import score
+from solver.check.assignments import score
 from solver.formats import read
 
 

@@ -6,8 +6,8 @@ import time
 import numpy as np
 
 from solver.arrays import Float64s
-from solver.engines.clauses import Clauses, Occurrences, find_occurrences, normalise
 from solver.kernels.jit import kernel
+from solver.layouts.clauses import Clauses, Occurrences, find_occurrences, normalise
 from solver.problems import Formula
 
 

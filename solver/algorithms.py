@@ -1,4 +1,4 @@
-"""Choose an engine by name, check its parameters, and have it compiled."""
+"""Every algorithm that users can name: find one, check its parameters, and have it compiled."""
 
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -7,12 +7,33 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from solver.engines.base import Engine
-from solver.engines.registry import ENGINES
+from solver.engines.annealing import binary
+from solver.engines.annealing.potts import engines as potts
+from solver.engines.engine import Engine
+from solver.engines.exact import cdcl
+from solver.engines.local import gsat, walk
+from solver.engines.messages import bp, sp
 from solver.errors import InputError, excerpt
 from solver.limits import DEFAULT_LIMITS, Limits
-from solver.parameters import Parameters
+from solver.portfolios import cnf, csp, graph, wcnf
 from solver.problems import Kind
+from solver.problems.parameters import Parameters
+
+# To add an engine, add its line.
+ENGINES: tuple[Engine, ...] = (
+    cnf.ENGINE,
+    wcnf.ENGINE,
+    graph.ENGINE,
+    csp.ENGINE,
+    binary.INN,
+    binary.ANN,
+    *potts.ENGINES,
+    gsat.ENGINE,
+    walk.ENGINE,
+    sp.ENGINE,
+    bp.ENGINE,
+    cdcl.ENGINE,
+)
 
 
 def find_engine(algorithm: object, kind: Kind) -> Engine:
@@ -57,7 +78,7 @@ def _explain(error: ErrorDetails, engine: Engine) -> str:
 @cache
 def compile_engine(engine: Engine) -> None:
     """Compile an engine's kernels, or load them from the cache, before any clock starts."""
-    engine.rehearse()
+    engine.precompile()
 
 
 def compile_all(announce: Callable[[Engine], None] = lambda engine: None) -> None:

@@ -10,12 +10,13 @@ from typing import Any
 
 from solver import formats
 from solver.algorithms import parse_parameters
-from solver.driver import Progress, run
 from solver.errors import InputError, excerpt
 from solver.formats.reading import Reading
 from solver.limits import DEFAULT_LIMITS, Limits
 from solver.problems import Kind, Problem
-from solver.result import Result
+from solver.problems.result import Result
+from solver.run.driver import Progress
+from solver.solving import run
 
 __all__ = ["InputWarning", "Limits", "Progress", "Result", "read", "solve"]
 

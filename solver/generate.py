@@ -5,23 +5,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.algorithms import parse_parameters
-from solver.driver import run
 from solver.errors import InputError
-from solver.limits import MOST_LITERALS, MOST_VARIABLES
+from solver.limits import MAX_LITERALS, MAX_VARIABLES
 from solver.problems import Formula
+from solver.solving import run
 
-MOST_DRAWS = 1000
+MAX_DRAWS = 1000
 
 
 def uniform(variables: int, ratio: float, k: int = 3, seed: int | Sequence[int] = 0) -> Formula:
     """A formula of `ratio` clauses for each variable. The same arguments give the same formula."""
-    if not 1 <= k <= variables <= MOST_VARIABLES:
+    if not 1 <= k <= variables <= MAX_VARIABLES:
         raise InputError(
             f"Clauses of {k} literals cannot be drawn from {variables} variables: "
-            f"keep 1 <= k <= variables <= {MOST_VARIABLES}."
+            f"keep 1 <= k <= variables <= {MAX_VARIABLES}."
         )
-    if not 0 <= ratio * variables * k <= MOST_LITERALS:
-        raise InputError(f"The ratio should be from 0 to {MOST_LITERALS / variables / k:g}.")
+    if not 0 <= ratio * variables * k <= MAX_LITERALS:
+        raise InputError(f"The ratio should be from 0 to {MAX_LITERALS / variables / k:g}.")
     clauses = round(ratio * variables)
     rng = np.random.default_rng(seed)
 
@@ -44,7 +44,7 @@ def satisfiable(
     Only a proof passes a formula over: to skip the hard ones would bias the sample.
     """
     parameters = parse_parameters("cnf", variables, {"time_limit": time_limit, "trace": False})
-    for draw in range(MOST_DRAWS):
+    for draw in range(MAX_DRAWS):
         formula = uniform(variables, ratio, k, [seed, draw])
         status = run(formula, parameters).status
         if status == "SATISFIABLE":
@@ -54,4 +54,4 @@ def satisfiable(
                 f"A formula was neither solved nor refuted in {time_limit:g} s. "
                 "Allow more time, or ask for fewer variables or a lower ratio."
             )
-    raise InputError(f"None of {MOST_DRAWS} formulas was satisfiable: ask for a lower ratio.")
+    raise InputError(f"None of {MAX_DRAWS} formulas was satisfiable: ask for a lower ratio.")

@@ -3,8 +3,8 @@
 from pydantic import BaseModel, Field
 
 # Literals and their positions are 32-bit, with one bit spent on the sign.
-MOST_VARIABLES = 2**30
-MOST_LITERALS = 2**31 - 1
+MAX_VARIABLES = 2**30
+MAX_LITERALS = 2**31 - 1
 
 
 class Limits(BaseModel):
@@ -13,10 +13,10 @@ class Limits(BaseModel):
     max_upload_bytes: int = Field(512 * 2**20, gt=0, description="Largest upload, as sent.")
     max_unpacked_bytes: int = Field(2**30, gt=0, description="Largest upload, once unpacked.")
     max_variables: int = Field(
-        20_000_000, gt=0, le=MOST_VARIABLES, description="Most variables in a problem."
+        20_000_000, gt=0, le=MAX_VARIABLES, description="Most variables in a problem."
     )
     max_literals: int = Field(
-        200_000_000, gt=0, le=MOST_LITERALS, description="Most literals in a problem."
+        200_000_000, gt=0, le=MAX_LITERALS, description="Most literals in a problem."
     )
     max_time_limit: float = Field(86_400, gt=0, description="Longest `time_limit`, in seconds.")
 

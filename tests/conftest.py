@@ -1,10 +1,14 @@
-"""The service, for any test that needs it. Under pytest-xdist each process has its own."""
+"""The service and the broker, for any test that needs one. Each test process has its own."""
 
 from contextlib import ExitStack, closing
 
 import pytest
+import redis
 
+from app.supervisor.embedded import EmbeddedStore
 from tests.support.service import Api, Service
+from worker.settings import Settings
+from worker.store import Store
 
 
 @pytest.fixture(scope="session")
@@ -31,3 +35,31 @@ def start_service(tmp_path_factory):
 def start_api(tmp_path_factory):
     """Start an API with no worker, which is quicker, for this test alone."""
     yield from _starter(Api, tmp_path_factory)
+
+
+@pytest.fixture
+def broker(tmp_path):
+    server = EmbeddedStore(tmp_path)
+    server.start()
+    yield server
+    server.kill()
+
+
+@pytest.fixture
+def raw(broker):
+    """A plain client, to see and to damage what the store keeps."""
+    with redis.Redis.from_url(broker.url) as client:
+        yield client
+
+
+@pytest.fixture
+def open_store(broker):
+    with ExitStack() as opened:
+        yield lambda **settings: opened.enter_context(
+            closing(Store(Settings(redis_url=broker.url, **settings)))
+        )
+
+
+@pytest.fixture
+def store(open_store):
+    return open_store()

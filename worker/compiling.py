@@ -3,7 +3,7 @@
 from numba.core import event
 
 from solver.algorithms import compile_all
-from solver.engines.base import Engine
+from solver.engines.engine import Engine
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

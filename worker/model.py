@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal, TypeAlias, get_args
 
-from solver.parameters import Parameters
 from solver.problems import Kind, Problem
-from solver.result import Result
+from solver.problems.parameters import Parameters
+from solver.problems.result import Result
 
 State: TypeAlias = Literal["queued", "running", "done", "cancelled", "failed"]
 Priority: TypeAlias = Literal["high", "normal", "low"]

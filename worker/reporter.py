@@ -12,8 +12,8 @@ from typing import Self
 
 import numpy as np
 
-from solver.driver import Progress
-from solver.result import Result
+from solver.problems.result import Result
+from solver.run.driver import Progress
 from worker.errors import Unavailable
 from worker.store import Store
 from worker.store.attempts import Claim, Outcome, TraceChunk, chunk_rows

@@ -7,11 +7,11 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from solver import driver
+from solver import solving
 from solver.algorithms import find_engine
 from solver.errors import InputError
-from solver.parameters import Parameters
-from solver.result import Result
+from solver.problems.parameters import Parameters
+from solver.problems.result import Result
 from worker import memory
 from worker.errors import NotFound, Unavailable
 from worker.reporter import Reporter
@@ -19,7 +19,7 @@ from worker.store import Store
 from worker.store.attempts import Claim, Outcome
 
 RETRY_SECONDS = 0.2
-LEAST_TIME_LIMIT = 0.001
+MIN_TIME_LIMIT = 0.001
 OUT_OF_MEMORY = (
     "The job needs more memory than its worker has. "
     "Use fewer `threads` or `tries`, or give the workers more memory."
@@ -56,7 +56,7 @@ def _solve(store: Store, claim: Claim, reporter: Reporter) -> Ending:
     oom_kills, problem_id = memory.oom_kills(), claim.job.problem.id
     try:
         problem = _patiently(lambda: store.problems.load(claim.owner, problem_id, claim.opening))
-        result = driver.run(
+        result = solving.run(
             problem, _parameters(claim), on_progress=reporter.on_progress, cancel=reporter.cancel
         )
     except ChildProcessError as error:
@@ -75,7 +75,7 @@ def _parameters(claim: Claim) -> Parameters:
     """Shards share the job's time limit. The first has the job's seed; the others derive theirs."""
     job = claim.job
     given = dict(job.parameters)
-    given["time_limit"] = max(given["time_limit"] - claim.elapsed, LEAST_TIME_LIMIT)
+    given["time_limit"] = max(given["time_limit"] - claim.elapsed, MIN_TIME_LIMIT)
     if claim.shard:
         given["seed"] = int(np.random.default_rng([given["seed"], claim.shard]).integers(2**31))
     return find_engine(given["algorithm"], job.problem.kind).parameters.model_validate(given)

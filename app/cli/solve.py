@@ -57,7 +57,7 @@ def _solve(
 
 def _algorithm_flags() -> list[inspect.Parameter]:
     """A flag for each parameter of any engine. Values stay text until the engine is known."""
-    from solver.engines.registry import ENGINES
+    from solver.algorithms import ENGINES
 
     takers: dict[str, list[tuple[str, FieldInfo]]] = defaultdict(list)
     for engine in ENGINES:

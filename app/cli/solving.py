@@ -16,13 +16,15 @@ import rich.progress
 import solver
 from app.cli.settings import load_settings
 from solver.algorithms import compile_engine, find_engine, parse_parameters
-from solver.board import Board
-from solver.driver import Progress, run
 from solver.formats import write
-from solver.parameters import Parameters
 from solver.problems import Problem
-from solver.result import Result, Status, judge
-from solver.trace import COLUMNS, as_dicts
+from solver.problems.parameters import Parameters
+from solver.problems.result import Result, Status
+from solver.problems.trace import COLUMNS, as_dicts
+from solver.run.driver import Progress
+from solver.run.findings import Findings
+from solver.run.verdict import judge
+from solver.solving import run
 
 EXIT_CODES: dict[Status, int] = {
     "UNKNOWN": 0,
@@ -68,7 +70,7 @@ def _search(problem: Problem, parameters: Parameters, display: "Display") -> Res
         display.stage("compiling (slow only the first time)")
         compile_engine(find_engine(parameters.algorithm, problem.kind))
     except KeyboardInterrupt:
-        return judge(problem, parameters, Board(), "cancelled")
+        return judge(problem, parameters, Findings(), "cancelled")
     cancel = threading.Event()
     for number in STOP_SIGNALS:
         signal.signal(number, lambda *_: cancel.set())

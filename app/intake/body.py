@@ -19,8 +19,8 @@ from worker.settings import Settings
 
 IN_MEMORY_BYTES = 2**20  # A longer file waits on disk, in a file that has no name.
 PIECE_BYTES = 2**18
-MOST_FIELDS = 100
-MOST_FIELD_BYTES = 2**24  # Room for an `initial` of two million literals.
+MAX_FIELDS = 100
+MAX_FIELD_BYTES = 2**24  # Room for an `initial` of two million literals.
 ENCODINGS = ("gzip", "x-gzip", "zstd")  # The readers know these by their content.
 URL_ENCODED = re.compile(rb"(\w+=[!-~]*)?")
 
@@ -118,8 +118,8 @@ async def _parse_form(request: Request, pieces: AsyncGenerator[bytes], most_file
         request.headers,
         pieces,
         max_files=most_files,
-        max_fields=MOST_FIELDS,
-        max_part_size=MOST_FIELD_BYTES,
+        max_fields=MAX_FIELDS,
+        max_part_size=MAX_FIELD_BYTES,
     )
     try:
         return await parser.parse()

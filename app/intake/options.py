@@ -11,7 +11,7 @@ from solver.errors import InputError, excerpt
 from solver.problems import Kind
 from worker.model import Priority
 
-MOST_NAME_LENGTH = 1000
+MAX_NAME_LENGTH = 1000
 
 
 class ReadingOptions(BaseModel):
@@ -36,7 +36,7 @@ class ReadingOptions(BaseModel):
 class QueueingOptions(ReadingOptions):
     wait: Wait = 0
     name: str | None = Field(
-        None, max_length=MOST_NAME_LENGTH, description="A label. Left out: the file's name."
+        None, max_length=MAX_NAME_LENGTH, description="A label. Left out: the file's name."
     )
     priority: Priority = Field("normal", description="Higher priorities leave the queue first.")
     shards: int = Field(

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, get_args
 
+from app import webhooks
 from app.errors import unknown_parameter
 from app.intake.body import Body
 from app.intake.content import open_content
-from app.intake.options import MOST_NAME_LENGTH, JobOptions, QueueingOptions, ReadingOptions, gather
+from app.intake.options import MAX_NAME_LENGTH, JobOptions, QueueingOptions, ReadingOptions, gather
 from app.query import check_wait
 from solver.algorithms import parse_parameters
 from solver.errors import InputError
 from solver.formats import Reading, read_batch
 from solver.problems import Kind, Problem
-from worker import webhooks
 from worker.model import Batch, Job, NewJob, ProblemSummary, Refusal
 from worker.settings import Settings
 from worker.store import Store
@@ -110,7 +110,7 @@ def _new_job(
 
 def _label(name: str) -> str:
     """A file's name can be of any length, and an archive's need not be Unicode."""
-    return name[-MOST_NAME_LENGTH:].encode(errors="replace").decode()
+    return name[-MAX_NAME_LENGTH:].encode(errors="replace").decode()
 
 
 def _check_options(options: QueueingOptions, settings: Settings) -> None:

@@ -3,7 +3,7 @@
 from fastapi import APIRouter
 
 from app.schemas.algorithms import Algorithms, show_algorithms
-from solver.engines.registry import ENGINES
+from solver.algorithms import ENGINES
 
 router = APIRouter(tags=["algorithms"])
 

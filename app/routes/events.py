@@ -21,7 +21,7 @@ from app.replies import to_json
 from app.schemas.jobs import show_job, show_progress
 from app.service import CurrentService, Service
 from solver.errors import InputError, excerpt
-from solver.trace import as_dicts
+from solver.problems.trace import as_dicts
 from worker.errors import NotFound, Unavailable
 from worker.model import Job
 

@@ -13,12 +13,12 @@ from app.query import Cursor, as_cursor
 from app.replies import download, json_reply, to_csv
 from app.schemas.traces import Trace
 from app.service import CurrentService
-from solver.trace import COLUMNS, as_dicts
+from solver.problems.trace import COLUMNS, as_dicts
 from worker.store import Store
 from worker.store.traces import TracePage
 
 ROWS_AT_ONCE = 1000
-MOST_ROWS = 10_000
+MAX_ROWS = 10_000
 
 router = APIRouter(tags=["jobs"])
 
@@ -34,7 +34,7 @@ async def get_trace(
     owner: Owner,
     cursor: Cursor = None,
     limit: Annotated[
-        int, Query(ge=1, description=f"The most rows in a page, which has {MOST_ROWS} at most.")
+        int, Query(ge=1, description=f"The most rows in a page, which has {MAX_ROWS} at most.")
     ] = ROWS_AT_ONCE,
     format: Annotated[
         Literal["json", "csv"], Query(description="`csv` streams every row that there is by now.")
@@ -45,7 +45,7 @@ async def get_trace(
     `next` is null only when the job has ended and no row is left.
     """
     page = await service.call(
-        service.store.traces.read, owner, id, cursor or 0, min(limit, MOST_ROWS)
+        service.store.traces.read, owner, id, cursor or 0, min(limit, MAX_ROWS)
     )
     if format == "csv":
         lines = _csv_from(page, service.store, owner, id)

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic.alias_generators import to_camel
 
-from solver.engines.base import Engine
+from solver.engines.engine import Engine
 from solver.problems import Kind
 
 

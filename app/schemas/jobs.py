@@ -9,7 +9,7 @@ from typing_extensions import TypedDict
 from app.schemas import Next
 from app.schemas.problems import Problem, Warnings, show_problem
 from app.schemas.results import Result, show_result
-from solver import result as solved
+from solver.problems import result as solved
 from worker import model
 
 

@@ -5,9 +5,9 @@ from typing import Annotated, Any, NotRequired
 from pydantic import Field, GetPydanticSchema
 from typing_extensions import TypedDict
 
-from solver import result as solved
 from solver.arrays import Int32s
-from solver.problems import Kind
+from solver.problems import KINDS, Kind
+from solver.problems import result as solved
 
 Literals = Annotated[Int32s, GetPydanticSchema(lambda _, schema_of: schema_of(list[int]))]
 
@@ -53,12 +53,9 @@ def show_result(result: solved.Result, kind: Kind, assignment: bool) -> Result:
         seconds=result.seconds,
         sweeps=result.sweeps,
     )
-    if kind == "wcnf":
-        shown["cost"] = result.cost
-    if kind == "graph":
-        shown["colors"] = result.colors
-    if assignment and kind in ("cnf", "wcnf"):
-        shown["assignment"] = result.assignment
-    elif assignment:
-        shown["values"] = result.values
+    if cost := KINDS[kind].cost_field:
+        shown[cost] = getattr(result, cost)
+    if assignment:
+        answer = KINDS[kind].answer_field
+        shown[answer] = getattr(result, answer)
     return shown

@@ -6,7 +6,7 @@ from pydantic import WithJsonSchema
 from typing_extensions import TypedDict
 
 from app.schemas import Next
-from solver.trace import COLUMNS, ROW
+from solver.problems.trace import COLUMNS, ROW
 
 TYPES = {"S": "string", "i": ["integer", "null"], "f": ["number", "null"]}
 

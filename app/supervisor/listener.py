@@ -11,7 +11,7 @@ from solver.errors import InputError
 from worker.settings import Settings
 
 BACKLOG = 4096
-MOST_CLIENTS = 65_536
+MAX_CLIENTS = 65_536
 
 
 def listen(settings: Settings) -> socket.socket:
@@ -38,7 +38,7 @@ def listen(settings: Settings) -> socket.socket:
 def allow_many_clients() -> None:
     """Each waiting client holds a file descriptor, and the usual soft limit is 1,024 or less."""
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    wanted = MOST_CLIENTS if hard == resource.RLIM_INFINITY else min(MOST_CLIENTS, hard)
+    wanted = MAX_CLIENTS if hard == resource.RLIM_INFINITY else min(MAX_CLIENTS, hard)
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))
 

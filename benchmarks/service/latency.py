@@ -7,7 +7,7 @@ from statistics import median
 
 from benchmarks.service.empty_task import empty_task
 from benchmarks.service.rig import Client, Row, dimacs, hopeless, ms, seconds_of, serving, uf20
-from solver.engines.registry import ENGINES
+from solver.algorithms import ENGINES
 from solver.generate import uniform
 
 # Variables, parameters and repeats. One try is where the trace weighs most beside the search.

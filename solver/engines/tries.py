@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from solver.parameters import Parameters
+from solver.problems.parameters import Parameters
 
 
 class TriesParameters(Parameters):

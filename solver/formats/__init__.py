@@ -10,15 +10,15 @@ __all__ = [
     "PROBLEM_KEYS",
     "Reading",
     "load_document",
+    "precompile",
     "read",
     "read_batch",
     "read_document",
-    "rehearse",
     "write",
 ]
 
 
-def rehearse() -> None:
+def precompile() -> None:
     """Compile the readers' and writers' kernels, or load them from the cache."""
     for sample in b"p cnf 1 1\n1 0\n", b"p edge 2 1\ne 1 2\n":
         list(write.dimacs(read(sample).problem))

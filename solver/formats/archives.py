@@ -14,7 +14,7 @@ from typing import IO, NamedTuple
 from solver.errors import InputError, TooLarge
 from solver.formats.compression import CHUNK, chunks
 
-MOST_ENTRIES = 200_000  # Folders and litter included: each costs memory just to list.
+MAX_ENTRIES = 200_000  # Folders and litter included: each costs memory just to list.
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 ZIP_ENTRY_MAGIC = b"PK\x01\x02"
 # Zip's numbers for bzip2, zstd and xz, whose entries are ordinary streams of those formats.
@@ -69,8 +69,8 @@ def _refusing_damage(what: str) -> Iterator[None]:
 
 
 def _check_entries(count: int) -> None:
-    if count > MOST_ENTRIES:
-        raise TooLarge(f"The archive has more than {MOST_ENTRIES:,} entries. Split it.")
+    if count > MAX_ENTRIES:
+        raise TooLarge(f"The archive has more than {MAX_ENTRIES:,} entries. Split it.")
 
 
 def _zip_members(file: IO[bytes]) -> Iterator[Member]:

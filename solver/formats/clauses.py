@@ -33,7 +33,7 @@ from solver.limits import Limits
 from solver.problems import HARD
 
 HARD_MARK = ord("h")
-MOST_WEIGHT = 2**63 - 1
+MAX_WEIGHT = 2**63 - 1
 NOT_A_WEIGHT = (
     "is not a weight. A clause of a WCNF starts with h or with an integer of 0 or more, so scale "
     "fractions up. A plain CNF needs its `p cnf` header to be read as MaxSAT."
@@ -164,7 +164,7 @@ def _scan(
         elif is_weight and _reaches(text, digits, end, top):
             weight = HARD
         elif is_weight:
-            if value > np.uint64(MOST_WEIGHT - tally.soft_weight):
+            if value > np.uint64(MAX_WEIGHT - tally.soft_weight):
                 return TOO_HEAVY
             weight = int(np.int64(value))
             tally.soft_weight += weight

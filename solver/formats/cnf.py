@@ -11,7 +11,7 @@ from solver.formats.clauses import Clauses, Layout, scan_clauses
 from solver.formats.header import Header, Opening
 from solver.formats.reading import Reading, counted, on_line, refusal
 from solver.formats.text import Text
-from solver.limits import MOST_VARIABLES, Limits
+from solver.limits import MAX_VARIABLES, Limits
 from solver.problems import HARD, Formula, Kind, WeightedFormula
 
 HARD_LINE = re.compile(rb"^ *h ", re.IGNORECASE | re.MULTILINE)
@@ -33,7 +33,7 @@ def read_formula(text: Text, opening: Opening, kind: Kind | None, limits: Limits
             raise max(as_cnf, as_wcnf, key=_reach) from None
     assert isinstance(reading.problem, WeightedFormula)
     weights = reading.problem.weights
-    if ((weights == HARD) | (weights > MOST_VARIABLES)).any():
+    if ((weights == HARD) | (weights > MAX_VARIABLES)).any():
         return reading
     raise refusal(
         opening.body.line,

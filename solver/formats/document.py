@@ -22,7 +22,7 @@ PROBLEM_KEYS = FORMULA_KEYS + CSP_KEYS
 # Parsed JSON takes twenty times its size and holds the GIL, so a long list of clauses is parsed
 # in blocks, and what has to be parsed at once is bounded.
 BLOCK = 2**13  # Too few lists to wake the garbage collector, whose full passes stall every thread.
-MOST_AT_ONCE = 2**26
+MAX_AT_ONCE = 2**26
 CLAUSES_START = re.compile(r'"clauses"\s*:\s*\[|\A\s*\[')
 BETWEEN_CLAUSES = re.compile(r"\]\s*,(?=\s*\[)")
 
@@ -62,10 +62,10 @@ def parse_json(text: Text, limits: Limits) -> dict[str, Any]:
             end = _pack_blocks(written, start, packed)
             lines_taken += written.count("\n", start, end)
             written = written[:start] + written[end:]
-        if len(written) > MOST_AT_ONCE:
+        if len(written) > MAX_AT_ONCE:
             raise TooLarge(
                 f"Besides {packed.count:,} well-formed `clauses`, the JSON has more than "
-                f"{MOST_AT_ONCE:,} characters. Check the next clause, or send DIMACS."
+                f"{MAX_AT_ONCE:,} characters. Check the next clause, or send DIMACS."
             )
     document = _parse(written, lines_taken)
     if isinstance(document, list):

@@ -11,7 +11,7 @@ from solver.formats.text import Text
 from solver.limits import Limits
 from solver.problems import Kind
 
-MOST_TITLE_LINES = 20
+MAX_TITLE_LINES = 20
 
 KINDS: dict[bytes, Kind] = {
     b"cnf": "cnf",
@@ -60,7 +60,7 @@ class Opening(NamedTuple):
 def read_opening(text: Text, limits: Limits) -> Opening:
     scanner = Scanner(text)
     first_line, start = scanner.peek(), scanner.place
-    for titles in range(MOST_TITLE_LINES + 1):
+    for titles in range(MAX_TITLE_LINES + 1):
         line = scanner.peek()
         if HEADER_LINE.match(line):
             header = _read_header(scanner, limits)

@@ -18,7 +18,7 @@ Source: TypeAlias = bytes | Path | IO[bytes]
 
 IN_MEMORY = 2**24  # Larger files wait in a nameless temporary file.
 USUAL_RATIO = 20  # DIMACS packs to between a third and a tenth of its size.
-MOST_LAYERS = 6  # A gzip in a tar in a gzip, sent with Content-Encoding: gzip, has four.
+MAX_LAYERS = 6  # A gzip in a tar in a gzip, sent with Content-Encoding: gzip, has four.
 
 
 def size_of(file: IO[bytes]) -> int:
@@ -52,7 +52,7 @@ class Unpacker(ExitStack):
 
     def plain(self, file: IO[bytes]) -> IO[bytes]:
         """The one file inside any compression and any archives."""
-        for _ in range(MOST_LAYERS):
+        for _ in range(MAX_LAYERS):
             file = self.decompressed(file)
             inside = members(file)
             if inside is None:
@@ -62,7 +62,7 @@ class Unpacker(ExitStack):
         raise _too_deep()
 
     def decompressed(self, file: IO[bytes]) -> IO[bytes]:
-        for _ in range(MOST_LAYERS):
+        for _ in range(MAX_LAYERS):
             file.seek(0)
             codec = find_codec(file.read(8))
             if codec is None:
@@ -116,4 +116,4 @@ def _only(inside: list[Member]) -> Member:
 
 
 def _too_deep() -> InputError:
-    return InputError(f"The file is packed {MOST_LAYERS} layers deep or more. Unpack it first.")
+    return InputError(f"The file is packed {MAX_LAYERS} layers deep or more. Unpack it first.")

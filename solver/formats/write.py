@@ -11,7 +11,7 @@ from solver.arrays import Int64s, UInt8s
 from solver.formats.scanner import MINUS, NEWLINE, SPACE, ZERO
 from solver.kernels.jit import kernel
 from solver.problems import HARD, Csp, Formula, Graph, Kind, Problem, WeightedFormula
-from solver.result import Result
+from solver.problems.result import Result
 
 NUMBERS_AT_ONCE = 100_000  # A multiple of every line's width.
 VALUES_PER_LINE = 10

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from solver.algorithms import parse_parameters
-from solver.driver import run
 from solver.generate import uniform
 from solver.paper.figures import Point
 from solver.paper.published import METHODS
 from solver.paper.trials import Mean, Summary
+from solver.solving import run
 
 RATIO = "clauses per variable, \N{GREEK SMALL LETTER ALPHA}"
 TIMED_RATIOS = (3.7, 3.9, 4.1, 4.3)

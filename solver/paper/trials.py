@@ -10,11 +10,11 @@ from typing import Any, NamedTuple, Self, TypeVar
 import numpy as np
 
 from solver.algorithms import compile_engine, find_engine, parse_parameters
-from solver.board import Board
-from solver.engines.base import Run
 from solver.paper.published import METHODS
 from solver.problems import Formula
-from solver.result import judge
+from solver.run.findings import Findings
+from solver.run.run import Run
+from solver.run.verdict import judge
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -59,14 +59,16 @@ def run_trial(formula: Formula, method: str, seed: int, **settings: Any) -> Tria
     given = {"algorithm": method, "seed": seed, **settings}
     parameters = parse_parameters("cnf", formula.variables, given)
     limit = settings.get("time_limit", math.inf)
-    board = Board()
-    run = Run(board, np.random.default_rng([seed, 0]), traced=False)
+    findings = Findings()
+    run = Run(findings, np.random.default_rng([seed, 0]), traced=False)
     began = time.thread_time()
     for _ in engine.search(formula, parameters, run):
         if time.thread_time() - began >= limit:
             break
     seconds = time.thread_time() - began
-    return Trial(judge(formula, parameters, board, None).unsatisfied or 0, seconds, board.sweeps)
+    return Trial(
+        judge(formula, parameters, findings, None).unsatisfied or 0, seconds, findings.sweeps
+    )
 
 
 def try_each_method(formula: Formula, seed: int) -> dict[str, Trial]:

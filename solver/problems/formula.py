@@ -3,20 +3,23 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, pairwise
-from typing import ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solver.arrays import Int32s, Int64s, UInt32s
+from solver.arrays import Int32s, Int64s, UInt32s, Values
+from solver.problems.base import BaseProblem, Parts
 
 HARD = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Formula:
+class Formula(BaseProblem):
     """Clause m is `literals[starts[m]:starts[m + 1]]`, in DIMACS numbering."""
 
     kind: ClassVar[Literal["cnf"]] = "cnf"
+    answer_field = "assignment"
 
     variables: int
     literals: Int32s
@@ -36,12 +39,25 @@ class Formula:
     def __iter__(self) -> Iterator[list[int]]:
         return (self.literals[start:end].tolist() for start, end in pairwise(self.starts))
 
+    def answer(self, values: Values) -> Int32s:
+        return as_literals(values)
+
+    def to_parts(self) -> Parts:
+        arrays = [np.asarray(self.literals, "<i4"), np.asarray(self.starts, "<u4")]
+        return {"variables": int(self.variables)}, arrays
+
+    @classmethod
+    def from_parts(cls, fields: dict[str, Any], arrays: list[NDArray[Any]]) -> Self:
+        return cls(fields["variables"], *arrays)
+
 
 @dataclass(frozen=True, eq=False)
-class WeightedFormula:
+class WeightedFormula(BaseProblem):
     """A MaxSAT problem: breaking clause m costs `weights[m]`, unless that is HARD."""
 
     kind: ClassVar[Literal["wcnf"]] = "wcnf"
+    answer_field = "assignment"
+    cost_field = "cost"
 
     formula: Formula
     weights: Int64s
@@ -53,3 +69,19 @@ class WeightedFormula:
     @property
     def clauses(self) -> int:
         return self.formula.clauses
+
+    def answer(self, values: Values) -> Int32s:
+        return as_literals(values)
+
+    def to_parts(self) -> Parts:
+        fields, arrays = self.formula.to_parts()
+        return fields, [*arrays, np.asarray(self.weights, "<i8")]
+
+    @classmethod
+    def from_parts(cls, fields: dict[str, Any], arrays: list[NDArray[Any]]) -> Self:
+        return cls(Formula.from_parts(fields, arrays[:2]), arrays[2])
+
+
+def as_literals(values: Values) -> Int32s:
+    variables = np.arange(1, len(values) + 1, dtype=np.int32)
+    return np.where(values, variables, -variables)

@@ -7,7 +7,7 @@ import pytest
 
 from app import examples
 from app.intake.options import JobOptions
-from solver.engines.registry import ENGINES
+from solver.algorithms import ENGINES
 from tests.support.api import PATIENCE, accepted
 
 CHECKS = [

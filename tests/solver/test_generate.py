@@ -46,7 +46,7 @@ def test_the_filter_passes_over_only_unsatisfiable_formulas():
 
 
 def test_the_filter_gives_up_with_advice(monkeypatch):
-    monkeypatch.setattr(generate, "MOST_DRAWS", 2)
+    monkeypatch.setattr(generate, "MAX_DRAWS", 2)
     with pytest.raises(InputError, match="lower ratio"):
         satisfiable(5, 100)
     with pytest.raises(InputError, match="neither solved nor refuted"):

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.board import Board
-from solver.engines.annealing import InnParameters, anneal, wire
-from solver.engines.base import Run
-from solver.engines.clauses import normalise
+from solver.engines.annealing.binary import InnParameters, anneal, wire
 from solver.generate import uniform
+from solver.layouts.clauses import normalise
 from solver.problems import Formula
+from solver.run.findings import Findings
+from solver.run.run import Run
 
 
 class Clause(NamedTuple):
@@ -62,8 +62,8 @@ def mixed(variables, ratios, seed=0):
 def fingerprint():
     """A hash of where sixteen whole tries on clauses of mixed length went."""
     network = wire(normalise(mixed(200, {2: 0.5, 3: 3, 5: 3})))
-    run = Run(Board(), np.random.default_rng(0))
+    run = Run(Findings(), np.random.default_rng(0))
     list(anneal(network, InnParameters(cooling=0.9), run, range(16)))
-    rows = run.board.trace.rows()
-    parts = run.board.best.values, rows["unsatisfied"], rows["max_change"], rows["entropy"]
+    rows = run.findings.trace.rows()
+    parts = run.findings.best.values, rows["unsatisfied"], rows["max_change"], rows["entropy"]
     return hashlib.sha256(b"".join(part.tobytes() for part in parts)).hexdigest()

@@ -5,8 +5,8 @@ import numpy as np
 from solver.algorithms import parse_parameters
 from solver.generate import uniform
 from solver.problems import Formula
-from solver.result import Result
-from solver.trace import new_rows
+from solver.problems.result import Result
+from solver.problems.trace import new_rows
 from tests.support.service import eventually
 from worker.model import ANONYMOUS, NewJob
 

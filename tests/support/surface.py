@@ -16,7 +16,7 @@ import solver
 from app.cli import app
 from app.cli.solve import command_with_flags
 from app.main import create_app
-from solver.engines.registry import ENGINES
+from solver.algorithms import ENGINES
 from worker.settings import Settings
 
 PINNED = Path(__file__).parents[1] / "promises"

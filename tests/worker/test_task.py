@@ -4,8 +4,9 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 
-from solver import check, driver
-from solver.engines.registry import ENGINES
+from solver import solving
+from solver.algorithms import ENGINES
+from solver.check import assignments as check
 from solver.generate import uniform
 from tests.support.jobs import HOPELESS, await_job, long_job, new_job, result_of, running, submit
 from worker import task
@@ -17,7 +18,7 @@ HARD_TO_REFUTE = uniform(2000, 5.0, seed=1)
 def test_a_job_gives_what_a_direct_run_gives(service):
     job = new_job(HOPELESS, {"algorithm": "inn", "seed": 5, "tries": 3})
     result = await_job(service.store, job_id := submit(service.store, job)).result
-    direct = driver.run(job.problem, job.parameters)
+    direct = solving.run(job.problem, job.parameters)
     assert result.assignment.tolist() == direct.assignment.tolist()
     assert (result.stop, result.sweeps, result.seed) == (direct.stop, direct.sweeps, 5)
     rows = service.store.traces.read(ANONYMOUS, job_id, limit=10**6).rows
@@ -76,7 +77,7 @@ def test_a_late_shard_has_only_what_is_left_of_the_time_limit(store, monkeypatch
         time.sleep(0.1)
         return result_of("exhausted")
 
-    monkeypatch.setattr(driver, "run", run)
+    monkeypatch.setattr(solving, "run", run)
     job_id = submit(store, long_job(seconds=600, shards=2))
     for holder in "first", "second":
         task.attempt(store, job_id, holder, leaving=lambda: False)
@@ -93,7 +94,7 @@ def test_a_late_shard_has_only_what_is_left_of_the_time_limit(store, monkeypatch
     ],
 )
 def test_only_a_crash_is_tried_again(store, monkeypatch, fault, attempts, message):
-    monkeypatch.setattr(driver, "run", Mock(side_effect=fault))
+    monkeypatch.setattr(solving, "run", Mock(side_effect=fault))
     job_id = submit(store)
     for holder in "abcd":
         task.attempt(store, job_id, holder, leaving=lambda: False)

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
 from solver.arrays import Records
-from solver.driver import Progress
-from solver.result import Result
+from solver.problems.result import Result
+from solver.run.driver import Progress
 from worker.model import Job
 from worker.store.packing import pack_result, pack_rows, pack_score, unpack_job, unpack_rows
 from worker.store.scripts import Scripts

@@ -15,7 +15,7 @@ from worker.store.problems import Problems
 from worker.store.scripts import Scripts
 
 # One script queues a whole batch. It must end well within the 5 s that its caller waits.
-MOST_SHARDS_AT_ONCE = 50_000
+MAX_SHARDS_AT_ONCE = 50_000
 
 
 def new_id() -> str:
@@ -84,9 +84,9 @@ class Jobs:
                     fingerprint.update(_as_asked(job, problem))
             if not described:
                 raise InputError(_why_empty(refused))
-            if sum(each["shards"] for each in described) > MOST_SHARDS_AT_ONCE:
+            if sum(each["shards"] for each in described) > MAX_SHARDS_AT_ONCE:
                 raise TooLarge(
-                    f"Files times `shards` can be at most {MOST_SHARDS_AT_ONCE:,}. Split the batch."
+                    f"Files times `shards` can be at most {MAX_SHARDS_AT_ONCE:,}. Split the batch."
                 )
             refusals = orjson.dumps(list(refused))
             fingerprint.update(refusals)

@@ -9,8 +9,10 @@ import orjson
 import zstandard
 
 from solver.arrays import Records
-from solver.result import Result, as_literals
-from solver.trace import ROW
+from solver.problems import KINDS
+from solver.problems.formula import as_literals
+from solver.problems.result import Result
+from solver.problems.trace import ROW
 from worker.model import Delivery, Job, JobProgress, NewJob, ProblemSummary
 
 FIGURES = ("status", "engine", "seconds", "sweeps", "seed", "unsatisfied", "cost", "colors")
@@ -95,7 +97,7 @@ def pack_result(result: Result) -> tuple[bytes, bytes]:
 
 
 def _unpack_answer(answer: bytes, problem: ProblemSummary) -> dict[str, Any]:
-    if problem.kind in ("graph", "csp"):
+    if KINDS[problem.kind].answer_field == "values":
         return {"values": orjson.loads(zstandard.decompress(answer))}
     bits = np.unpackbits(np.frombuffer(answer, np.uint8), count=problem.variables)
     return {"assignment": as_literals(bits)}

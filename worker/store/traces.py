@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Records
-from solver.trace import new_rows
+from solver.problems.trace import new_rows
 from worker.store.packing import unpack_rows
 from worker.store.scripts import Scripts
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import pytest
 
 from app.cli import main
-from solver.engines.registry import ENGINES
+from solver.algorithms import ENGINES
 from solver.formats import read, write
 from solver.generate import uniform
 from tests.support.files import INPUTS

@@ -1,6 +1,6 @@
 import pytest
 
-from solver.engines.registry import ENGINES
+from solver.algorithms import ENGINES
 from tests.support.api import accepted
 
 

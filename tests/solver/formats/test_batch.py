@@ -91,6 +91,6 @@ def test_the_limit_on_bytes_holds_for_the_whole_before_any_file_is_given(files):
 def test_too_many_files(form, monkeypatch):
     with pytest.raises(TooLarge, match="more than 3 files"):
         outcomes(ARCHIVES[form], most_files=3)
-    monkeypatch.setattr(archives, "MOST_ENTRIES", 5)
+    monkeypatch.setattr(archives, "MAX_ENTRIES", 5)
     with pytest.raises(TooLarge, match="5 entries"):
         outcomes(ARCHIVES[form])

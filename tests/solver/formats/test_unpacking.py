@@ -89,7 +89,7 @@ import resource, sys, psutil
 from pathlib import Path
 from solver import formats, InputError, Limits
 
-formats.rehearse()
+formats.precompile()
 cap = psutil.Process().memory_info().vms + 120 * 2**20
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
 for name in sys.argv[1:]:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.formats import read, write
-from solver.result import Result
+from solver.problems.result import Result
 
 CSP = {
     "domains": {"a": [1, "two"], "b": [1]},

@@ -79,7 +79,7 @@ def test_lanes_are_vector_instructions():
 
 def test_a_cpu_without_avx_still_has_vectors_and_gives_the_same_bits(tmp_path):
     script = (
-        "import json; from solver.engines.annealing.batch import advance;"
+        "import json; from solver.engines.annealing.binary.batch import advance;"
         "from tests.support.annealing import fingerprint;"
         "print(json.dumps([fingerprint(), advance.inspect_asm(advance.signatures[0])]))"
     )

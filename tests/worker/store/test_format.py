@@ -9,7 +9,7 @@ import orjson
 import pytest
 
 from solver.problems import storage
-from solver.trace import as_dicts
+from solver.problems.trace import as_dicts
 from tests.support.jobs import new_job, submit
 from tests.support.service import Command
 from worker import task

@@ -3,17 +3,17 @@
 import numpy as np
 import pytest
 
-from solver import check
-from solver.engines.annealing import AnnParameters, InnParameters, wire, wire_weighted
-from solver.engines.annealing.batch import advance
-from solver.engines.annealing.neurons import TILT, new_neurons
+from solver.check import assignments as check
+from solver.engines.annealing.binary import AnnParameters, InnParameters, wire, wire_weighted
+from solver.engines.annealing.binary.batch import advance
+from solver.engines.annealing.binary.neurons import TILT, new_neurons
+from solver.engines.annealing.binary.tries import new_task
+from solver.engines.annealing.binary.weights import SOFTNESS
 from solver.engines.annealing.schedule import new_thermostats
-from solver.engines.annealing.tries import new_task
-from solver.engines.annealing.weights import SOFTNESS
-from solver.engines.clauses import normalise
 from solver.generate import uniform
+from solver.layouts.clauses import normalise
 from solver.problems import HARD, Formula, WeightedFormula
-from solver.trace import new_rows
+from solver.problems.trace import new_rows
 from tests.support.annealing import Clause, energy, entropy, mixed, update
 
 PARAMETERS = {"inn": InnParameters(), "ann": AnnParameters()}

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import solver
-from solver import check
-from solver.engines.annealing import tries
+from solver.check import assignments as check
+from solver.engines.annealing.binary import tries
 from solver.errors import InputError
 from solver.generate import uniform
 from solver.problems import HARD, Formula, WeightedFormula
@@ -96,7 +96,7 @@ def test_exactly_the_tries_asked_for_are_made(count, threads):
 
 
 def test_tries_go_one_at_a_time_where_lanes_would_take_too_much_memory(monkeypatch):
-    monkeypatch.setattr(tries, "MOST_TABLE_BYTES", 0)
+    monkeypatch.setattr(tries, "MAX_TABLE_BYTES", 0)
     assert set(solve(HOPELESS, tries=3, cooling=0.5).trace["try"]) == {1, 2, 3}
 
 

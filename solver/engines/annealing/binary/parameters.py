@@ -1,0 +1,32 @@
+"""The parameters of `inn` and `ann` on formulas, with the paper's values as defaults."""
+
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+
+from solver.engines.annealing.schedule import ScheduleParameters
+from solver.problems.parameters import FormulaParameters
+
+EndTemperature = Annotated[float, Field(gt=0, description="A try ends below this temperature.")]
+
+
+class AnnealingParameters(ScheduleParameters, FormulaParameters):
+    method: ClassVar[str]
+
+    t_start: float = Field(
+        3.0,
+        gt=0,
+        description="The first temperature. Unless there is an `initial`, it is raised until "
+        "saturation is under 0.1.",
+    )
+    t_end: EndTemperature
+
+
+class InnParameters(AnnealingParameters):
+    method = "inn"
+    t_end: EndTemperature = 0.5
+
+
+class AnnParameters(AnnealingParameters):
+    method = "ann"
+    t_end: EndTemperature = 0.1

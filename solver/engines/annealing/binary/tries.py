@@ -1,0 +1,84 @@
+"""Make the tries of a search, a batch at a time, and report on them."""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from solver.arrays import Float32s, UInt8s
+from solver.engines.annealing.binary.batch import Best, Task, advance
+from solver.engines.annealing.binary.network import Network
+from solver.engines.annealing.binary.neurons import Neurons, new_neurons
+from solver.engines.annealing.binary.parameters import AnnealingParameters
+from solver.engines.annealing.binary.thermodynamics import new_gauges
+from solver.engines.annealing.schedule import Schedule, fraction_cooled, new_thermostats
+from solver.kernels.lanes import ROW_BYTES, WIDTH
+from solver.problems.trace import new_rows
+from solver.run.run import Run
+from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE
+
+NOISE = 0.01  # How far from 0 a neuron starts.
+CONVICTION = 0.9  # Where one starts that `initial` names: at 1, INN would never let it go.
+MAX_TABLE_BYTES = 2**30  # For the lanes of all the threads. Past this, tries run one at a time.
+
+
+def anneal(
+    network: Network, parameters: AnnealingParameters, run: Run, tries: range = range(1)
+) -> Generator[float, None, UInt8s]:
+    """A search that offers and traces as it goes, and returns the best assignment that it saw.
+
+    `tries` numbers the tries to make, from 0. `parameters.tries` is the caller's to share out.
+    """
+    task = new_task(network, parameters, run.traced)
+    best = task.best
+    width = WIDTH if parameters.threads * network.rows * ROW_BYTES <= MAX_TABLE_BYTES else 1
+    for done in range(0, len(tries), width):
+        batch = tries[done : done + width]
+        neurons = new_neurons(network, _start(network, parameters, batch, run.rng), batch, run.rng)
+        thermostats = new_thermostats(len(batch), parameters.t_start)
+        cost = _sweep_cost(network, neurons)
+        most = int(np.clip(SLICE / cost, 1, MAX_SWEEPS_PER_SLICE))
+        rows = new_rows(most if run.traced else 0)
+        while thermostats["running"].any():
+            made, in_all_lanes = advance(task, neurons, thermostats, most, rows)
+            rows["try"][:made] += batch.start
+            run.record(parameters.method, rows[:made], in_all_lanes)
+            run.offer(parameters.method, best.values[network.neurons], *best.score)
+            cooled = done + len(batch) * fraction_cooled(thermostats, task.schedule)
+            run.fraction = max(run.fraction, cooled / len(tries))
+            yield made * cost
+            if tuple(best.score) == network.floor:
+                return best.values[network.neurons]
+    return best.values[network.neurons]
+
+
+def new_task(network: Network, parameters: AnnealingParameters, traced: bool) -> Task:
+    # Warming up would melt what `initial` asks for.
+    ceiling = 0.0 if parameters.initial else network.melting_point()
+    schedule = Schedule(
+        ceiling, parameters.t_end, parameters.cooling, parameters.max_sweeps, parameters.tolerance
+    )
+    return Task(
+        network,
+        parameters.method == "inn",
+        schedule,
+        parameters.stop_when_saturated,
+        new_gauges(network, traced),
+        Best.none(network),
+    )
+
+
+def _start(
+    network: Network, parameters: AnnealingParameters, batch: range, rng: np.random.Generator
+) -> Float32s:
+    v = rng.random((len(network.neurons), len(batch)), np.float32)
+    v -= 0.5
+    v *= 2 * NOISE
+    literals = np.array(parameters.initial or (), np.int64)
+    v[network.neurons[np.abs(literals) - 1]] += CONVICTION * np.sign(literals)[:, None]
+    return v
+
+
+def _sweep_cost(network: Network, neurons: Neurons) -> float:
+    """Nanoseconds, roughly: more for a vector of tries, and for a table that outgrows a cache."""
+    per_literal = (2.5 if neurons.q.ndim == 1 else 5) * (1 if neurons.q.nbytes < 2**22 else 3)
+    return 100 + per_literal * (int(network.wires.starts[-1]) + network.rows)

@@ -1,0 +1,179 @@
+"""Take Potts neurons through the paper's schedule, from a temperature that suits the problem."""
+
+import math
+from collections.abc import Generator, Iterator
+from itertools import pairwise
+from typing import ClassVar, NamedTuple, Protocol
+
+import numpy as np
+from pydantic import Field
+
+from solver.arrays import Float64s, Int32s, Int64s, Records
+from solver.engines.annealing.potts.neurons import Neurons, entropy, reset, saturation
+from solver.engines.annealing.schedule import (
+    Schedule,
+    ScheduleParameters,
+    adjust,
+    fraction_cooled,
+    new_thermostats,
+)
+from solver.kernels.jit import kernel
+from solver.problems.trace import new_rows
+from solver.run.run import Run
+from solver.run.search import SLICE
+
+MAX_WARMING = 4  # Neurons that a constraint pins stay saturated at any temperature.
+HALF_DECIDED = 0.5  # The saturation from which the end temperature is reckoned.
+MAX_PATIENCE = 100  # Neurons that are undecided this far below the start have nothing to decide.
+MIN_COUPLING = 1e-4
+COLDEST = 1e-30  # 1/T stays finite.
+COST_PER_SWEEP = 50_000  # Of the calls from Python.
+
+
+class MeanField(Protocol):
+    """What the neurons of one kind of problem feel."""
+
+    sizes: Int64s  # Of the domains.
+    costs: Float64s  # Of updating each variable, in nanoseconds.
+    coupling: float  # Nudge all chances at random by ε: at T = 1, each answers by ε √coupling.
+
+    def update(self, neurons: Neurons, first: int, last: int, temperature: float) -> float:
+        """Update some variables in turn. Returns the most that the chances of one moved."""
+
+    def broken(self, values: Int32s) -> int: ...
+
+    def energy(self, neurons: Neurons) -> float: ...
+
+
+class PottsParameters(ScheduleParameters):
+    method: ClassVar[str]
+    end_over_start: ClassVar[float]  # As in the paper's schedule.
+
+    t_start: float | None = Field(
+        None,
+        gt=0,
+        description="The first temperature, raised until saturation is under 0.1. "
+        "Left out: a little above where this problem's neurons begin to decide.",
+    )
+    t_end: float | None = Field(
+        None,
+        gt=0,
+        description="A try ends below this temperature. "
+        "Left out: a sixth (inn) or a thirtieth (ann) of that at which saturation reaches 0.5.",
+    )
+
+
+class InnParameters(PottsParameters):
+    method, end_over_start = "inn", 1 / 6
+
+
+class AnnParameters(PottsParameters):
+    method, end_over_start = "ann", 1 / 30
+
+
+BRISK = InnParameters(cooling=0.95, max_sweeps=4, seed=0)  # Enough to start a local search from.
+
+
+def critical_temperature(field: MeanField) -> float:
+    """Below this, a nudge to undecided neurons grows: the edge of a random matrix's spectrum."""
+    return 2 * math.sqrt(max(field.coupling, MIN_COUPLING))
+
+
+def anneal(
+    field: MeanField, parameters: PottsParameters, run: Run, tries: range = range(1)
+) -> Generator[float, None, Int32s]:
+    """A search that offers and traces as it goes, and returns the best values that it saw."""
+    parts = _parts(field.costs)
+    sweep_cost = COST_PER_SWEEP + parts[0].cost
+    best, fewest = np.zeros(len(field.sizes), np.int32), math.inf
+    for done, number in enumerate(tries):
+        attempt = _Try(field, parameters, run)
+        while attempt.running and fewest:
+            rows, sweeps = new_rows(math.ceil(SLICE / sweep_cost)), 0
+            while attempt.running and fewest and sweeps < len(rows):
+                row = rows[sweeps]
+                yield from attempt.sweep(parts, row)
+                if row["unsatisfied"] < fewest:
+                    best, fewest = attempt.neurons.values.copy(), int(row["unsatisfied"])
+                row["try"], row["best"] = number + 1, fewest
+                sweeps += 1
+            run.offer(parameters.method, best, int(fewest))
+            run.record(parameters.method, rows[:sweeps])
+            cooled = fraction_cooled(attempt.thermostat, attempt.schedule)
+            run.fraction = max(run.fraction, (done + cooled) / len(tries))
+            yield sweeps * sweep_cost
+        if not fewest:
+            break
+    return best
+
+
+class _Part(NamedTuple):
+    """The variables from `first` up to `last`."""
+
+    first: int
+    last: int
+    cost: float
+
+
+def _parts(costs: Float64s) -> list[_Part]:
+    """Cut the sweep of a large problem into slices."""
+    so_far = np.concatenate([[0], np.cumsum(costs)])
+    cuts = np.unique(np.searchsorted(so_far, np.arange(SLICE, so_far[-1], SLICE)))
+    edges = [0, *cuts.tolist(), len(costs)]
+    return [_Part(first, last, so_far[last] - so_far[first]) for first, last in pairwise(edges)]
+
+
+class _Try:
+    def __init__(self, field: MeanField, parameters: PottsParameters, run: Run) -> None:
+        self.field, self.parameters, self.run = field, parameters, run
+        self.critical = critical = critical_temperature(field)
+        t_start = parameters.t_start or max(critical, parameters.t_end or 0)
+        self.schedule = Schedule(
+            t_ceiling=MAX_WARMING * critical,
+            t_end=parameters.t_end or parameters.end_over_start * t_start,
+            cooling=parameters.cooling,
+            max_sweeps=parameters.max_sweeps,
+            tolerance=parameters.tolerance,
+        )
+        self.thermostat = new_thermostats(1, t_start)
+        self.last_temperature = t_start
+        self.neurons = Neurons.undecided(field.sizes, parameters.method == "inn", run.rng)
+
+    @property
+    def running(self) -> bool:
+        return bool(self.thermostat["running"][0])
+
+    def sweep(self, parts: list[_Part], row: np.void) -> Iterator[float]:
+        """Update every variable, pausing before each part but the first, and fill a trace row."""
+        field, neurons = self.field, self.neurons
+        temperature, change = float(self.thermostat["temperature"][0]), 0.0
+        if temperature > self.last_temperature:
+            reset(neurons)  # No heat would melt INN's infinite terms.
+        self.last_temperature = temperature
+        for first, last, cost in parts:
+            if first:
+                yield cost
+            change = max(change, field.update(neurons, first, last, max(temperature, COLDEST)))
+        row["unsatisfied"] = field.broken(neurons.values)
+        row["temperature"], row["max_change"] = temperature, change
+        if self.run.traced:
+            row["energy"] = field.energy(neurons)
+            row["entropy"] = entropy(neurons)
+            row["free_energy"] = float(row["energy"]) - temperature * float(row["entropy"])
+        may_freeze = self.parameters.stop_when_saturated
+        row["saturation"] = _adjust(self.thermostat, self.schedule, neurons, change, may_freeze)
+        undecided = row["saturation"] < HALF_DECIDED and temperature > self.critical / MAX_PATIENCE
+        if undecided and not self.parameters.t_end:
+            # Large cliques decide far below the estimate, so the end follows.
+            t_end = self.parameters.end_over_start * temperature
+            self.schedule = self.schedule._replace(t_end=t_end)
+
+
+@kernel
+def _adjust(
+    thermostat: Records, schedule: Schedule, neurons: Neurons, change: float, may_freeze: bool
+) -> float:
+    """Move the thermostat on after a sweep. Returns the saturation."""
+    saturated, frozen = saturation(neurons)
+    adjust(thermostat[0], schedule, change, saturated, frozen and may_freeze)
+    return saturated

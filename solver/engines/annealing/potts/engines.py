@@ -1,0 +1,78 @@
+"""`inn` and `ann` by name, for graphs and for constraint problems."""
+
+from functools import partial
+
+import numpy as np
+
+from solver.engines.annealing.potts.annealing import (
+    AnnParameters,
+    InnParameters,
+    PottsParameters,
+    anneal,
+)
+from solver.engines.annealing.potts.constraints import ConstraintField
+from solver.engines.annealing.potts.graphs import MAX_SLOTS, GraphField
+from solver.engines.engine import Engine, run_briefly
+from solver.engines.local.colouring.dsatur import dsatur
+from solver.layouts.adjacency import Adjacency
+from solver.layouts.colourings import blank_clashes, count_colours
+from solver.layouts.tables import Network
+from solver.problems import Constraint, Csp, Graph
+from solver.problems.parameters import GraphParameters
+from solver.reductions.palette import TRIANGLE, Descent
+from solver.run.run import Run
+from solver.run.search import Search
+
+
+class GraphInnParameters(InnParameters, GraphParameters):
+    pass
+
+
+class GraphAnnParameters(AnnParameters, GraphParameters):
+    pass
+
+
+def satisfy(problem: Csp, parameters: PottsParameters, run: Run) -> Search:
+    if tries := parameters.tries_of(run.thread):
+        yield from anneal(ConstraintField(Network.of(problem)), parameters, run, tries)
+    run.fraction = 1.0
+
+
+def colour(problem: Graph, parameters: GraphInnParameters | GraphAnnParameters, run: Run) -> Search:
+    """Without `colors`, anneal with as many as DSATUR needs, then with fewer until that fails."""
+    if tries := parameters.tries_of(run.thread):
+        descent = Descent(problem, parameters.colors, run)
+        graph = descent.graph
+        enough = max(count_colours(dsatur(graph)), 1)
+        # Colours far beyond what is enough only take memory, and keep the neurons undecided.
+        most = max(min(2 * enough, MAX_SLOTS // max(graph.vertices, 1)), 2)
+        palette, too_few = parameters.colors or enough, 0
+        while palette > too_few:
+            task = descent.task(min(palette, most), whole=True)
+            for cost in anneal(GraphField(graph, task.palette), parameters, task, tries):
+                run.fraction = task.fraction if parameters.colors else 0.0
+                yield cost
+            if descent.palette >= palette:
+                too_few = palette
+            palette = descent.palette
+    run.fraction = 1.0
+
+
+def precompile_graphs() -> None:
+    run_briefly(partial(colour, TRIANGLE, GraphInnParameters()))
+    blank_clashes(Adjacency.of(3, TRIANGLE.edges), np.zeros(3, np.int32))
+
+
+def precompile_constraints() -> None:
+    problem = Csp(("a",), ((1, 2),), (Constraint("allowed", (0,), ((1,),)),))
+    run_briefly(partial(satisfy, problem, InnParameters()))
+
+
+INN = "Information-based mean-field annealing on many-valued neurons."
+ANN = "Conventional mean-field annealing on many-valued neurons."
+ENGINES = (
+    Engine("inn", ("graph",), INN, GraphInnParameters, colour, precompile_graphs),
+    Engine("ann", ("graph",), ANN, GraphAnnParameters, colour, precompile_graphs),
+    Engine("inn", ("csp",), INN, InnParameters, satisfy, precompile_constraints),
+    Engine("ann", ("csp",), ANN, AnnParameters, satisfy, precompile_constraints),
+)

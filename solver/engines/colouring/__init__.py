@@ -1,1 +1,0 @@
-"""Graph colouring. `auto` shares time between these searches, which each work on a `task`."""

@@ -1,0 +1,1 @@
+"""Engines that can prove something: clause learning, cores and Gaussian elimination."""

@@ -1,0 +1,72 @@
+"""`cdcl`: conflict-driven clause learning by CaDiCaL, the one engine that is not ours."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import cycle
+
+import numpy as np
+
+from solver.engines.engine import Engine, run_briefly
+from solver.engines.exact.cadical import Answer, Cadical
+from solver.layouts.clauses import count_broken, normalise
+from solver.problems import Formula
+from solver.problems.parameters import FormulaParameters
+from solver.run.run import Run
+from solver.run.search import Search
+
+__all__ = ["ENGINE", "Answer", "Cadical", "decide", "refute_by_extension"]
+
+# Each call restarts CaDiCaL's search, so calls grow with the conflicts behind them.
+MIN_CONFLICTS, MAX_CONFLICTS, GROWTH = 2_000, 50_000, 0.25
+EXTENSION_CONFLICTS = 30_000
+# Which calls keep to CaDiCaL's stable mode. Its own mix took two to three times the conflicts
+# on hard random formulas and on adder synthesis; the rest are for proofs that need quick restarts.
+STABLE = (1, 1, 1, 1, 0)
+
+
+def decide(formula: Formula, run: Run, phases: Sequence[int] = ()) -> Search:
+    """Find a model or refute the formula. A sweep is one call to CaDiCaL."""
+    with Cadical(formula.variables, int(run.rng.integers(2**30))) as cadical:
+        yield from cadical.add(formula)
+        if phases:
+            yield from cadical.prefer(phases)
+        for stable in cycle(STABLE):
+            conflicts = np.clip(GROWTH * cadical.conflicts, MIN_CONFLICTS, MAX_CONFLICTS)
+            answer = yield from cadical.solve(int(conflicts), stabilizeonly=stable)
+            if answer.satisfiable:
+                run.offer("cdcl", answer.values, 0)
+            elif answer.satisfiable is False:
+                run.refute("cdcl")
+            run.mark("cdcl")
+            if answer.satisfiable is not None:
+                return
+
+
+def refute_by_extension(formula: Formula, run: Run) -> Search:
+    """A short try at a proof with added variables, which pigeonhole arguments need."""
+    with Cadical(formula.variables, extend=True) as cadical:
+        yield from cadical.add(formula)
+        answer = yield from cadical.solve(EXTENSION_CONFLICTS)
+    if answer.satisfiable is False:
+        run.refute("cdcl")
+    run.mark("cdcl")
+
+
+def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
+    # CaDiCaL shows no assignment until it has a model, so the start stands in till then.
+    start = parameters.start(formula.variables, run.rng)
+    run.offer("cdcl", start, count_broken(normalise(formula), start))
+    yield from decide(formula, run, parameters.initial or ())
+
+
+ENGINE = Engine(
+    name="cdcl",
+    kinds=("cnf",),
+    summary="CaDiCaL, a complete solver by Biere and others, run through python-sat. "
+    "Proves UNSATISFIABLE, and is best on structured formulas.",
+    parameters=FormulaParameters,
+    search=search,
+    precompile=lambda: run_briefly(
+        partial(search, Formula.of([[1]]), FormulaParameters()), slices=1
+    ),
+)

@@ -1,0 +1,1 @@
+"""Local searches, which change one variable at a time."""

@@ -1,0 +1,1 @@
+"""Searches for colourings of a graph, and for its cliques."""

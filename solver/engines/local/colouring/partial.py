@@ -1,0 +1,94 @@
+"""A search among partial colourings, with weights that grow on the vertices that are hard to place.
+
+A blank vertex takes the colour whose holders among its neighbours weigh least, and they turn blank
+in its place. It needs no table of vertices by colours, so it fits any graph.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Int32s, Int64s, UInt64s
+from solver.kernels import index_set as local
+from solver.kernels import random
+from solver.kernels.jit import kernel
+from solver.layouts.adjacency import Adjacency, around
+from solver.layouts.colourings import BLANK, blank_clashes
+from solver.problems.trace import new_rows
+from solver.reductions.palette import Task
+from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE, Search, limited
+
+FIRST_BUDGET_PER_EDGE = 2_000.0  # Nanoseconds.
+
+
+class Partial(NamedTuple):
+    colours: Int32s
+    blank: local.IndexSet
+    weights: Int64s
+    prices: Int64s  # Of each colour for the vertex in hand, after one for BLANK.
+    moves: Int64s  # One number: the moves made in this sweep.
+    state: UInt64s
+
+
+def displace_with_restarts(task: Task) -> Search:
+    """Weights that have grown for long hardly tell vertices apart, so start again now and then."""
+    budget = FIRST_BUDGET_PER_EDGE * task.graph.edge_count
+    while True:
+        yield from limited(displace(task, task.start()), budget)
+        budget *= 1.2
+
+
+def displace(task: Task, start: Int32s) -> Search:
+    colours = start.copy()
+    blank_clashes(task.graph, colours)
+    partial = Partial(
+        colours=colours,
+        blank=local.IndexSet.where(colours == BLANK),
+        weights=np.ones(len(colours), np.int64),
+        prices=np.zeros(task.palette + 1, np.int64),
+        moves=np.zeros(1, np.int64),
+        state=random.new_state(task.rng),
+    )
+    while True:
+        sweeps, cost = _search(task.graph, partial)
+        if not partial.blank.size[0]:
+            task.offer("weights", colours, 0)
+        rows = new_rows(sweeps)
+        rows["unsatisfied"] = task.descent.best.score.unsatisfied  # A partial colouring has none.
+        task.record("weights", rows)
+        yield cost
+
+
+@kernel
+def _search(graph: Adjacency, partial: Partial) -> tuple[int, float]:
+    colours, blank, weights, prices, moves, state = partial
+    sweeps, cost = 0, 0.0
+    while blank.size[0] and cost < SLICE and sweeps < MAX_SWEEPS_PER_SLICE:
+        vertex = local.draw(blank, state)
+        neighbours = around(graph, vertex)
+        for colour in range(len(prices)):
+            prices[colour] = 0
+        for other in neighbours:
+            prices[np.uint32(colours[other] + 1)] += weights[other]
+        cheapest, ties = 0, 0
+        for colour in range(len(prices) - 1):
+            if prices[colour + 1] < prices[cheapest + 1]:
+                cheapest, ties = colour, 1
+            elif prices[colour + 1] == prices[cheapest + 1]:
+                ties += 1
+                if random.below(state, ties) == 0:
+                    cheapest = colour
+        for other in neighbours:
+            if colours[other] == cheapest:
+                colours[other] = BLANK
+                weights[other] += 1
+                local.add(blank, other)
+        colours[vertex] = cheapest
+        local.remove(blank, vertex)
+
+        cost += 50 + 1.3 * (len(neighbours) + len(prices))
+        moves[0] += 1
+        if moves[0] == len(colours) or not blank.size[0]:
+            moves[0] = 0
+            sweeps += 1
+    return sweeps, cost

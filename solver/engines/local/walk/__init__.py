@@ -1,0 +1,71 @@
+"""`walk`: focused random walk (probSAT; Balint and Schöning, SAT 2012).
+
+Draw a broken clause, then flip one of its variables, drawn with a weight that falls steeply
+with its break: the number of clauses that the flip would break.
+"""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+
+from solver.arrays import UInt8s
+from solver.engines.engine import Engine
+from solver.engines.local.walk.bitsets import Bitsets
+from solver.engines.local.walk.lists import Lists
+from solver.engines.local.walk.walker import BEST, EXPONENT, SWEEPS, Walker
+from solver.layouts.clauses import Clauses, normalise
+from solver.problems import Formula
+from solver.problems.parameters import FormulaParameters
+from solver.run.run import Run
+from solver.run.search import SLICE, Search
+
+
+def choose_layout(clauses: Clauses) -> type[Bitsets | Lists]:
+    return Bitsets if Bitsets.cost_per_flip(clauses) < Lists.cost_per_flip(clauses) else Lists
+
+
+def walk(
+    clauses: Clauses,
+    start: UInt8s,
+    run: Run,
+    budget: float = math.inf,
+    engine: str = "walk",
+    exponent: float = EXPONENT,
+) -> Generator[float, None, bool]:
+    """Walk until the budget is spent. Returns whether every clause came to hold."""
+    walker = Walker.at(start.copy(), clauses, run.rng, exponent)
+    run.offer(engine, walker.values, walker.tally[BEST])
+    if walker.tally[BEST] == clauses.empty:
+        run.mark(engine)
+        return True
+    layout = choose_layout(clauses).at(walker.values, clauses)
+    while budget > 0 and walker.tally[BEST] > clauses.empty:
+        cost = layout.walk(walker, min(SLICE, budget))
+        budget -= cost
+        run.record(engine, walker.rows[: walker.tally[SWEEPS]])
+        run.offer(engine, walker.trail.best, walker.tally[BEST])
+        walker.tally[SWEEPS] = 0
+        yield cost
+    return bool(walker.tally[BEST] == clauses.empty)
+
+
+def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
+    yield from walk(normalise(formula), parameters.start(formula.variables, run.rng), run)
+
+
+def precompile() -> None:
+    clauses = normalise(Formula.of([[1, 2]]))
+    for layout in (Bitsets, Lists):
+        walker = Walker.at(np.zeros(2, np.uint8), clauses, np.random.default_rng(0))
+        layout.at(walker.values, clauses).walk(walker, SLICE)
+
+
+ENGINE = Engine(
+    name="walk",
+    kinds=("cnf",),
+    summary="Focused random walk (probSAT). The fastest on small and middling random formulas.",
+    parameters=FormulaParameters,
+    search=search,
+    precompile=precompile,
+)

@@ -1,0 +1,91 @@
+"""The local search's schedule: a tournament between styles, since none wins on every family.
+
+In a round each style has a try from a fresh start. The best try so far then goes on, with the
+penalties that it has learnt and the patience of all the others together; if another search has
+done better, it starts again from there. Patience doubles each round.
+"""
+
+from collections.abc import Generator
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import UInt8s
+from solver.engines.local.weighting.descent import Descent, Style, advance
+from solver.engines.local.weighting.start import propagated
+from solver.layouts.clauses import find_occurrences
+from solver.layouts.weighted import Instance, best_cost
+from solver.problems import HARD
+from solver.problems.trace import new_rows
+from solver.run.run import Run
+from solver.run.search import SLICE, Search
+
+NAME = "weights"
+PATIENCE, PATIENCE_PER_VARIABLE = 20_000, 20  # The flips without progress that end a first try.
+PER_SLICE, PER_LITERAL_SET_UP = 200_000, 40  # Nanoseconds.
+SWEEPS_PER_SLICE = 512
+# A try that breaks hard clauses, when a solution is known, gives up most of its time to CaDiCaL.
+INFEASIBLE_SURCHARGE = 4
+
+WITH_HARD_CLAUSES = (
+    Style(step=1.0),  # Independent sets, set covering, constraint problems.
+    Style(step=1.0, tenure=0, power=0.3),  # Rosters and circuits.
+    Style(step=0.1, tenure=2),  # Auctions and satellite scheduling.
+    Style(first=1.0, step=1.0, only_broken=True, memory=300),  # Hard clauses that are hard to meet.
+)
+ALL_SOFT = (
+    Style(first=1.0),  # Cuts, Ramsey problems and dense random formulas.
+    Style(first=1.0, step=0.1, most=1.5, only_broken=True, memory=100),  # Spin glasses.
+    Style(first=1.0, step=0.05, only_broken=True, memory=30, tenure=3),  # Sparse random formulas.
+    Style(first=1.0, step=1.0, only_broken=True, memory=300, tenure=0),  # Nearly satisfiable ones.
+)
+
+
+class Try(NamedTuple):
+    number: int
+    descent: Descent
+
+
+def search(instance: Instance, start: UInt8s | None, run: Run) -> Search:
+    occurrences = find_occurrences(instance.clauses)
+    styles = WITH_HARD_CLAUSES if (instance.weights == HARD).any() else ALL_SOFT
+    numbers = count(1)
+
+    def begin(values: UInt8s | None, style: Style) -> Generator[float, None, Try]:
+        if values is None:
+            values = propagated(instance, occurrences, run.rng)
+        descent = Descent.at(instance, occurrences, values, style, run.rng)
+        run.offer(NAME, values, *descent.best)
+        yield PER_LITERAL_SET_UP * len(instance.clauses.literals)
+        return Try(next(numbers), descent)
+
+    patience = PATIENCE + PATIENCE_PER_VARIABLE * instance.clauses.variables
+    champion = None
+    while True:
+        for style in styles:
+            challenger = yield from begin(start, style)
+            yield from _pursue(challenger, patience, run)
+            if champion is None or challenger.descent.best <= champion.descent.best:
+                champion = challenger
+            start = None
+        assert champion
+        if champion.descent.best != run.findings.best_score:
+            champion = yield from begin(run.best_values().astype(np.uint8), champion.descent.style)
+        yield from _pursue(champion, len(styles) * patience, run)
+        patience *= 2
+
+
+def _pursue(attempt: Try, patience: int, run: Run) -> Search:
+    """Flip until `patience` flips in a row have brought nothing better."""
+    number, descent = attempt
+    tally = descent.tally[0]
+    resumed_at = tally["flips"]
+    while tally["flips"] - max(tally["improved_at"], resumed_at) < patience:
+        rows = new_rows(SWEEPS_PER_SLICE)
+        rows["try"] = number
+        sweeps, cost = advance(descent, rows, SLICE / 2)
+        run.offer(NAME, descent.trail.best, *descent.best)
+        run.record(NAME, rows[:sweeps])
+        behind = descent.best.unsatisfied and best_cost(run) is not None
+        yield (PER_SLICE + cost) * (INFEASIBLE_SURCHARGE if behind else 1)

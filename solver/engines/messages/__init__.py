@@ -1,0 +1,1 @@
+"""Message passing between clauses and variables, finished by a local search."""

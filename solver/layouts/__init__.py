@@ -1,0 +1,1 @@
+"""Problems laid out in arrays, as kernels read them."""

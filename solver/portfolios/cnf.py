@@ -1,0 +1,148 @@
+"""`auto`: simplify, try what is quick, then share the time between the engines that suit."""
+
+from collections.abc import Generator
+from itertools import count
+
+import numpy as np
+
+from solver.arrays import UInt8s
+from solver.engines.annealing import binary as annealing
+from solver.engines.annealing.binary import InnParameters, anneal, wire
+from solver.engines.engine import Engine
+from solver.engines.exact import cdcl, parity
+from solver.engines.local import weighting
+from solver.engines.local.walk import walk
+from solver.engines.local.walk.walker import EXPONENT
+from solver.engines.messages import bp, sp
+from solver.layouts.clauses import Clauses, as_formula, count_broken, normalise
+from solver.layouts.weighted import Instance
+from solver.portfolios import graph as colouring
+from solver.portfolios import wcnf as maxsat
+from solver.portfolios.features import Features
+from solver.portfolios.scheduler import Member, delayed, for_this_thread, interleave
+from solver.problems import HARD, Formula, WeightedFormula
+from solver.problems.parameters import FormulaParameters
+from solver.reductions import cnf_to_graph as graphs
+from solver.reductions.simplification import Partial
+from solver.run.run import Run
+from solver.run.search import Search
+
+
+def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
+    clauses = normalise(formula)
+    start = parameters.start(formula.variables, run.rng)
+    run.offer("simplify", start, count_broken(clauses, start))
+    yield 0.0
+
+    partial = Partial.of(clauses)
+    if not partial.simplify():
+        run.refute("simplify")
+        run.mark("simplify")
+        return
+    residue = partial.residue()
+    run, start = run.within(residue.lift, residue.free), start[residue.free]
+    if not len(residue.clauses.origins):
+        run.offer("simplify", start, 0)
+        run.mark("simplify")
+        return
+    del partial
+
+    start = yield from opening(residue.clauses, start, run, keep_start=bool(parameters.initial))
+    # Of the formula as given: simplifying skews the statistics that mark it as random.
+    features, clauses = Features.of(clauses), residue.clauses
+    yield from interleave(
+        for_this_thread(members(clauses, features, start, run), run, parameters.threads)
+    )
+
+
+def precompile() -> None:
+    for engine in (annealing.INN, sp.ENGINE, bp.ENGINE, maxsat.ENGINE, colouring.ENGINE):
+        engine.precompile()
+
+
+ENGINE = Engine(
+    name="auto",
+    kinds=("cnf",),
+    summary="Simplifies, then shares the time between the engines that suit the formula, "
+    "CaDiCaL among them. The best choice unless you are studying one method.",
+    parameters=FormulaParameters,
+    search=search,
+    precompile=precompile,
+)
+
+
+QUICK_ANNEAL = InnParameters(t_start=2.0, t_end=0.4, cooling=0.92, max_sweeps=2)
+QUICK_WALK = 5e6  # Well under the time that CaDiCaL takes to start.
+MAX_OPENING_LITERALS = 1_000_000
+MIN_ANNEALED_LITERALS = 500  # Under this, the walk is over before a network could be wired.
+# On the hardest small 3-SAT formulas, a greedier walk needs a fifth of the flips.
+SMALL_FORMULA_EXPONENT = 2.4
+
+
+def opening(
+    clauses: Clauses, start: UInt8s, run: Run, *, keep_start: bool
+) -> Generator[float, None, UInt8s]:
+    """A quick anneal and a short walk, which end easy formulas. Returns a start for the rest."""
+    if len(clauses.literals) <= MAX_OPENING_LITERALS:
+        if not keep_start and len(clauses.literals) >= MIN_ANNEALED_LITERALS:
+            start = yield from anneal(wire(clauses), QUICK_ANNEAL, run)
+        yield from walk(clauses, start, run, QUICK_WALK)
+    return start
+
+
+def members(clauses: Clauses, features: Features, start: UInt8s, run: Run) -> list[Member]:
+    """The likeliest first, since those get threads of their own first."""
+    plan = _for_random if features.looks_random else _for_structured
+    return sorted(plan(clauses, features, start, run), key=lambda member: -member[0])
+
+
+def _for_random(
+    clauses: Clauses, features: Features, start: UInt8s, run: Run
+) -> Generator[Member, None, None]:
+    # Past the threshold a formula is planted or unsatisfiable, and then the aim is few broken.
+    crowded = features.load > 1.02
+    # The long shots wait, so that a large formula is usually solved before they take memory.
+    later = 200 * features.literals
+    exponent = SMALL_FORMULA_EXPONENT if features.variables < 1_500 else EXPONENT
+    yield 5 if crowded else 20, walk(clauses, start, run, exponent=exponent)
+    yield 10 if crowded else 1, delayed(bp.infer(clauses, start, run), later)
+    yield 10 if features.load > 1.1 else 1, delayed(_ever_slower_anneals(clauses, run), later)
+    if features.variables >= 3_000 and not crowded:
+        yield 150 if features.variables >= 10_000 else 20, sp.decimate(clauses, start, run)
+    # A proof's length is exponential in the variables, and falls as clauses are added.
+    provable = features.variables * features.clause_length**3 <= 9_000 * features.load**2
+    if provable:
+        yield 30, delayed(cdcl.decide(as_formula(clauses), run), 50e6)
+    elif features.literals <= MAX_OPENING_LITERALS:
+        yield 1, delayed(cdcl.decide(as_formula(clauses), run), 20e6 + later)
+
+
+def _for_structured(
+    clauses: Clauses, features: Features, start: UInt8s, run: Run
+) -> Generator[Member, None, None]:
+    formula = as_formula(clauses)
+    yield 20, cdcl.decide(formula, run)
+    yield 10, graphs.colour(clauses, run)
+    yield 2, _clause_weighting(clauses, start, run)
+    yield 1.5, parity.eliminate(clauses, run)
+    yield 0.5, delayed(_ever_slower_anneals(clauses, run), 200 * features.literals)
+    if features.binary_share > 0.5 and features.literals <= 20_000:
+        yield 4, delayed(cdcl.refute_by_extension(formula, run), 10e6)
+    if features.binary_share < 0.1:
+        yield 1, walk(clauses, start, run)
+
+
+def _ever_slower_anneals(clauses: Clauses, run: Run) -> Search:
+    """No other engine here leaves as few clauses broken in a formula that has no solution."""
+    network = wire(clauses)
+    for attempt in count(1):
+        cooling = 1 - 0.04 / 2 ** min(attempt, 12)
+        schedule = InnParameters(t_start=2.0, t_end=0.2, cooling=cooling, max_sweeps=3)
+        yield from anneal(network, schedule, run, range(attempt, attempt + 1))
+
+
+def _clause_weighting(clauses: Clauses, start: UInt8s, run: Run) -> Search:
+    """MaxSAT's local search with every clause hard: far better than `walk` on encodings."""
+    all_hard = np.full(len(clauses.origins), HARD, np.int64)
+    instance = Instance.of(WeightedFormula(as_formula(clauses), all_hard))
+    yield from weighting.search(instance, start.copy(), run)

@@ -1,0 +1,69 @@
+"""`auto` for constraint problems: INN followed by tabu search, again and again, beside `cdcl`."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from solver.engines.annealing.potts.annealing import BRISK, anneal
+from solver.engines.annealing.potts.constraints import ConstraintField
+from solver.engines.engine import Engine, run_briefly
+from solver.engines.exact import cdcl
+from solver.engines.local import tabu
+from solver.layouts.tables import DIFFERENT, Network
+from solver.portfolios.scheduler import Member, delayed, for_this_thread, interleave
+from solver.problems import Constraint, Csp
+from solver.problems.parameters import Parameters
+from solver.reductions.csp_to_cnf import decode, encode
+from solver.run.run import Run
+from solver.run.search import Search, limited
+
+FIRST_TABU_SWEEPS = 500  # The tabu search first gets the time of this many sweeps of INN.
+MAX_ENCODED = 1_000_000  # Slots and entries of rows. Each makes about three clauses.
+COST_TO_START, COST_PER_ENCODED = 20e6, 2_000
+
+
+def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
+    network = Network.of(problem)
+    variables = np.array([len(constraint.scope) for constraint in problem.constraints])
+    if np.any((network.types == DIFFERENT) & (np.diff(network.first_rows) < variables)):
+        run.refute("counting")  # More variables than values, which `cdcl` is slow to see.
+        return
+    members: list[Member] = [(1, anneal_and_improve(network, run))]
+    size = len(network.variable_of) + len(network.rows.items)
+    if size <= MAX_ENCODED:
+        cost = COST_TO_START + COST_PER_ENCODED * size
+        members.append((1, delayed(decide(problem, network, run), cost)))
+    yield from interleave(for_this_thread(members, run, parameters.threads))
+
+
+def anneal_and_improve(network: Network, run: Run) -> Search:
+    field = ConstraintField(network)
+    budget = FIRST_TABU_SWEEPS * field.costs.sum()
+    while True:
+        # The copy keeps one anneal's progress from showing as the whole run's.
+        start = yield from anneal(field, BRISK, replace(run))
+        yield from limited(tabu.improve(network, start, run), budget)
+        budget *= 1.5
+
+
+def decide(problem: Csp, network: Network, run: Run) -> Search:
+    formula, run = encode(problem, network), replace(run, lift=partial(decode, network))
+    by_extension = delayed(cdcl.refute_by_extension(formula, run), 50e6)
+    yield from interleave([(5, cdcl.decide(formula, run)), (1, by_extension)])
+
+
+def precompile() -> None:
+    network = Network.of(Csp(("a", "b"), ((1,), (1,)), (Constraint("all_different", (0, 1)),)))
+    run_briefly(lambda run: anneal(ConstraintField(network), BRISK, run))
+    run_briefly(partial(tabu.improve, network, np.zeros(2, np.int32)))
+
+
+ENGINE = Engine(
+    name="auto",
+    kinds=("csp",),
+    summary="INN, then tabu search. Beside them, cdcl on an encoding solves or refutes.",
+    parameters=Parameters,
+    search=search,
+    precompile=precompile,
+)

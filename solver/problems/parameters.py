@@ -1,0 +1,95 @@
+"""The parameters that every algorithm takes.
+
+A parameter is declared once, as a field with its default, bounds and help. The API, its
+reference, the command line and the web page all derive from these models.
+"""
+
+import secrets
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, StrictInt, ValidationInfo, field_validator
+
+from solver.arrays import UInt8s
+from solver.errors import InputError
+
+MAX_SEED = 2**63 - 1
+
+
+class Parameters(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    algorithm: str = Field("auto", description="The algorithm to run.")
+    seed: int = Field(
+        default_factory=lambda: secrets.randbits(31),
+        ge=0,
+        le=MAX_SEED,
+        description="Fixes every random choice. Drawn, and reported, when left out.",
+    )
+    time_limit: float = Field(60, gt=0, description="Seconds of solving before giving up.")
+    threads: int = Field(1, ge=1, le=64, description="Threads to search on.")
+    trace: bool = Field(True, description="Record a row for each sweep.")
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _refuse_booleans_as_numbers(cls, value: object, info: ValidationInfo) -> object:
+        if (
+            isinstance(value, bool)
+            and cls.model_fields[info.field_name or ""].annotation is not bool
+        ):
+            raise ValueError("it cannot be true or false")
+        return value
+
+    def check_fit(self, variables: int) -> None:
+        """Raise InputError where these parameters make no sense for a problem of this size."""
+
+
+class FormulaParameters(Parameters):
+    """For the kinds of problem whose variables are true or false."""
+
+    initial: list[StrictInt] | None = Field(
+        None,
+        description="Literals to start from, such as `1 -2 3`. Other variables start at random.",
+    )
+
+    @field_validator("initial", mode="before")
+    @classmethod
+    def _read_literals(cls, value: object) -> object:
+        if isinstance(value, np.ndarray):
+            value = value.tolist()
+        if isinstance(value, str):
+            words = value.strip("[] ").replace(",", " ").split()
+            try:
+                value = [int(word) for word in words if word != "v"]
+            except ValueError:
+                raise ValueError("it should be integers, such as 1 -2 3") from None
+        if isinstance(value, list) and value[-1:] == [0] and type(value[-1]) is int:
+            return value[:-1]  # As a `v` line ends.
+        return value
+
+    def check_fit(self, variables: int) -> None:
+        literals = set(self.initial or ())
+        for literal in literals:
+            if not 0 < abs(literal) <= variables:
+                raise InputError(
+                    f"`initial` holds {literal}, but variables run from 1 to {variables}."
+                )
+            if -literal in literals:
+                raise InputError(f"`initial` holds both {literal} and {-literal}: keep one.")
+
+    def start(self, variables: int, rng: np.random.Generator) -> UInt8s:
+        """A random assignment that agrees with `initial`."""
+        values = rng.integers(2, size=variables, dtype=np.uint8)
+        literals = np.array(self.initial or (), np.int64)
+        values[np.abs(literals) - 1] = literals > 0
+        return values
+
+
+class GraphParameters(Parameters):
+    """For graph colouring."""
+
+    colors: int | None = Field(
+        None,
+        ge=1,
+        le=2**30,
+        description="Ask for a colouring with this many colours. Left out: the fewest found.",
+    )

@@ -1,0 +1,29 @@
+"""The answer to a problem. Every figure in it is the checker's, not an engine's."""
+
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from solver.arrays import Int32s, Records
+from solver.problems.csp import Value
+from solver.problems.trace import ROW
+
+Status: TypeAlias = Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]
+Stop: TypeAlias = Literal["solved", "exhausted", "time_limit", "cancelled"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    status: Status
+    engine: str
+    stop: Stop | None  # None in a snapshot of a run that is still going.
+    seconds: float
+    sweeps: int
+    seed: int
+    unsatisfied: int | None = None  # Broken clauses (hard ones in MaxSAT), edges or constraints.
+    assignment: Int32s | None = None  # A signed literal for each variable of a formula.
+    cost: int | None = None  # The weight of the broken soft clauses.
+    colors: int | None = None
+    values: list[int] | dict[str, Value] | None = None  # Colours from 1, or values by name.
+    trace: Records = field(default_factory=lambda: np.empty(0, ROW), repr=False)

@@ -1,0 +1,135 @@
+"""A partial assignment, closed under unit propagation and pure literals."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from solver.arrays import Int32s, Int64s, Number, UInt8s, UInt32s, Values
+from solver.kernels.jit import inline, kernel
+from solver.layouts.clauses import (
+    Clauses,
+    Occurrences,
+    clauses_with,
+    find_occurrences,
+    literals_of,
+    normalise,
+)
+from solver.problems import Formula
+
+FREE = 2
+SATISFIED = -1
+
+
+class Residue(NamedTuple):
+    """What is left to solve, with its variables numbered afresh."""
+
+    clauses: Clauses
+    free: Int64s  # The variable that each new one stands for.
+    fixed: UInt8s
+
+    def lift(self, values: Values) -> UInt8s:
+        whole = self.fixed.copy()
+        whole[self.free] = values
+        return whole
+
+
+class Partial(NamedTuple):
+    clauses: Clauses
+    occurrences: Occurrences
+    values: UInt8s  # 0, 1 or FREE.
+    unfalsified: Int32s  # How many literals a clause has left, or SATISFIED.
+    uses: UInt32s  # How many clauses that are not yet satisfied hold each literal.
+    queue: UInt32s
+
+    @classmethod
+    def of(cls, clauses: Clauses) -> Self:
+
+        occurrences = find_occurrences(clauses)
+        return cls(
+            clauses,
+            occurrences,
+            values=np.full(clauses.variables, FREE, np.uint8),
+            unfalsified=np.diff(clauses.starts).astype(np.int32),
+            uses=np.diff(occurrences.starts),
+            queue=np.empty(clauses.variables, np.uint32),
+        )
+
+    def simplify(self) -> bool:
+        """Assign the formula's own units and pure literals. False proves it unsatisfiable."""
+        units = self.clauses.literals[self.clauses.starts[:-1][self.unfalsified == 1]]
+        pure = np.flatnonzero(self.uses == 0) ^ 1
+        return not self.clauses.empty and self.assign(units) and self.assign(pure.astype(np.uint32))
+
+    def assign(self, literals: UInt32s) -> bool:
+        """Make each literal true that is still free, and what follows. False at a conflict."""
+        return _assign(self, literals)
+
+    def residue(self) -> Residue:
+        free = np.flatnonzero(self.values == FREE)
+        if len(free) == len(self.values):
+            return Residue(self.clauses, free, self.values.copy())
+        renamed = np.empty(len(self.values), np.uint32)
+        renamed[free] = np.arange(len(free))
+        kept = np.flatnonzero(self.unfalsified != SATISFIED)
+        starts = np.zeros(len(kept) + 1, np.uint32)
+        np.cumsum(self.unfalsified[kept], out=starts[1:], dtype=np.uint32)
+        literals = np.empty(starts[-1], np.uint32)
+        _copy_free_literals(self, renamed, literals)
+        clauses = Clauses(
+            len(free), literals, starts, self.clauses.origins[kept], self.clauses.empty
+        )
+        return Residue(clauses, free, self.values.copy())
+
+
+@inline
+def _enqueue(partial: Partial, literal: Number, end: int) -> int:
+    if partial.values[literal >> 1] != FREE:
+        return end
+    partial.values[literal >> 1] = 1 - (literal & 1)
+    partial.queue[end] = literal
+    return end + 1
+
+
+@kernel
+def _assign(partial: Partial, literals: UInt32s) -> bool:
+    clauses, occurrences, _, unfalsified, uses, queue = partial
+    done = end = 0
+    for chosen in literals:
+        end = _enqueue(partial, chosen, end)
+        while done < end:
+            true = queue[done]
+            done += 1
+            for m in clauses_with(occurrences, true):
+                if unfalsified[m] != SATISFIED:
+                    unfalsified[m] = SATISFIED
+                    for literal in literals_of(clauses, m):
+                        uses[literal] -= 1
+                        if uses[literal] == 0:
+                            end = _enqueue(partial, np.uint32(literal ^ 1), end)
+            false = np.uint32(true ^ 1)
+            for m in clauses_with(occurrences, false):
+                if unfalsified[m] != SATISFIED:
+                    unfalsified[m] -= 1
+                    if unfalsified[m] == 0:
+                        return False
+                    if unfalsified[m] == 1:
+                        for literal in literals_of(clauses, m):
+                            end = _enqueue(partial, literal, end)
+    return True
+
+
+@kernel
+def _copy_free_literals(partial: Partial, renamed: UInt32s, literals: UInt32s) -> None:
+    end = 0
+    for m in range(len(partial.unfalsified)):
+        if partial.unfalsified[m] != SATISFIED:
+            for literal in literals_of(partial.clauses, m):
+                if partial.values[literal >> 1] == FREE:
+                    literals[end] = 2 * renamed[literal >> 1] + (literal & 1)
+                    end += 1
+
+
+def precompile() -> None:
+    partial = Partial.of(normalise(Formula.of([[1]])))
+    partial.simplify()
+    partial.residue()

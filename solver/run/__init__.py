@@ -1,0 +1,1 @@
+"""One run: the driver that steps the searches, what they have found, and the trace."""
