@@ -1,6 +1,8 @@
 """What the solver raises when it is given something that it cannot use."""
 
 import reprlib
+from collections.abc import Iterable
+from difflib import get_close_matches
 
 
 class InputError(ValueError):
@@ -24,3 +26,10 @@ def excerpt(value: object, most: int = 40) -> str:
     if isinstance(value, str):
         return repr(value[:most] + "..." * (len(value) > most))
     return reprlib.repr(value)
+
+
+def nearest(word: object, choices: Iterable[object]) -> str:
+    """A sentence, with a space before it, that offers the choice most like a mistyped word."""
+    spellings = {str(choice).casefold(): choice for choice in choices}
+    found = get_close_matches(str(word)[:200].casefold(), spellings, n=1)
+    return f" Did you mean {excerpt(spellings[found[0]], 100)}?" if found else ""
