@@ -14,7 +14,7 @@ from starlette.datastructures import FormData, UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from solver.errors import InputError, TooLarge, excerpt
-from solver.formats.unpacking import Unpacker
+from solver.formats.unpacking.unpacker import Unpacker
 from worker.settings import Settings
 
 IN_MEMORY_BYTES = 2**20  # A longer file waits on disk, in a file that has no name.

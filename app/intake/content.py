@@ -8,11 +8,11 @@ from typing import Any
 from app.intake.body import Body
 from app.intake.options import ReadingOptions, gather
 from solver.errors import InputError
-from solver.formats import PROBLEM_KEYS, Reading, read_document
-from solver.formats.document import is_json, parse_json
+from solver.formats import Reading, read_document, take_problem
+from solver.formats.json.document import is_json, parse_json
 from solver.formats.single import read_text
 from solver.formats.text import Text
-from solver.formats.unpacking import Unpacker
+from solver.formats.unpacking.unpacker import Unpacker
 from solver.limits import Limits
 
 
@@ -51,5 +51,5 @@ def open_content(body: Body, limits: Limits) -> Iterator[Content]:
             yield Content(gather(body.fields), text, body.uploads[0].name)
             return
         document = parse_json(text, limits)
-        problem = {key: document.pop(key) for key in PROBLEM_KEYS if key in document}
+        problem = take_problem(document)
         yield Content(gather([*body.fields, *document.items()]), problem or None)

@@ -9,7 +9,7 @@ from app.errors import documented
 from app.intake.body import receive
 from app.intake.submissions import store_problem
 from app.replies import json_reply, location
-from app.schemas.problems import StoredProblem, show_stored_problem
+from app.schemas.problems import Names, StoredProblem, show_names, show_stored_problem
 from app.service import CurrentService
 from solver.formats import write
 
@@ -45,5 +45,11 @@ async def get_problem(id: str, service: CurrentService, owner: Owner) -> Respons
 async def get_dimacs(id: str, service: CurrentService, owner: Owner) -> Response:
     """The problem as it was read, in clean DIMACS. A csp, which has no such form, is in JSON."""
     problem = await service.call(service.store.problems.load, owner, id)
-    media_type = "application/json" if problem.kind == "csp" else "text/plain"
-    return StreamingResponse(write.dimacs(problem), media_type=media_type)
+    return StreamingResponse(write.dimacs(problem), media_type=write.media_type(problem.kind))
+
+
+@router.get("/problems/{id}/names", response_model=Names, responses=documented(404))
+async def get_names(id: str, service: CurrentService, owner: Owner) -> Response:
+    """The names that the problem gives its variables."""
+    problem = await service.call(service.store.problems.load, owner, id)
+    return json_reply(show_names(problem))

@@ -6,6 +6,7 @@ from pydantic import Field
 from typing_extensions import TypedDict
 
 from solver.problems import Kind
+from solver.problems.base import BaseProblem
 from worker.model import ProblemSummary
 
 Warnings = Annotated[
@@ -22,6 +23,16 @@ class Problem(TypedDict):
 
 class StoredProblem(Problem):
     warnings: Warnings
+
+
+class Names(TypedDict):
+    names: Annotated[
+        dict[str, int], Field(description="Each name, with its variable's number from 1.")
+    ]
+
+
+def show_names(problem: BaseProblem) -> Names:
+    return Names(names={name: number for number, name in problem.variable_names().items()})
 
 
 def show_problem(problem: ProblemSummary) -> Problem:

@@ -2,7 +2,7 @@
 
 from solver.formats import write
 from solver.formats.batch import read_batch
-from solver.formats.document import PROBLEM_KEYS
+from solver.formats.json.forms import PROBLEM_KEYS, take_problem
 from solver.formats.reading import Reading
 from solver.formats.single import load_document, read, read_document
 
@@ -14,6 +14,7 @@ __all__ = [
     "read",
     "read_batch",
     "read_document",
+    "take_problem",
     "write",
 ]
 

@@ -5,12 +5,12 @@ from functools import partial
 from typing import IO
 
 from solver.errors import InputError, TooLarge
-from solver.formats.archives import Member, members
-from solver.formats.compression import chunks
 from solver.formats.reading import Reading, check_kind
 from solver.formats.single import read_text
 from solver.formats.text import Text
-from solver.formats.unpacking import Source, Unpacker, size_of
+from solver.formats.unpacking.archives import Member, members
+from solver.formats.unpacking.compression import chunks
+from solver.formats.unpacking.unpacker import Source, Unpacker, size_of
 from solver.limits import DEFAULT_LIMITS, Limits
 from solver.problems import Kind
 

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from solver.formats.diagnosis import refuse_slips
-from solver.formats.dimacs import read_dimacs
-from solver.formats.document import is_json, parse_json, read_problem
+from solver.formats.dimacs.diagnosis import refuse_slips
+from solver.formats.json.document import is_json, parse_json
+from solver.formats.json.forms import read_problem
 from solver.formats.reading import Reading
+from solver.formats.registry import FORMATS
 from solver.formats.text import Text
-from solver.formats.unpacking import Source, Unpacker
+from solver.formats.unpacking.unpacker import Source, Unpacker
 from solver.limits import DEFAULT_LIMITS, Limits
 from solver.problems import Kind
 
@@ -49,6 +50,5 @@ def load_document(source: Source, limits: Limits = DEFAULT_LIMITS) -> dict[str, 
 
 
 def read_text(text: Text, kind: Kind | None, strict: bool, limits: Limits) -> Reading:
-    if is_json(text):
-        return read_problem(parse_json(text, limits), limits).as_asked(kind, strict)
-    return read_dimacs(text, kind, limits).as_asked(kind, strict)
+    read_format = next(each.read for each in FORMATS if each.recognises(text))
+    return read_format(text, kind, limits).as_asked(kind, strict)

@@ -5,8 +5,8 @@ import io
 from collections.abc import Iterator
 from typing import IO
 
-from solver.formats.compression import chunks
-from solver.formats.unpacking import size_of
+from solver.formats.unpacking.compression import chunks
+from solver.formats.unpacking.unpacker import size_of
 
 LONG_LINE = 2**16  # A longer line may be cut at a blank.
 

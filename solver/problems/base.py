@@ -21,6 +21,10 @@ class BaseProblem(ABC):
         """Whether one solution can be better than another."""
         return self.cost_field is not None
 
+    def variable_names(self) -> dict[int, str]:
+        """The names that the user gave, by the variable's number from 1."""
+        return {}
+
     @abstractmethod
     def answer(self, values: Values) -> Any:
         """An assignment in the user's own terms, for the result's `answer_field`."""

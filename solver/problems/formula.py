@@ -1,7 +1,7 @@
 """Formulas in conjunctive normal form, plain and weighted."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, pairwise
 from typing import Any, ClassVar, Literal, Self
 
@@ -12,6 +12,7 @@ from solver.arrays import Int32s, Int64s, UInt32s, Values
 from solver.problems.base import BaseProblem, Parts
 
 HARD = -1
+MAX_NAME_LENGTH = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,9 @@ class Formula(BaseProblem):
     variables: int
     literals: Int32s
     starts: UInt32s
+    # Variables are in order, and may have no name. No name is a number, or is given twice.
+    names: dict[int, str] = field(default_factory=dict, repr=False)
+    shown: tuple[int, ...] | None = None  # The variables that the file says matter, in order.
 
     @classmethod
     def of(cls, clauses: Sequence[Sequence[int]], variables: int = 0) -> Self:
@@ -39,16 +43,28 @@ class Formula(BaseProblem):
     def __iter__(self) -> Iterator[list[int]]:
         return (self.literals[start:end].tolist() for start, end in pairwise(self.starts))
 
+    def variable_names(self) -> dict[int, str]:
+        return self.names
+
     def answer(self, values: Values) -> Int32s:
         return as_literals(values)
 
     def to_parts(self) -> Parts:
         arrays = [np.asarray(self.literals, "<i4"), np.asarray(self.starts, "<u4")]
-        return {"variables": int(self.variables)}, arrays
+        fields: dict[str, Any] = {"variables": int(self.variables)}
+        # What is absent is left out, since the fields are hashed into the problem's id.
+        if self.names:
+            fields |= {"named": list(self.names), "names": list(self.names.values())}
+        if self.shown is not None:
+            fields["shown"] = self.shown
+        return fields, arrays
 
     @classmethod
     def from_parts(cls, fields: dict[str, Any], arrays: list[NDArray[Any]]) -> Self:
-        return cls(fields["variables"], *arrays)
+        literals, starts = arrays
+        names = dict(zip(fields.get("named", ()), fields.get("names", ()), strict=True))
+        shown = tuple(fields["shown"]) if "shown" in fields else None
+        return cls(fields["variables"], literals, starts, names, shown)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +85,17 @@ class WeightedFormula(BaseProblem):
     @property
     def clauses(self) -> int:
         return self.formula.clauses
+
+    @property
+    def names(self) -> dict[int, str]:
+        return self.formula.names
+
+    @property
+    def shown(self) -> tuple[int, ...] | None:
+        return self.formula.shown
+
+    def variable_names(self) -> dict[int, str]:
+        return self.names
 
     def answer(self, values: Values) -> Int32s:
         return as_literals(values)

@@ -4,7 +4,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from solver.formats.csp import read_csp
+from solver.formats.json.csp import read_csp
 from solver.problems import Graph
 
 

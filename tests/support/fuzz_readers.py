@@ -13,7 +13,8 @@ from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 
 from solver.errors import InputError, TooLarge
-from solver.formats import compression, read, read_batch, text, write
+from solver.formats import read, read_batch, text, write
+from solver.formats.unpacking import compression
 from solver.limits import Limits
 from solver.problems import HARD, Formula, Graph, WeightedFormula
 from tests.support.files import EXPECTED, INPUTS, PACKERS

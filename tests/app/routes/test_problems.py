@@ -76,3 +76,9 @@ def test_a_stored_formula_can_be_solved_as_maxsat_but_not_as_a_graph(user):
 
 def test_a_problem_takes_no_parameter_of_a_job(user):
     assert "seed" in refused(user.post("/v1/problems?seed=1", content=DIMACS), 422)
+
+
+def test_names_are_kept_with_the_problem(user):
+    path = "/v1/problems/" + store(user, json={"clauses": [[1, -2]], "names": ["a", "é"]})["id"]
+    assert accepted(user.get(f"{path}/names")) == {"names": {"a": 1, "é": 2}}
+    assert user.get(f"{path}/dimacs").text.startswith("c varname 1 a\nc varname 2 é\np cnf")

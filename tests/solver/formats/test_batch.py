@@ -3,7 +3,8 @@ import gzip
 import pytest
 
 from solver.errors import InputError, TooLarge
-from solver.formats import archives, read_batch
+from solver.formats import read_batch
+from solver.formats.unpacking import archives
 from solver.limits import Limits
 from tests.support.files import CLEAN, CLEAN_CLAUSES, COMPRESSORS, tarred, zipped
 

@@ -1,7 +1,7 @@
 import pytest
 
 from solver.errors import InputError, TooLarge
-from solver.formats.csp import read_csp
+from solver.formats.json.csp import read_csp
 from solver.limits import Limits
 from solver.problems import Constraint
 

@@ -8,7 +8,8 @@ from unittest.mock import patch
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from solver.formats import compression, read, text
+from solver.formats import read, text
+from solver.formats.unpacking import compression
 from solver.problems import HARD
 from tests.support.files import PACKERS
 

@@ -8,7 +8,8 @@ import pytest
 import zstandard
 
 from solver.errors import InputError, TooLarge
-from solver.formats import read, unpacking
+from solver.formats import read
+from solver.formats.unpacking import unpacker
 from solver.limits import Limits
 from tests.support.files import CLEAN, CLEAN_CLAUSES, COMPRESSORS, PACKERS, zipped
 
@@ -41,7 +42,7 @@ def test_a_file_cut_off_is_never_read_in_part(packing):
 
 
 def test_a_file_that_packs_unusually_well_is_still_read(monkeypatch):
-    monkeypatch.setattr(unpacking, "IN_MEMORY", 1000)
+    monkeypatch.setattr(unpacker, "IN_MEMORY", 1000)
     assert list(read(gzip.compress(b"\n" * 10**6 + CLEAN)).problem) == CLEAN_CLAUSES
 
 

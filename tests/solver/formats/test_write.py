@@ -28,7 +28,7 @@ CSP = {
     ],
 )
 def test_a_clean_file_is_written_back_as_it_was(clean, at_once, monkeypatch):
-    monkeypatch.setattr(write, "NUMBERS_AT_ONCE", at_once)
+    monkeypatch.setattr("solver.formats.dimacs.write.NUMBERS_AT_ONCE", at_once)
     assert b"".join(write.dimacs(read(clean).problem)) == clean
 
 

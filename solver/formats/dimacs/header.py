@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from solver.errors import excerpt
-from solver.formats.diagnosis import not_dimacs, wrong_header
+from solver.formats.dimacs.diagnosis import not_dimacs, wrong_header
+from solver.formats.dimacs.scanner import Place, Scanner
 from solver.formats.reading import counted, on_line, past_limit, refusal
-from solver.formats.scanner import Place, Scanner
 from solver.formats.text import Text
 from solver.limits import Limits
 from solver.problems import Kind
@@ -58,7 +58,7 @@ class Opening(NamedTuple):
 
 
 def read_opening(text: Text, limits: Limits) -> Opening:
-    scanner = Scanner(text)
+    scanner = Scanner(text.pieces())
     first_line, start = scanner.peek(), scanner.place
     for titles in range(MAX_TITLE_LINES + 1):
         line = scanner.peek()

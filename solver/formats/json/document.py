@@ -1,23 +1,17 @@
-"""Problems as JSON, or as the Python values that JSON stands for."""
+"""Parse a JSON file without holding all of its clauses as Python lists."""
 
 import json
 import re
 import time
 from collections import Counter
-from collections.abc import Mapping
 from typing import Any
 
 from solver.errors import InputError, TooLarge, excerpt
-from solver.formats.compression import CHUNK
-from solver.formats.csp import read_csp
-from solver.formats.lists import EXAMPLE, PackedClauses, read_lists
-from solver.formats.reading import Reading, refusal
+from solver.formats.json.lists import EXAMPLE, PackedClauses
+from solver.formats.reading import refusal
 from solver.formats.text import Text
+from solver.formats.unpacking.compression import CHUNK
 from solver.limits import Limits
-
-FORMULA_KEYS = ("clauses", "variables")
-CSP_KEYS = ("domains", "constraints")
-PROBLEM_KEYS = FORMULA_KEYS + CSP_KEYS
 
 # Parsed JSON takes twenty times its size and holds the GIL, so a long list of clauses is parsed
 # in blocks, and what has to be parsed at once is bounded.
@@ -30,26 +24,6 @@ BETWEEN_CLAUSES = re.compile(r"\]\s*,(?=\s*\[)")
 def is_json(text: Text) -> bool:
     start = next(filter(None, (piece.lstrip() for piece in text.pieces())), b"")
     return bool(re.match(rb"""\{(?!\\rtf)|\[\s*([-\d\[\]{"']|\Z)""", start))
-
-
-def read_problem(document: Mapping[str, Any], limits: Limits) -> Reading:
-    if "clauses" in document:
-        keys = FORMULA_KEYS
-        reading = read_lists(document["clauses"], document.get("variables"), limits)
-    elif any(key in document for key in CSP_KEYS):
-        keys, reading = CSP_KEYS, read_csp(document, limits)
-    else:
-        raise InputError(
-            f"The JSON holds no problem. Give `clauses`, as in {EXAMPLE}, or `domains` and "
-            "`constraints`."
-        )
-    others = [key for key in document if key not in keys]
-    if mixed := [key for key in others if key in PROBLEM_KEYS]:
-        raise InputError(f"`{mixed[0]}` does not go with `{keys[0]}`. Send one kind of problem.")
-    if not others:
-        return reading
-    warning = f"These keys are no part of a problem, and were left out: {excerpt(others)}."
-    return Reading(reading.problem, (*reading.warnings, warning))
 
 
 def parse_json(text: Text, limits: Limits) -> dict[str, Any]:

@@ -4,11 +4,10 @@ import numpy as np
 
 from solver.arrays import Int32s, Int64s, Records, UInt8s
 from solver.errors import excerpt
-from solver.formats.diagnosis import stray
-from solver.formats.ending import read_ending
-from solver.formats.header import Opening
-from solver.formats.reading import Reading, counted, on_line, past_limit, refusal
-from solver.formats.scanner import (
+from solver.formats.dimacs.diagnosis import stray
+from solver.formats.dimacs.ending import read_ending
+from solver.formats.dimacs.header import Opening
+from solver.formats.dimacs.scanner import (
     COMMENT,
     END_OF_PIECE,
     LOWER_CASE,
@@ -22,6 +21,7 @@ from solver.formats.scanner import (
     skip_blanks,
     skip_comment,
 )
+from solver.formats.reading import Reading, counted, on_line, past_limit, refusal
 from solver.formats.text import Text
 from solver.kernels.jit import inline, kernel
 from solver.limits import Limits
@@ -42,8 +42,8 @@ TALLY = np.dtype(
 
 def read_graph(text: Text, opening: Opening, limits: Limits) -> Reading:
     if text.size > 3 * limits.max_literals:  # It could be past the limit, so count before keeping.
-        _scan_text(Scanner(text, opening.body), limits, keep=False)
-    keys, tally, warnings = _scan_text(Scanner(text, opening.body), limits, keep=True)
+        _scan_text(Scanner(text.pieces(), opening.body), limits, keep=False)
+    keys, tally, warnings = _scan_text(Scanner(text.pieces(), opening.body), limits, keep=True)
     edges = _distinct_edges(keys)
     header = opening.header
     vertices = max(tally["highest"], header.variables if header else 0)

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import IO, Self, TypeAlias
 
 from solver.errors import InputError, TooLarge, excerpt
-from solver.formats.archives import Member, members
-from solver.formats.compression import chunks, find_codec
 from solver.formats.reading import past_limit
+from solver.formats.unpacking.archives import Member, members
+from solver.formats.unpacking.compression import chunks, find_codec
 from solver.limits import Limits
 
 Source: TypeAlias = bytes | Path | IO[bytes]

@@ -1,14 +1,13 @@
 """A cursor over DIMACS text. Kernels move it through the bulk; Python looks where they stop."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.arrays import Records, UInt8s
-from solver.formats.text import Text
 from solver.kernels.jit import inline, kernel
 
 NEWLINE, SPACE, PLUS, MINUS, ZERO, COMMENT = b"\n +-0c"
@@ -28,8 +27,8 @@ class Place(NamedTuple):
 
 
 class Scanner:
-    def __init__(self, text: Text, start: Place = Place()) -> None:  # noqa: B008
-        self._pieces = islice(text.pieces(), start.piece, None)
+    def __init__(self, pieces: Iterable[bytes], start: Place = Place()) -> None:  # noqa: B008
+        self._pieces = islice(pieces, start.piece, None)
         self._index = start.piece
         self.piece = next(self._pieces, b"")
         self.cursor = np.array([(start.at, start.line, False)], CURSOR)

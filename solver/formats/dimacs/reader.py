@@ -3,10 +3,10 @@
 import re
 
 from solver.errors import InputError
-from solver.formats.cnf import read_formula
-from solver.formats.col import read_graph
-from solver.formats.diagnosis import refuse_slips
-from solver.formats.header import read_opening
+from solver.formats.dimacs.cnf import read_formula
+from solver.formats.dimacs.col import read_graph
+from solver.formats.dimacs.diagnosis import refuse_slips
+from solver.formats.dimacs.header import read_opening
 from solver.formats.reading import Reading
 from solver.formats.text import Text
 from solver.limits import Limits

@@ -3,9 +3,9 @@
 import re
 
 from solver.errors import excerpt
-from solver.formats.diagnosis import stray
+from solver.formats.dimacs.diagnosis import stray
+from solver.formats.dimacs.scanner import Scanner
 from solver.formats.reading import on_line
-from solver.formats.scanner import Scanner
 
 TRAILER = re.compile(rb"%(?= *[\n\x1a]| *\Z)")
 LONE_ZERO = re.compile(rb"0(?=[\s\x1a])")

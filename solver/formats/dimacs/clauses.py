@@ -6,10 +6,10 @@ import numpy as np
 
 from solver.arrays import Int32s, Int64s, Records, UInt8s, UInt32s
 from solver.errors import excerpt
-from solver.formats.diagnosis import stray
-from solver.formats.ending import read_ending
-from solver.formats.reading import past_limit, refusal
-from solver.formats.scanner import (
+from solver.formats.dimacs.comments import Comments
+from solver.formats.dimacs.diagnosis import stray
+from solver.formats.dimacs.ending import read_ending
+from solver.formats.dimacs.scanner import (
     COMMENT,
     END_OF_PIECE,
     LOWER_CASE,
@@ -27,6 +27,7 @@ from solver.formats.scanner import (
     skip_blanks,
     skip_comment,
 )
+from solver.formats.reading import past_limit, refusal
 from solver.formats.text import Text
 from solver.kernels.jit import inline, kernel
 from solver.limits import Limits
@@ -67,6 +68,7 @@ class Clauses(NamedTuple):
     wraps: int
     last_line: int
     warnings: list[str]
+    comments: Comments
 
     @property
     def total(self) -> int:
@@ -75,11 +77,13 @@ class Clauses(NamedTuple):
 
 def scan_clauses(text: Text, start: Place, layout: Layout, limits: Limits) -> Clauses:
     if text.size > 2 * limits.max_literals:  # It could be past the limit, so count before keeping.
-        _scan_text(Scanner(text, start), layout, limits, keep=False)
-    return _scan_text(Scanner(text, start), layout, limits, keep=True)
+        _scan_text(text, start, layout, limits, keep=False)
+    return _scan_text(text, start, layout, limits, keep=True)
 
 
-def _scan_text(scanner: Scanner, layout: Layout, limits: Limits, keep: bool) -> Clauses:
+def _scan_text(text: Text, start: Place, layout: Layout, limits: Limits, keep: bool) -> Clauses:
+    comments = Comments()
+    scanner = Scanner(map(comments.collect, text.pieces()), start)
     tallies = np.zeros(1, TALLY)
     tally = tallies[0]
     top = np.frombuffer(b"" if layout.top is None else b"%d" % layout.top, np.uint8)
@@ -121,6 +125,7 @@ def _scan_text(scanner: Scanner, layout: Layout, limits: Limits, keep: bool) -> 
         int(tally["wraps"]),
         int(tally["last_line"]),
         warnings,
+        comments,
     )
 
 

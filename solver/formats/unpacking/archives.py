@@ -12,7 +12,7 @@ from functools import partial
 from typing import IO, NamedTuple
 
 from solver.errors import InputError, TooLarge
-from solver.formats.compression import CHUNK, chunks
+from solver.formats.unpacking.compression import CHUNK, chunks
 
 MAX_ENTRIES = 200_000  # Folders and litter included: each costs memory just to list.
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")

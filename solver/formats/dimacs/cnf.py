@@ -7,8 +7,8 @@ from contextlib import suppress
 import numpy as np
 
 from solver.errors import InputError, excerpt
-from solver.formats.clauses import Clauses, Layout, scan_clauses
-from solver.formats.header import Header, Opening
+from solver.formats.dimacs.clauses import Clauses, Layout, scan_clauses
+from solver.formats.dimacs.header import Header, Opening
 from solver.formats.reading import Reading, counted, on_line, refusal
 from solver.formats.text import Text
 from solver.limits import MAX_VARIABLES, Limits
@@ -65,7 +65,9 @@ def _read(text: Text, opening: Opening, weighted: bool, limits: Limits) -> Readi
     if doubts and not weighted and _count_empty(clauses):
         doubts.append("A 0 with no literal before it is an empty clause, which nothing satisfies.")
 
-    formula = Formula(variables, clauses.literals, clauses.starts)
+    formula = Formula(
+        variables, clauses.literals, clauses.starts, *clauses.comments.read(variables)
+    )
     problem = WeightedFormula(formula, clauses.weights) if weighted else formula
     return Reading(problem, (*warnings, *doubts))
 

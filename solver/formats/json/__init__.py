@@ -1,0 +1,1 @@
+"""Problems as JSON, or as the Python values that JSON stands for."""

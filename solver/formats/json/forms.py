@@ -1,0 +1,60 @@
+"""The forms that a problem takes in JSON. Each is told by its keys, and registered in FORMS."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from solver.errors import InputError, excerpt
+from solver.formats.json.csp import read_csp
+from solver.formats.json.lists import EXAMPLE, read_lists
+from solver.formats.json.names import with_names
+from solver.formats.reading import Reading
+from solver.limits import Limits
+
+
+class Form(NamedTuple):
+    marks: tuple[str, ...]  # Any of these keys shows that a document has this form.
+    optional: tuple[str, ...]
+    read: Callable[[Mapping[str, Any], Limits], Reading]
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return self.marks + self.optional
+
+
+def _read_cnf(document: Mapping[str, Any], limits: Limits) -> Reading:
+    reading = read_lists(document["clauses"], document.get("variables"), limits)
+    return with_names(reading, document, limits)
+
+
+FORMS = (
+    Form(("clauses",), ("variables", "names"), _read_cnf),
+    Form(("domains", "constraints"), (), read_csp),
+)
+PROBLEM_KEYS = tuple(dict.fromkeys(key for form in FORMS for key in form.keys))
+
+
+def take_problem(document: dict[str, Any]) -> dict[str, Any]:
+    """Take the problem out of a request's JSON, which leaves the parameters."""
+    keys = [key for key in PROBLEM_KEYS if key in document]
+    if "names" in keys and not isinstance(document["names"], list | dict):
+        keys.remove("names")  # As true or false, it is the parameter of that name.
+    return {key: document.pop(key) for key in keys}
+
+
+def read_problem(document: Mapping[str, Any], limits: Limits) -> Reading:
+    form = next((each for each in FORMS if any(key in document for key in each.marks)), None)
+    if form is None:
+        raise InputError(
+            f"The JSON holds no problem. Give `clauses`, as in {EXAMPLE}, or `domains` and "
+            "`constraints`."
+        )
+    reading = form.read(document, limits)
+    others = [key for key in document if key not in form.keys]
+    if mixed := [key for key in others if key in PROBLEM_KEYS]:
+        raise InputError(
+            f"`{mixed[0]}` does not go with `{form.marks[0]}`. Send one kind of problem."
+        )
+    if not others:
+        return reading
+    warning = f"These keys are no part of a problem, and were left out: {excerpt(others)}."
+    return Reading(reading.problem, (*reading.warnings, warning))

@@ -1,0 +1,47 @@
+"""Every format that is read, and how each kind of problem is written.
+
+A new file format is one line in FORMATS, a new JSON form one in `json.forms.FORMS`, and a new
+kind one in WRITERS.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from solver.formats.dimacs import write as dimacs
+from solver.formats.dimacs.reader import read_dimacs
+from solver.formats.json import write as json
+from solver.formats.json.document import is_json, parse_json
+from solver.formats.json.forms import read_problem
+from solver.formats.reading import Reading
+from solver.formats.text import Text
+from solver.limits import Limits
+from solver.problems import Kind
+
+
+class Format(NamedTuple):
+    recognises: Callable[[Text], bool]
+    read: Callable[[Text, Kind | None, Limits], Reading]
+
+
+class Writer(NamedTuple):
+    media_type: str
+    problem: Callable[[Any], Iterator[bytes]]
+    assignment: Callable[[Any], Iterator[bytes]]  # The `v` lines.
+
+
+def _read_json(text: Text, kind: Kind | None, limits: Limits) -> Reading:
+    return read_problem(parse_json(text, limits), limits)
+
+
+# The first that recognises a file reads it. DIMACS takes the rest, and says what is wrong with it.
+FORMATS = (
+    Format(is_json, _read_json),
+    Format(lambda text: True, read_dimacs),
+)
+
+WRITERS: dict[Kind, Writer] = {
+    "cnf": Writer("text/plain", dimacs.write_cnf, dimacs.write_literals),
+    "wcnf": Writer("text/plain", dimacs.write_wcnf, dimacs.write_bits),
+    "graph": Writer("text/plain", dimacs.write_graph, dimacs.write_colours),
+    "csp": Writer("application/json", json.write_csp, json.write_values),
+}

@@ -1,0 +1,1 @@
+"""Compression and archives: from whatever was sent to a plain file."""
