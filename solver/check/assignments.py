@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Values
-from solver.problems import HARD, Constraint, Csp, Formula, Graph, Problem, WeightedFormula
-from solver.problems.csp import Value
+from solver.check import models
+from solver.problems import HARD, Csp, Formula, Graph, Problem, WeightedFormula
 from solver.problems.score import Score
 
 CLAUSES_AT_ONCE = 2**18  # Bounds the checker's scratch memory.
@@ -27,8 +27,7 @@ def score(problem: Problem, values: Values) -> Score:
             ends = values[problem.edges]
             return Score(int((ends[:, 0] == ends[:, 1]).sum()), len(np.unique(values)))
         case Csp():
-            chosen = [domain[i] for domain, i in zip(problem.domains, values, strict=True)]
-            return Score(sum(not holds(each, chosen) for each in problem.constraints))
+            return models.score(problem, values)
 
 
 def broken_clauses(formula: Formula, values: Values) -> NDArray[np.bool_]:
@@ -42,10 +41,3 @@ def broken_clauses(formula: Formula, values: Values) -> NDArray[np.bool_]:
         np.cumsum(literal_holds[formula.literals[starts[0] : starts[-1]]], out=true_so_far[1:])
         broken[first : first + CLAUSES_AT_ONCE] = np.diff(true_so_far[starts - starts[0]]) == 0
     return broken
-
-
-def holds(constraint: Constraint, chosen: list[Value]) -> bool:
-    row = tuple(chosen[variable] for variable in constraint.scope)
-    if constraint.type == "all_different":
-        return len(set(row)) == len(row)
-    return (row in constraint.tuples) == (constraint.type == "allowed")

@@ -61,7 +61,7 @@ class Network(NamedTuple):
         ]
         items, lengths, counts, types, coupling = array("I"), array("I"), [], [], 0.0
         allowed_tables = np.zeros(problem.variables, np.int32)
-        for constraint in problem.constraints:
+        for constraint in problem.tables:
             kind, rows = _rows(constraint, slots)
             items.extend(chain.from_iterable(rows))
             lengths.extend(map(len, rows))

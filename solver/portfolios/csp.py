@@ -25,7 +25,7 @@ COST_TO_START, COST_PER_ENCODED = 20e6, 2_000
 
 def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
     network = Network.of(problem)
-    variables = np.array([len(constraint.scope) for constraint in problem.constraints])
+    variables = np.array([len(constraint.scope) for constraint in problem.tables])
     if np.any((network.types == DIFFERENT) & (np.diff(network.first_rows) < variables)):
         run.refute("counting")  # More variables than values, which `cdcl` is slow to see.
         return

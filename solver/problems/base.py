@@ -25,6 +25,10 @@ class BaseProblem(ABC):
         """The names that the user gave, by the variable's number from 1."""
         return {}
 
+    def objective_of(self, cost: int) -> int:
+        """An engine's cost, or a bound on it, as the figure that the user asked to optimise."""
+        return cost
+
     @abstractmethod
     def answer(self, values: Values) -> Any:
         """An assignment in the user's own terms, for the result's `answer_field`."""

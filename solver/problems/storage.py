@@ -14,14 +14,14 @@ from numpy.typing import NDArray
 
 from solver.problems import KINDS, Problem
 
-FORMAT = 1
+FORMAT = 2  # The latest. A problem is in format 1 unless its fields name a later one.
 
 
 def encode(problem: Problem) -> Iterator[memoryview]:
     """The bytes in pieces, which share the problem's memory."""
     fields, arrays = problem.to_parts()
     layout = [(array.dtype.str, array.shape) for array in arrays]
-    header = {"format": FORMAT, "kind": problem.kind, **fields, "arrays": layout}
+    header = {"format": 1, "kind": problem.kind, **fields, "arrays": layout}
     yield memoryview(json.dumps(header, separators=(",", ":")).encode() + b"\n")
     for array in arrays:
         yield _bytes_of(array)

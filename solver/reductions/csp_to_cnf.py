@@ -25,7 +25,7 @@ def _clauses(problem: Csp, network: Network) -> Iterator[Sequence[int]]:
         yield domain
         yield from _at_most_one(domain, fresh)
     literals, starts = (network.rows.items + 1).tolist(), network.rows.starts.tolist()
-    for i, constraint in enumerate(problem.constraints):
+    for i, constraint in enumerate(problem.tables):
         first, last = network.first_rows[i : i + 2]
         rows = [literals[start:end] for start, end in pairwise(starts[first : last + 1])]
         if network.types[i] == DIFFERENT:

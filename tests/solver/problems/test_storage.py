@@ -1,4 +1,5 @@
 import io
+from dataclasses import fields
 
 import numpy as np
 import pytest
@@ -28,8 +29,8 @@ def assert_same(decoded, original):
         np.testing.assert_array_equal(decoded, original, strict=True)
         assert decoded.flags.carray  # Otherwise numba would compile every kernel again.
     elif hasattr(original, "kind"):
-        for name, value in vars(original).items():
-            assert_same(getattr(decoded, name), value)
+        for field in fields(original):
+            assert_same(getattr(decoded, field.name), getattr(original, field.name))
     else:
         assert decoded == original
 
@@ -45,8 +46,8 @@ def test_only_equal_problems_share_an_id():
 
 
 def test_a_newer_format_is_refused():
-    newer = as_bytes(FORMULA).replace(b'"format":1', b'"format":2')
-    with pytest.raises(ValueError, match=r"format 2.*upgrade"):
+    newer = as_bytes(FORMULA).replace(b'"format":1', b'"format":3')
+    with pytest.raises(ValueError, match=r"format 3.*upgrade"):
         storage.decode(io.BytesIO(newer))
 
 

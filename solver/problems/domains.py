@@ -1,0 +1,31 @@
+"""The values that a variable of a model can take."""
+
+from typing import TypeAlias
+
+Value: TypeAlias = int | str
+# A variable's entry in an assignment is an index into its domain. A range has a step of 1.
+Domain: TypeAlias = tuple[Value, ...] | range
+
+BOOL: Domain = (False, True)  # These equal 0 and 1 wherever they are compared or added.
+MAX_RANGE_END = 10**15  # Of either sign. JSON readers that use doubles keep such numbers exact.
+
+
+def is_bool(domain: Domain) -> bool:
+    return isinstance(domain[0], bool)
+
+
+def is_numeric(domain: Domain) -> bool:
+    return isinstance(domain, range) or not any(isinstance(value, str) for value in domain)
+
+
+def span(domain: Domain) -> tuple[int, int]:
+    """The least and the greatest value of a numeric domain."""
+    if isinstance(domain, range):
+        return domain[0], domain[-1]
+    return int(min(domain)), int(max(domain))
+
+
+def index_of(domain: Domain, value: Value) -> int | None:
+    if isinstance(domain, range):
+        return value - domain.start if isinstance(value, int) and value in domain else None
+    return domain.index(value) if value in domain else None
