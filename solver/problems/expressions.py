@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeAlias
 from solver.problems.domains import Domain, Value, span
 
 MAX_DEPTH = 100
-MAX_NUMBER = 2**62 - 1
+MAX_NUMBER = 10**18  # This leaves the engines room to subtract and shift within 64 bits.
 
 Operator: TypeAlias = Literal[
     "not", "and", "or", "xor", "all_different", "if", "product", "min", "max", "abs"
