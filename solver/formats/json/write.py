@@ -19,6 +19,6 @@ def _document(csp: Csp) -> dict[str, Any]:
     constraints = [
         {"type": each.type, "scope": [csp.names[i] for i in each.scope]}
         | ({} if each.type == "all_different" else {"tuples": each.tuples})
-        for each in csp.constraints
+        for each in csp.tables
     ]
     return {"domains": dict(zip(csp.names, csp.domains, strict=True)), "constraints": constraints}
