@@ -15,7 +15,7 @@ COPY --from=build /opt/innsat /opt/innsat
 ENV PATH=/opt/innsat/bin:$PATH INNSAT_HOST=0.0.0.0 INNSAT_DATA_DIR=/data
 USER innsat
 # Kernels are compiled for this processor. On another kind, they compile again at start.
-RUN python -c "from solver import algorithms, formats; algorithms.compile_all(); formats.precompile()"
+RUN python -m solver.compiling
 EXPOSE 8000
 HEALTHCHECK --interval=10s --start-period=60s \
     CMD ["python", "-c", "import httpx, os; httpx.get('http://127.0.0.1:%s/healthz' % os.getenv('INNSAT_PORT', 8000), trust_env=False).raise_for_status()"]

@@ -1,7 +1,6 @@
 """Every algorithm that users can name: find one, check its parameters, and have it compiled."""
 
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Mapping
 from typing import Any
 
 from pydantic import ValidationError
@@ -14,6 +13,7 @@ from solver.engines.exact import cdcl
 from solver.engines.local import gsat, walk
 from solver.engines.messages import bp, sp
 from solver.errors import InputError, excerpt
+from solver.kernels.precompile import compile_once
 from solver.limits import DEFAULT_LIMITS, Limits
 from solver.portfolios import cnf, csp, graph, wcnf
 from solver.problems import Kind
@@ -75,13 +75,6 @@ def _explain(error: ErrorDetails, engine: Engine) -> str:
     return f"`{name}` cannot be {excerpt(error['input'])}: {reason}."
 
 
-@cache
 def compile_engine(engine: Engine) -> None:
     """Compile an engine's kernels, or load them from the cache, before any clock starts."""
-    engine.precompile()
-
-
-def compile_all(announce: Callable[[Engine], None] = lambda engine: None) -> None:
-    for engine in ENGINES:
-        announce(engine)
-        compile_engine(engine)
+    compile_once(engine.precompile)

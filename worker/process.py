@@ -17,6 +17,7 @@ from celery import bootsteps, signals
 from celery.exceptions import SecurityWarning, WorkerLostError
 from celery.worker import state
 
+from solver.machine import usable_cores
 from worker import memory, task
 from worker.errors import Unavailable
 from worker.queue import TASK
@@ -30,7 +31,7 @@ LEAVING_SECONDS = 3  # What running jobs are given to hand themselves back.
 class Worker:
     def __init__(self, store: Store) -> None:
         self.name = f"{secrets.token_hex(4)}@{socket.gethostname()}"
-        self.slots = store.settings.workers or _usable_cores()
+        self.slots = store.settings.workers or usable_cores()
         self._store = store
         self._leaving = mmap.mmap(-1, 1)  # Shared with the pool, and has no lock to die holding.
         self._oom_kills = deque([memory.oom_kills()], TICKS_TO_NOTICE)  # The count at each tick.
@@ -120,9 +121,3 @@ def _every(seconds: float, chore: Any) -> type:
                 self.timer.cancel()
 
     return Repeat
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -1,6 +1,5 @@
 """`innsat bench`: rerun the paper's table and figures."""
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
@@ -8,6 +7,8 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from solver.machine import usable_cores
 
 bench = typer.Typer(help="Rerun the experiments of the paper.")
 
@@ -31,7 +32,7 @@ def table(
 
     sets = table.find_sets(folder)
     with _progress(sum(map(len, sets.values()))) as advance:
-        rows = list(table.measure(sets, seed, threads or _cores(), advance))
+        rows = list(table.measure(sets, seed, threads or usable_cores(), advance))
     typer.echo(table.as_markdown(rows))
 
 
@@ -52,7 +53,7 @@ def figures(
 
     samples = figures.testbed(quick, seed)
     with _progress(len(samples)) as advance:
-        points = figures.measure(samples, output, threads or _cores(), advance)
+        points = figures.measure(samples, output, threads or usable_cores(), advance)
     written = [output / figures.LOG, figures.write_points(points, output)]
     if find_spec("matplotlib"):
         from solver.paper import plots
@@ -72,7 +73,3 @@ def _progress(formulas: int) -> Iterator[Callable[[int], None]]:
     with Progress(*columns, console=Console(stderr=True)) as progress:
         task = progress.add_task("Formulas", total=formulas)
         yield lambda done: progress.advance(task, done)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,50 +1,87 @@
-"""Where compiled kernels are kept between runs.
+"""Where compiled kernels are kept between runs: each in a folder named for its fingerprint."""
 
-numba notices a change to a kernel's own file only, and not to the helpers and constants that are
-compiled into it. So each kernel has a folder that is named for everything that it reaches.
-"""
-
-import hashlib
-import inspect
+import fcntl
 import os
 import shutil
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache, cached_property
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
-from typing import Any, get_args
+from typing import Any
 
-import numba
-import numpy as np
 import platformdirs
 from numba.core import caching
+from numba.core.compiler_lock import global_compiler_lock
+
+from solver.kernels.fingerprint import fingerprint
 
 STALE_SECONDS = 7 * 86_400  # A folder that no process has used for this long is removed.
-PACKAGE = __name__.partition(".")[0]
-CONSTANTS = (int, float, str, bytes, np.generic, np.dtype)
+
+_may_compile = ContextVar("may_compile", default=True)
+
+
+class NotCached(Exception):
+    """A kernel would have to be compiled, under `loading_only`."""
+
+
+@contextmanager
+def loading_only() -> Iterator[None]:
+    token = _may_compile.set(False)
+    try:
+        yield
+    finally:
+        _may_compile.reset(token)
 
 
 class KernelCache(caching.NullCache):  # type: ignore[misc]
-    """numba's own cache, opened at a kernel's first call, when all of its helpers are defined."""
+    """numba's own cache, opened at a kernel's first call, when all of its helpers are defined.
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+    One process at a time compiles a kernel, and the others wait and load the result. That saves
+    work, and numba could otherwise save two of a kernel's signatures under one file name.
+    """
+
+    def __init__(self, dispatcher: Any) -> None:
+        self._function = dispatcher.py_func
+        self._compile = dispatcher.compile
+        self._held = ExitStack()
 
     @cached_property
     def _files(self) -> Any:
         return _Files(self._function) if find_root() else caching.NullCache()
 
+    def compile(self, signature: Any) -> Any:
+        """Stands in for the dispatcher's `compile`, to unlock the folder however that ends."""
+        with global_compiler_lock, self._held:
+            return self._compile(signature)
+
     def load_overload(self, signature: Any, context: Any) -> Any:
+        if compiled := self._files.load_overload(signature, context):
+            return compiled
+        if not _may_compile.get():
+            raise NotCached(self._function.__name__)
+        if find_root():
+            with suppress(OSError):  # Some file systems have no locks.
+                self._held.enter_context(_locked(Path(self._files.cache_path)))
         return self._files.load_overload(signature, context)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):  # A full disk only makes the next start slower.
             self._files.save_overload(signature, compiled)
         _prune_once()
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / "lock").open("w") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        try:
+            yield
+        finally:
+            fcntl.flock(file, fcntl.LOCK_UN)  # A child that was forked meanwhile has it open too.
 
 
 class _Locator(caching._CacheLocator):  # type: ignore[misc]
@@ -72,66 +109,6 @@ class _Locator(caching._CacheLocator):  # type: ignore[misc]
 class _Files(caching.FunctionCache):  # type: ignore[misc]
     class _impl_class(caching.CompileResultCacheImpl):  # type: ignore[misc]  # noqa: N801
         _locator_classes = (_Locator,)
-
-
-def fingerprint(function: Callable[..., Any]) -> str:
-    """A hash of the source files and the constants that go into a kernel."""
-    parts = {numba.__version__, os.environ.get("NUMBA_BOUNDSCHECK", "")}
-    parts.add(_hash_of_module(f"{__package__}.jit"))
-    parts.update(_ingredients("", function, set()))
-    return hashlib.sha256("\n".join(sorted(parts)).encode()).hexdigest()[:12]
-
-
-def _ingredients(name: str, value: Any, seen: set[int]) -> Iterator[str]:
-    value = inspect.unwrap(value) if callable(value) else value
-    if isinstance(value, CONSTANTS):
-        yield f"{name} = {value!r}"
-    elif isinstance(value, np.ndarray):
-        yield f"{name} = {value.dtype} {value.shape} {value.tobytes().hex()}"
-    elif isinstance(value, tuple) or get_args(value):
-        for i, each in enumerate(value if isinstance(value, tuple) else get_args(value)):
-            yield from _ingredients(f"{name}[{i}]", each, seen)
-    elif isinstance(value, FunctionType | type) and _is_ours(value) and id(value) not in seen:
-        seen.add(id(value))
-        yield _hash_of_module(value.__module__)
-        # The annotations lead to the named tuples, whose order of fields is compiled in.
-        for annotation in inspect.get_annotations(value).values():
-            yield from _ingredients("", annotation, seen)
-        if isinstance(value, FunctionType):
-            for used, each in _globals_of(value):
-                yield from _ingredients(f"{value.__module__}.{used}", each, seen)
-
-
-def _globals_of(function: FunctionType) -> Iterator[tuple[str, Any]]:
-    names = sorted(set(_names_in(function.__code__)))
-    for name in names:
-        value = function.__globals__.get(name)
-        if isinstance(value, ModuleType) and _is_ours(value):
-            yield from ((f"{name}.{each}", vars(value).get(each)) for each in names)
-        else:
-            yield name, value
-
-
-def _names_in(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names_in(constant)
-
-
-def _is_ours(value: FunctionType | type | ModuleType) -> bool:
-    """Kernels outside the package, in tests and benchmarks, count where they have a file."""
-    module = value if isinstance(value, ModuleType) else sys.modules.get(value.__module__)
-    file = getattr(module, "__file__", None)
-    if not (module and file):
-        return False
-    top = module.__name__.partition(".")[0]
-    return top == PACKAGE or not (top in sys.stdlib_module_names or "site-packages" in file)
-
-
-@cache
-def _hash_of_module(name: str) -> str:
-    return hashlib.sha256(Path(sys.modules[name].__file__ or "").read_bytes()).hexdigest()
 
 
 @cache

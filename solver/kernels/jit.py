@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from solver.kernels.cache import KernelCache
+from solver.kernels.fingerprint import hash_of_module
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,8 +24,9 @@ KERNELS: list[Any] = []
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It works in arrays that its caller allocated."""
-    compiled = numba.njit(**OPTIONS)(function)
-    compiled._cache = KernelCache(function)
+    compiled = _jit(function)
+    compiled._cache = KernelCache(compiled)
+    compiled.compile = compiled._cache.compile
     KERNELS.append(compiled)
     return cast(Function, compiled)
 
@@ -33,9 +35,15 @@ def inline(function: Function) -> Function:
     """Compile a function into the kernels that call it. Python cannot call it."""
     # The wrappers that unbox arguments for Python would be a third of the time to compile.
     bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(forceinline=True, **bare, **OPTIONS)(function))
+    return cast(Function, _jit(function, forceinline=True, **bare))
 
 
 def view(function: Function) -> Function:
-    """Like `inline`, for a function that returns a slice, which numba allows only pasted in."""
-    return cast(Function, numba.njit(inline="always", **OPTIONS)(function))
+    """Like `inline`, for a function that returns a slice, which numba must paste in."""
+    return cast(Function, _jit(function, inline="always"))
+
+
+def _jit(function: Callable[..., Any], **options: Any) -> Any:
+    # An upgrade may replace the file before the first call, while the old code is still running.
+    hash_of_module(function.__module__)
+    return numba.njit(**options, **OPTIONS)(function)

@@ -1,0 +1,40 @@
+"""Everything that has kernels to compile. `python -m solver.compiling` compiles it all."""
+
+from collections.abc import Sequence
+
+from solver import formats
+from solver.algorithms import ENGINES
+from solver.kernels.precompile import Hook, compile_in_background, compile_now, load_cached
+
+# Kernels that no engine reaches need a line here.
+OTHER_HOOKS = (Hook("the readers", formats.precompile),)
+
+
+def all_hooks() -> list[Hook]:
+    """Portfolios come last, since they share their kernels with the engines that they run."""
+    engines = sorted(ENGINES, key=lambda engine: engine.name == "auto")
+    hooks = [Hook(engine.name, engine.precompile, engine.rare) for engine in engines]
+    return [*hooks, *OTHER_HOOKS]
+
+
+def compile_all() -> None:
+    _compile_aloud(load_cached(all_hooks()))
+
+
+def compile_for_service() -> None:
+    """Have the usual kernels ready on return, and leave the rare ones to another process."""
+    missing = load_cached(all_hooks())
+    _compile_aloud([hook for hook in missing if not hook.rare])
+    compile_in_background([hook for hook in missing if hook.rare])
+
+
+def _compile_aloud(hooks: Sequence[Hook]) -> None:
+    if hooks:
+        names = ", ".join(dict.fromkeys(hook.name for hook in hooks))
+        print(f"Compiling the kernels of {names}. Later starts skip this.", flush=True)
+        # Engines that share a hook would only wait for each other.
+        compile_now(list({hook.precompile: hook for hook in hooks}.values()))
+
+
+if __name__ == "__main__":
+    compile_all()
