@@ -29,7 +29,7 @@ def _sweep(clauses: Clauses, occurrences: Occurrences, v: Float64s, temperature:
         u, lead, infinite = 0.0, 0, False
         for literal, sign in ((2 * i, 1), (2 * i + 1, -1)):
             for at in range(occurrences.starts[literal], occurrences.starts[literal + 1]):
-                m = occurrences.clauses[at]
+                m = occurrences.items[at]
                 p = 1.0
                 for place in range(clauses.starts[m], clauses.starts[m + 1]):
                     other = clauses.literals[place]

@@ -10,6 +10,7 @@ Int32s: TypeAlias = NDArray[np.int32]
 UInt32s: TypeAlias = NDArray[np.uint32]
 Int64s: TypeAlias = NDArray[np.int64]
 UInt64s: TypeAlias = NDArray[np.uint64]
+Integers: TypeAlias = NDArray[np.integer[Any]]
 Float32s: TypeAlias = NDArray[np.float32]
 Float64s: TypeAlias = NDArray[np.float64]
 Records: TypeAlias = NDArray[np.void]
@@ -18,4 +19,4 @@ Records: TypeAlias = NDArray[np.void]
 Number: TypeAlias = Any
 
 # What each variable is set to: 0 or 1 in a formula, otherwise an index into its domain.
-Values: TypeAlias = NDArray[np.integer[Any]]
+Values: TypeAlias = Integers

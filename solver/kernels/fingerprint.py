@@ -44,6 +44,8 @@ def _ingredients(name: str, value: Any, seen: set[int]) -> Iterator[str]:
         # The annotations lead to the named tuples, whose order of fields is compiled in.
         for annotation in inspect.get_annotations(value).values():
             yield from _ingredients("", annotation, seen)
+        for base in getattr(value, "__bases__", ()):
+            yield from _ingredients("", base, seen)
         if isinstance(value, FunctionType):
             for used, each in _globals_of(value):
                 yield from _ingredients(f"{value.__module__}.{used}", each, seen)

@@ -1,26 +1,27 @@
 """A graph as the engines want it: each vertex with its neighbours, and its nested cores."""
 
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from solver.arrays import Int32s, Int64s, UInt32s
-from solver.kernels.jit import kernel, view
+from solver.kernels.jit import kernel
+from solver.kernels.lists import Lists, nth, starts_of
 
 
-class Adjacency(NamedTuple):
-    """The neighbours of vertex i are `neighbours[starts[i]:starts[i + 1]]`."""
+class Adjacency(Lists):
+    """For each vertex, a list of its neighbours."""
 
-    neighbours: UInt32s
-    starts: UInt32s
+    __slots__ = ()
 
     @classmethod
     def of(cls, vertices: int, edges: Int32s) -> Self:
-        ends = np.array(edges, np.uint32).ravel()
-        starts = np.cumsum(np.bincount(ends, minlength=vertices + 1), dtype=np.uint32)
-        graph = cls(np.empty_like(ends), starts)
-        _fill(ends, graph)
-        return graph
+        ends = np.array(edges, np.uint32).reshape(-1, 2)
+        return cls.grouped(ends.ravel(), ends[:, ::-1].flatten(), vertices)
+
+    @property
+    def neighbours(self) -> UInt32s:
+        return self.items
 
     @property
     def vertices(self) -> int:
@@ -32,11 +33,11 @@ class Adjacency(NamedTuple):
 
     @property
     def degrees(self) -> UInt32s:
-        return np.diff(self.starts)
+        return self.lengths
 
     def edges(self) -> UInt32s:
         """Each edge once, as a row."""
-        ends = np.repeat(np.arange(self.vertices, dtype=np.uint32), self.degrees)
+        ends = self.owners()
         once = ends < self.neighbours
         return np.column_stack([ends[once], self.neighbours[once]])
 
@@ -46,14 +47,10 @@ class Adjacency(NamedTuple):
             return self
         listed = self.neighbours[: self.starts[vertices]]
         kept = listed < vertices
-        kept_so_far = np.zeros(len(listed) + 1, np.uint32)
-        np.cumsum(kept, out=kept_so_far[1:])
-        return type(self)(listed[kept], kept_so_far[self.starts[: vertices + 1]])
+        return type(self)(listed[kept], starts_of(kept)[self.starts[: vertices + 1]])
 
 
-@view
-def around(graph: Adjacency, vertex: int) -> UInt32s:
-    return graph.neighbours[graph.starts[vertex] : graph.starts[vertex + 1]]
+around = nth  # A vertex's neighbours.
 
 
 def peel(graph: Adjacency) -> tuple[Int64s, UInt32s]:
@@ -68,14 +65,6 @@ def peel(graph: Adjacency) -> tuple[Int64s, UInt32s]:
     firsts = np.searchsorted(depths[order], np.arange(depths.max(initial=0) + 1))
     _peel(graph, depths, order, places, firsts.astype(np.uint32))
     return order[::-1].astype(np.int64), depths[order[::-1]]
-
-
-@kernel
-def _fill(ends: UInt32s, graph: Adjacency) -> None:
-    """A counting sort: each vertex's start begins at its end and is walked down."""
-    for at in range(len(ends) - 1, -1, -1):
-        graph.starts[ends[at]] -= 1
-        graph.neighbours[graph.starts[ends[at]]] = ends[at ^ 1]
 
 
 @kernel

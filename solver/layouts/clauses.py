@@ -4,12 +4,13 @@ Variable i (from 0) is the literal 2i where it is plain and 2i + 1 where it is n
 `literal ^ 1` negates, and a literal is true when `values[literal >> 1] != literal & 1`.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from solver.arrays import Int32s, Number, UInt8s, UInt32s
+from solver.arrays import Int32s, UInt8s, UInt32s
 from solver.kernels.jit import kernel, view
+from solver.kernels.lists import Lists, nth
 from solver.problems import Formula
 
 
@@ -23,22 +24,13 @@ class Clauses(NamedTuple):
     empty: int  # How many empty clauses were left out. Every assignment breaks them.
 
 
-class Occurrences(NamedTuple):
-    """Literal l stands in `clauses[starts[l]:starts[l + 1]]`, in rising order."""
-
-    clauses: UInt32s
-    starts: UInt32s
+Occurrences: TypeAlias = Lists  # For each literal, the clauses that hold it, in rising order.
+clauses_with = nth
 
 
 @view
 def literals_of(clauses: Clauses, m: int) -> UInt32s:
     return clauses.literals[clauses.starts[m] : clauses.starts[m + np.uint32(1)]]
-
-
-@view
-def clauses_with(occurrences: Occurrences, literal: Number) -> UInt32s:
-    starts = occurrences.starts
-    return occurrences.clauses[starts[literal] : starts[literal + np.uint32(1)]]
 
 
 def normalise(formula: Formula) -> Clauses:
@@ -62,11 +54,7 @@ def as_formula(clauses: Clauses) -> Formula:
 
 
 def find_occurrences(clauses: Clauses) -> Occurrences:
-    occurrences = Occurrences(
-        np.empty(len(clauses.literals), np.uint32), np.zeros(2 * clauses.variables + 1, np.uint32)
-    )
-    _fill_occurrences(clauses, occurrences)
-    return occurrences
+    return Lists(clauses.literals, clauses.starts).inverted(2 * clauses.variables)
 
 
 def count_true(clauses: Clauses, values: UInt8s) -> UInt32s:
@@ -105,20 +93,6 @@ def _normalise(
             count += 1
             starts[count] = end
     return count
-
-
-@kernel
-def _fill_occurrences(clauses: Clauses, occurrences: Occurrences) -> None:
-    """A counting sort: each literal's start begins at its end and is walked down."""
-    starts = occurrences.starts
-    for literal in clauses.literals:
-        starts[literal] += 1
-    for literal in range(1, len(starts)):
-        starts[literal] += starts[literal - 1]
-    for m in range(len(clauses.origins) - 1, -1, -1):
-        for literal in literals_of(clauses, m):
-            starts[literal] -= 1
-            occurrences.clauses[starts[literal]] = m
 
 
 @kernel

@@ -6,7 +6,6 @@ slots: a tuple of a table, or the slots of an `all_different` that stand for the
 
 from array import array
 from collections import defaultdict
-from collections.abc import Sequence
 from itertools import chain, filterfalse, product
 from math import prod
 from operator import itemgetter
@@ -15,7 +14,8 @@ from typing import Any, NamedTuple, Self, TypeAlias
 import numpy as np
 
 from solver.arrays import Int32s, Int64s, UInt8s, UInt32s
-from solver.kernels.jit import kernel, view
+from solver.kernels.jit import kernel
+from solver.kernels.lists import Lists, nth, owners_of, starts_of
 from solver.problems import Constraint, Csp
 from solver.problems.csp import Value
 
@@ -23,22 +23,6 @@ from solver.problems.csp import Value
 DIFFERENT, ALLOWED, FORBIDDEN = range(3)
 
 Rows: TypeAlias = list[Any]  # Each is a sequence of slots.
-
-
-class Lists(NamedTuple):
-    """List i is `items[starts[i]:starts[i + 1]]`."""
-
-    items: UInt32s
-    starts: Int64s
-
-    def owners(self) -> UInt32s:
-        """The list that each item is in."""
-        return owners(self.starts)
-
-    def inverted(self, count: int) -> Self:
-        """For each number below `count`, the lists that hold it, in rising order."""
-        holders = self.owners()[np.argsort(self.items, kind="stable")]
-        return type(self)(holders, starts_of(np.bincount(self.items, minlength=count)))
 
 
 class Network(NamedTuple):
@@ -54,7 +38,7 @@ class Network(NamedTuple):
 
     @classmethod
     def of(cls, problem: Csp) -> Self:
-        first_slots = starts_of([len(domain) for domain in problem.domains])
+        first_slots = starts_of([len(domain) for domain in problem.domains]).astype(np.int64)
         slots = [
             {value: first + i for i, value in enumerate(domain)}
             for first, domain in zip(first_slots.tolist(), problem.domains, strict=False)
@@ -71,12 +55,13 @@ class Network(NamedTuple):
             coupling += _coupling(kind, [len(slots[variable]) for variable in scope], len(rows))
             if kind == ALLOWED:
                 allowed_tables[scope] += 1
-        lists, first_rows = Lists(np.array(items, np.uint32), starts_of(lengths)), starts_of(counts)
+        lists = Lists(np.array(items, np.uint32), starts_of(lengths))
+        first_rows = starts_of(counts).astype(np.int64)
         return cls(
             first_slots=first_slots,
             first_rows=first_rows,
-            variable_of=owners(first_slots),
-            constraint_of=owners(first_rows),
+            variable_of=owners_of(first_slots),
+            constraint_of=owners_of(first_rows),
             types=np.array(types, np.uint8),
             rows=lists,
             rows_with=lists.inverted(first_slots[-1]),
@@ -88,19 +73,6 @@ class Network(NamedTuple):
     def sizes(self) -> Int64s:
         """Of the domains."""
         return np.diff(self.first_slots)
-
-
-def starts_of(lengths: Sequence[int] | Int64s) -> Int64s:
-    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
-
-
-def owners(starts: Int64s) -> UInt32s:
-    return np.repeat(np.arange(len(starts) - 1, dtype=np.uint32), np.diff(starts))
-
-
-@view
-def nth(lists: Lists, index: int) -> UInt32s:
-    return lists.items[np.uint64(lists.starts[index]) : np.uint64(lists.starts[index + 1])]
 
 
 @kernel

@@ -82,7 +82,7 @@ class Landscape(NamedTuple):
         _count_effects(clauses, values, counts, holders, makes, breaks)
         gains = makes.view(np.int32) - breaks.view(np.int32)
         # Half way through its flip, a variable counts the clauses of both its signs as losses.
-        ranking = Ranking.of(gains, 2 * int(np.diff(occurrences.starts).max(initial=0)))
+        ranking = Ranking.of(gains, 2 * int(occurrences.lengths.max(initial=0)))
         broken, suspects = np.array([np.count_nonzero(counts == 0)]), IndexSet.where(makes > 0)
         return cls(clauses, occurrences, counts, holders, broken, makes, suspects, ranking)
 

@@ -10,7 +10,8 @@ import numpy as np
 from solver.arrays import Int32s, Int64s, Records, UInt8s, UInt64s
 from solver.kernels import random
 from solver.kernels.jit import inline, kernel
-from solver.layouts.tables import ALLOWED, DIFFERENT, Network, nth
+from solver.kernels.lists import nth
+from solver.layouts.tables import ALLOWED, DIFFERENT, Network
 from solver.problems.trace import new_rows
 from solver.run.run import Run
 from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE, Search

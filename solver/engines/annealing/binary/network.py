@@ -17,6 +17,7 @@ import numpy as np
 from solver.arrays import Float32s, Int64s, Records, UInt32s
 from solver.kernels.jit import kernel
 from solver.kernels.lanes import WIDTH
+from solver.kernels.lists import Lists, nth, starts_of
 from solver.layouts.clauses import Clauses
 from solver.problems.score import Score
 
@@ -27,7 +28,7 @@ TRIPLE = np.dtype([("a", np.uint32), ("b", np.uint32), ("c", np.uint32)])
 
 
 class Wires(NamedTuple):
-    """The literal in row l has the occurrences `pairs[starts[l]:starts[l + 1]]`."""
+    """For each literal's row, the list of its occurrences, at `span(starts, row)`."""
 
     pairs: Records
     starts: UInt32s
@@ -67,22 +68,21 @@ def wire(clauses: Clauses, owners: UInt32s | None = None) -> Network:
     order = _sweep_order(counts)
     neurons = np.empty(clauses.variables, np.uint32)
     neurons[order] = np.arange(clauses.variables)
-    starts = np.zeros(2 * clauses.variables + 1, np.uint32)
-    np.cumsum(counts[order], out=starts[1:])
+    starts = starts_of(counts[order])
 
     lengths = np.diff(clauses.starts)
     row_of_literal = np.column_stack([neurons << 1, neurons << 1 | 1]).ravel()
-    rows = _sorted_within_clauses(row_of_literal[clauses.literals], lengths)
+    rows = _each_sorted(Lists(row_of_literal[clauses.literals], clauses.starts))
     groups = np.zeros(clauses.variables + 1, np.uint32)
-    groups = groups[: _group(rows, clauses.starts, np.zeros_like(neurons), groups) + 1]
+    groups = groups[: _group(rows, np.zeros_like(neurons), groups) + 1]
 
     no_weights, no_strengths = np.empty(0, np.int64), np.empty(0, np.float32)
-    pairs = np.zeros(len(rows) + LOOKAHEAD, PAIR)
+    pairs = np.zeros(len(rows.items) + LOOKAHEAD, PAIR)
     wires = Wires(pairs, starts, starts[1:].copy(), no_weights, no_strengths)
     links = np.empty((lengths[lengths > SHORT] - SHORT).sum(), PAIR)
     triples = np.full(3 * (len(lengths) + clauses.empty), len(starts) - 1, np.uint32).view(TRIPLE)
     owners = np.empty(0, np.uint32) if owners is None else owners
-    _connect(rows, clauses.starts, wires, starts[:-1].copy(), links, triples, owners)
+    _connect(rows, wires, starts[:-1].copy(), links, triples, owners)
     return Network(
         neurons,
         groups,
@@ -102,19 +102,20 @@ def _sweep_order(counts: Int64s) -> Int64s:
     return np.argsort(plain << 8 | negated, kind="stable")
 
 
-def _sorted_within_clauses(rows: UInt32s, lengths: UInt32s) -> UInt32s:
-    keys = np.repeat(np.arange(len(lengths), dtype=np.uint64) << 32, lengths)
-    keys |= rows
+def _each_sorted(lists: Lists) -> Lists:
+    keys = np.repeat(np.arange(len(lists.starts) - 1, dtype=np.uint64) << 32, lists.lengths)
+    keys |= lists.items
     keys.sort()
-    return keys.astype(np.uint32)
+    return Lists(keys.astype(np.uint32), lists.starts)
 
 
 @kernel
-def _group(rows: UInt32s, starts: UInt32s, earliest: UInt32s, groups: UInt32s) -> int:
+def _group(rows: Lists, earliest: UInt32s, groups: UInt32s) -> int:
     """Cut the sweep into runs of neurons that cannot see each other. Returns how many."""
-    for m in range(len(starts) - 1):
-        for at in range(starts[m] + 1, starts[m + 1]):
-            neuron, before = rows[at] >> 1, rows[at - 1] >> 1
+    for m in range(len(rows.starts) - 1):
+        clause = nth(rows, m)
+        for at in range(1, len(clause)):
+            neuron, before = clause[at] >> 1, clause[at - 1] >> 1
             earliest[neuron] = max(earliest[neuron], before + 1)
     count = 0
     for neuron in range(len(earliest)):
@@ -129,8 +130,7 @@ def _group(rows: UInt32s, starts: UInt32s, earliest: UInt32s, groups: UInt32s) -
 
 @kernel
 def _connect(
-    rows: UInt32s,
-    starts: UInt32s,
+    rows: Lists,
     wires: Wires,
     fronts: UInt32s,
     links: Records,
@@ -140,8 +140,8 @@ def _connect(
     """Fill each literal's pairs: those that carry from the back, and the others from the front."""
     ones = np.uint32(len(fronts))
     linked = 0
-    for m in range(len(starts) - 1):
-        clause = rows[starts[m] : starts[m + 1]]
+    for m in range(len(rows.starts) - 1):
+        clause = nth(rows, m)
         length = len(clause)
         second = clause[1] if length > 2 else ones
         before_last = clause[length - 2] if length > 2 else ones

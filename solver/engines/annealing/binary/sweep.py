@@ -10,10 +10,11 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from solver.arrays import Float32s, Int64s, UInt64s
 from solver.engines.annealing.binary.network import Network, Wires
 from solver.engines.annealing.binary.neurons import Fields, LaneBits, Neurons
-from solver.engines.annealing.binary.terms import ann_terms, inn_terms, occurrences
+from solver.engines.annealing.binary.terms import ann_terms, inn_terms
 from solver.kernels import random
 from solver.kernels.jit import inline, view
 from solver.kernels.lanes import Lanes, like, load, signs, store, to_bits, where
+from solver.kernels.lists import span
 from solver.kernels.maths import log, maximum, tanh
 from solver.problems import HARD
 
@@ -112,7 +113,7 @@ def _turn(
     """Note the lanes in which a literal is now false, and count what that breaks or mends."""
     turned = false[row] ^ lanes
     false[row] = lanes
-    for at in occurrences(wires, row):
+    for at in span(wires.starts, row):
         decided = turned & false[wires.pairs[at]["a"]] & false[wires.pairs[at]["b"]]
         while decided:
             lane = trailing_zeros(decided)

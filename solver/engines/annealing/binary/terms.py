@@ -7,6 +7,7 @@ from solver.engines.annealing.binary.network import LOOKAHEAD, Wires
 from solver.engines.annealing.binary.weights import SOFTNESS
 from solver.kernels.jit import inline
 from solver.kernels.lanes import Lanes, like, load, prefetch, to_bits, where
+from solver.kernels.lists import span
 from solver.kernels.maths import log
 from solver.problems import HARD
 
@@ -18,7 +19,7 @@ CACHED = 2**19  # Looking ahead pays in a table of more numbers than this, which
 def ann_terms(wires: Wires, q: Float32s, row: np.uint64) -> Lanes:
     """Σ w p"""
     chances = like(q, 0.0)
-    for at in occurrences(wires, row):
+    for at in span(wires.starts, row):
         chances += _strength(wires, at) * _p(wires, q, at)
     return chances
 
@@ -33,7 +34,7 @@ def inn_terms(wires: Wires, q: Float32s, row: np.uint64) -> tuple[Lanes, Lanes, 
     product = logs = infinite = like(q, 0.0)
     if not len(wires.strengths):
         product = like(q, 1.0)
-        for at in occurrences(wires, row):
+        for at in span(wires.starts, row):
             p = _p(wires, q, at)
             certain = where(p == 1.0, 1.0, 0.0)
             product *= 1.0 - p + certain
@@ -43,18 +44,13 @@ def inn_terms(wires: Wires, q: Float32s, row: np.uint64) -> tuple[Lanes, Lanes, 
         return product, logs, infinite
 
     infinite = like(q, 0.0)
-    for at in occurrences(wires, row):
+    for at in span(wires.starts, row):
         soft = len(wires.weights) > 0 and wires.weights[at] != HARD
         p = _p(wires, q, at) * np.float32(SOFTNESS if soft else 1)
         certain = where(p == 1.0, 1.0, 0.0)
         logs += _strength(wires, at) * log(1.0 - p + certain)
         infinite += _strength(wires, at) * certain
     return where(lost, 1.0, product), where(lost, logs, 0.0), infinite
-
-
-@inline
-def occurrences(wires: Wires, row: np.uint64) -> range:
-    return range(np.uint64(wires.starts[row]), np.uint64(wires.starts[row + np.uint64(1)]))
 
 
 @inline

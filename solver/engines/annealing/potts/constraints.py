@@ -11,7 +11,8 @@ import numpy as np
 from solver.arrays import Int32s
 from solver.engines.annealing.potts.neurons import LOG_ZERO, Neurons, add_energy, settle, term
 from solver.kernels.jit import inline, kernel
-from solver.layouts.tables import ALLOWED, DIFFERENT, Network, count_broken, nth
+from solver.kernels.lists import nth
+from solver.layouts.tables import ALLOWED, DIFFERENT, Network, count_broken
 
 
 class ConstraintField:
@@ -19,7 +20,7 @@ class ConstraintField:
         self.network = network
         self.sizes = network.sizes
         self.coupling = network.coupling
-        lengths = np.diff(network.rows.starts)
+        lengths = network.rows.lengths
         visited = network.variable_of[network.rows.items]
         visits = np.bincount(visited, np.repeat(lengths + 20, lengths), len(self.sizes))
         self.costs = (30 + 20 * self.sizes + visits).astype(float)

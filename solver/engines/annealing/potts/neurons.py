@@ -13,6 +13,7 @@ from solver.engines.annealing.schedule import REDUNDANT, SATURATED
 from solver.kernels import random
 from solver.kernels.jit import inline, kernel
 from solver.kernels.lanes import WIDTH, new_table
+from solver.kernels.lists import starts_of
 
 # Stands for log 0 in a field. It swamps every finite term, and its multiples are exact, so a sum
 # counts INN's infinite terms apart.
@@ -45,7 +46,7 @@ class Neurons(NamedTuple):
         slots = int(sizes.sum())
         field_lanes = new_table(-(-int(sizes.max(initial=1)) // WIDTH), WIDTH)
         neurons = cls(
-            starts=np.concatenate([[0], np.cumsum(sizes)]),
+            starts=starts_of(sizes).astype(np.int64),
             chances=np.zeros(slots + WIDTH, np.float32),
             repulsions=np.zeros(slots + WIDTH, np.float32),
             biases=rng.random(slots, np.float32) * np.float32(MAX_BIAS),

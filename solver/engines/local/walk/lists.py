@@ -93,8 +93,8 @@ def _walk(lists: Lists, walker: Walker, budget: float, most_flips: int) -> float
             weights += weight(walker, breaks[literal >> ONE])
             walker.cumulative[i] = weights
             if large:
-                prefetch(occurrences.clauses, occurrences.starts[literal & ~ONE])
-                prefetch(occurrences.clauses, occurrences.starts[(literal | ONE) + ONE] - 1)
+                prefetch(occurrences.items, occurrences.starts[literal & ~ONE])
+                prefetch(occurrences.items, occurrences.starts[(literal | ONE) + ONE] - 1)
         literal = literals[np.uint64(spin(walker, len(literals), weights))]
         variable, share = literal >> ONE, _share(literal >> ONE)
         gaining = clauses_with(occurrences, literal)
