@@ -54,15 +54,27 @@ class Error(TypedDict):
     status: Annotated[int, Field(examples=[422])]
     detail: Annotated[str, Field(description="What to change.")]
     line: NotRequired[Annotated[int, Field(description="Where a file is at fault.")]]
+    pointer: NotRequired[
+        Annotated[str, Field(description="The JSON Pointer of the part of a model at fault.")]
+    ]
+    column: NotRequired[Annotated[int, Field(description="Where a rule is at fault, from 1.")]]
 
 
 def error_reply(
-    status: int, detail: str, line: int | None = None, headers: Mapping[str, str] | None = None
+    status: int,
+    detail: str,
+    cause: Exception | None = None,
+    headers: Mapping[str, str] | None = None,
 ) -> Response:
     detail = detail.encode(errors="backslashreplace").decode()  # It may quote broken text.
     error = Error(type="about:blank", title=HTTPStatus(status).phrase, status=status, detail=detail)
-    if line:
-        error["line"] = line
+    if isinstance(cause, InputError):
+        if cause.line:
+            error["line"] = cause.line
+        if cause.pointer:
+            error["pointer"] = cause.pointer.encode(errors="backslashreplace").decode()
+        if cause.column:
+            error["column"] = cause.column
     headers = {**HEADERS_OF.get(status, {}), **(headers or {})}
     return Response(to_json(error), status, headers, MEDIA_TYPE)
 
@@ -115,7 +127,7 @@ async def _answer(request: Request, error: Exception) -> Response:
             return error_reply(503, "The server has no disk space for the upload. Try again later.")
     for kind, status in STATUS_OF.items():
         if isinstance(error, kind):
-            return error_reply(status, str(error), getattr(error, "line", None))
+            return error_reply(status, str(error), error)
     return error_reply(500, "The service has a fault. Its log has the cause: please report it.")
 
 

@@ -6,12 +6,24 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """A problem or a parameter is at fault. `detail` says what to change."""
+    """A problem or a parameter is at fault. `detail` says what to change.
 
-    def __init__(self, detail: str, line: int | None = None) -> None:
+    In a model, `pointer` is the JSON Pointer of the faulty value, and `column` a place in a rule.
+    """
+
+    def __init__(
+        self,
+        detail: str,
+        line: int | None = None,
+        *,
+        pointer: str | None = None,
+        column: int | None = None,
+    ) -> None:
         super().__init__(detail, line)
         self.detail = detail
         self.line = line
+        self.pointer = pointer
+        self.column = column
 
     def __str__(self) -> str:
         return self.detail

@@ -70,6 +70,9 @@ class Csp(BaseProblem):
     def positions(self) -> dict[str, int]:
         return {name: variable for variable, name in enumerate(self.names)}
 
+    def variable_names(self) -> dict[int, str]:
+        return dict(enumerate(self.names, 1))
+
     def label(self, place: int) -> str | int:
         """What an answer calls a constraint: its name, or else its place from 0."""
         name = None if isinstance(self.constraints, Sums) else self.constraints[place].name

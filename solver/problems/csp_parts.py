@@ -57,7 +57,7 @@ def unpack(
     constraints: Sequence[AnyConstraint]
     if arrays:
         rows = dict(zip(SUMS_ARRAYS, arrays, strict=False))
-        products = Formula(len(names), *arrays[len(rows) :])
+        products = Formula(len(names), arrays[-2], arrays[-1])
         constraints = Sums(**rows, products=products, max_cost=fields["max_cost"])
     else:
         constraints = tuple(_unpack_constraint(*each) for each in fields["constraints"])
