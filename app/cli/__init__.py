@@ -6,7 +6,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from app.cli import bench, generate, serve, solve
+from app.cli import bench, check, generate, serve, solve
 from solver.errors import InputError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
@@ -14,6 +14,7 @@ app.command()(serve.serve)
 app.command()(serve.api)
 app.command()(serve.worker)
 app.command(**solve.DEFERRED)(solve.solve)
+app.command()(check.check)
 app.command()(generate.generate)
 app.add_typer(bench.bench, name="bench")
 

@@ -1,5 +1,4 @@
 import csv
-import io
 import os
 import pty
 import signal
@@ -7,45 +6,18 @@ import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 import pytest
 
-from app.cli import main
 from solver.algorithms import ENGINES
 from solver.formats import read, write
 from solver.generate import uniform
+from tests.support.commands import Outcome
 from tests.support.files import INPUTS
 from tests.support.formulas import broken
 
 FIRST = Path(__file__).parents[3] / "examples/first.cnf"
 COMMAND = [sys.executable, "-m", "app.cli", "solve"]
-
-
-class Outcome(NamedTuple):
-    code: int | str  # Python prints a text to stderr, and exits with 1.
-    out: str
-    err: str
-
-    def lines(self, mark):
-        return [line[2:] for line in self.out.splitlines() if line.startswith(f"{mark} ")]
-
-
-@pytest.fixture
-def innsat(monkeypatch, capsys):
-    """Runs the command in this process, which has the kernels loaded."""
-
-    def innsat(*arguments, stdin=b""):
-        monkeypatch.setattr(sys, "argv", ["innsat", *map(str, arguments)])
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
-        with pytest.raises(SystemExit) as end:
-            main()
-        return Outcome(end.value.code, *capsys.readouterr())
-
-    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
-    yield innsat
-    for number, handler in handlers.items():
-        signal.signal(number, handler)
 
 
 def test_the_first_example_is_solved_by_inn_with_a_trace(innsat, tmp_path):

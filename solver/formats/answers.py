@@ -1,0 +1,75 @@
+"""Read anybody's answer: the competitions' `o` and `v` lines, bare values, or a JSON result."""
+
+import json
+import re
+from typing import Any, NamedTuple
+
+from solver.errors import InputError, excerpt
+from solver.problems import Csp, Problem, WeightedFormula
+
+# What solvers print beside the values: comments, and the status as they and MiniSat spell it.
+IGNORED = re.compile(r"c|s\b|(UN)?SAT(ISFIABLE)?$|INDET$")
+NO_VALUES = "The file holds no assignment and no LRAT proof."
+NOT_LRAT = "This looks like a DRAT proof. Convert it to LRAT first, with `drat-trim -L`."
+
+
+class Answer(NamedTuple):
+    values: list[int] | dict[str, Any]  # Literals, a colour for each vertex, or values by name.
+    objective: int | None = None  # What the answer says that it costs.
+
+
+def read_answer(problem: Problem, text: str) -> Answer:
+    if text.lstrip()[:1] in ("{", "["):
+        return _from_json(problem, text)
+    lines = [line.strip() for line in text.split("\n")]
+    costs = [line[1:].strip() for line in lines if re.match(r"o\s", line)]
+    # Where values are marked, anything else is a solver's chatter.
+    values = [line[1:] for line in lines if re.match(r"v(\s|$)", line)]
+    values = values or [line for line in lines if line and not IGNORED.match(line)]
+    if not values:
+        raise InputError(NO_VALUES)
+    return Answer(_values(problem, " ".join(values)), _integer(costs[-1]) if costs else None)
+
+
+def _values(problem: Problem, text: str) -> list[int] | dict[str, Any]:
+    if text.lstrip().startswith("{"):
+        return _from_json(problem, text).values
+    words = text.replace(",", " ").split()
+    if isinstance(problem, Csp):  # As the Pseudo-Boolean Competition has it: x1 -x2.
+        return {word.removeprefix("-"): not word.startswith("-") for word in words}
+    if isinstance(problem, WeightedFormula) and _are_bits(words, problem.variables):
+        return [v if bit == "1" else -v for v, bit in enumerate("".join(words), 1)]
+    if problem.kind == "cnf" and ("d" in words or words.count("0") > 1):
+        raise InputError(NOT_LRAT)
+    numbers = [_integer(word) for word in words]
+    return numbers[:-1] if problem.kind != "graph" and numbers[-1:] == [0] else numbers
+
+
+def _are_bits(words: list[str], variables: int) -> bool:
+    """Whether this is the MaxSAT Evaluation's string of 0s and 1s, and not a list of literals."""
+    return set("".join(words)) <= set("01") and (words != ["1", "0"] or variables == 2)
+
+
+def _integer(word: str) -> int:
+    if not re.fullmatch(r"[-+]?[0-9]{1,40}", word):
+        raise InputError(f"The answer holds {excerpt(word)} where a whole number belongs.")
+    return int(word)
+
+
+def _from_json(problem: Problem, text: str) -> Answer:
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The answer is not valid JSON: {error}.") from None
+    if isinstance(document, dict) and isinstance(document.get("result"), dict):
+        document = document["result"]
+    objective = None
+    if isinstance(document, dict) and isinstance(document.get(problem.answer_field), list | dict):
+        claims = [document.get(field) for field in ("objective", "cost", "colors")]
+        objective = next((each for each in claims if each is not None), None)
+        document = document[problem.answer_field]
+    if isinstance(problem, Csp) and isinstance(document, dict):
+        return Answer(document, objective)
+    if isinstance(problem, Csp) or not isinstance(document, list):
+        raise InputError(f"{NO_VALUES} A JSON answer has `{problem.answer_field}`.")
+    return Answer([_integer(json.dumps(each)) for each in document], objective)
