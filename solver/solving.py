@@ -8,7 +8,7 @@ from solver.algorithms import compile_engine, find_engine
 from solver.problems import Problem
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result
-from solver.run.driver import Progress, drive
+from solver.run.driver import Driver, Progress
 
 
 def run(
@@ -25,4 +25,5 @@ def run(
     engine = find_engine(parameters.algorithm, problem.kind)
     compile_engine(engine)
     search = partial(engine.search, problem, parameters)
-    return drive(search, problem, parameters, on_progress, cancel)
+    driver = Driver(problem, parameters, on_progress, cancel)
+    return driver.conclude(driver.drive(search, until=lambda: driver.findings.settled))

@@ -21,9 +21,7 @@ from solver.problems import Problem
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result, Status
 from solver.problems.trace import COLUMNS, as_dicts
-from solver.run.driver import Progress
-from solver.run.findings import Findings
-from solver.run.verdict import judge
+from solver.run.driver import Driver, Progress
 from solver.solving import run
 
 EXIT_CODES: dict[Status, int] = {
@@ -70,7 +68,7 @@ def _search(problem: Problem, parameters: Parameters, display: "Display") -> Res
         display.stage("compiling (slow only the first time)")
         compile_engine(find_engine(parameters.algorithm, problem.kind))
     except KeyboardInterrupt:
-        return judge(problem, parameters, Findings(), "cancelled")
+        return Driver(problem, parameters).conclude("cancelled")
     cancel = threading.Event()
     for number in STOP_SIGNALS:
         signal.signal(number, lambda *_: cancel.set())

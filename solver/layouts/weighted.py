@@ -1,4 +1,4 @@
-"""A MaxSAT problem in the two forms that its searches work on."""
+"""A MaxSAT problem as its searches want it."""
 
 from typing import NamedTuple, Self
 
@@ -9,11 +9,9 @@ from solver.arrays import Int64s, UInt8s
 from solver.layouts.clauses import Clauses, count_true, normalise
 from solver.problems import HARD, Formula, WeightedFormula
 from solver.problems.score import Score
-from solver.problems.trace import new_rows
-from solver.run.run import Run
 
 
-class Instance(NamedTuple):
+class WeightedClauses(NamedTuple):
     """The clauses that a search can do something about: none is empty or weighs nothing."""
 
     clauses: Clauses
@@ -23,7 +21,7 @@ class Instance(NamedTuple):
     @classmethod
     def of(cls, problem: WeightedFormula) -> Self:
         matters = problem.weights != 0
-        formula, weights = _select(problem.formula, matters), problem.weights[matters]
+        formula, weights = select_clauses(problem.formula, matters), problem.weights[matters]
         clauses = normalise(formula)
         floor = _total(weights[np.diff(formula.starts) == 0])
         return cls(clauses, weights[clauses.origins], floor)
@@ -36,28 +34,13 @@ class Instance(NamedTuple):
         unsatisfied, cost = _total(self.weights[self.broken(values)])
         return Score(self.floor.unsatisfied + unsatisfied, self.floor.cost + cost)
 
-    def report(self, run: Run, engine: str, values: UInt8s) -> Score:
-        """Offer an assignment, and trace it as one sweep."""
-        score = self.score(values)
-        run.offer(engine, values, *score)
-        row = new_rows(1)
-        row["unsatisfied"], row["cost"] = score
-        run.record(engine, row)
-        return score
-
-
-def best_cost(run: Run) -> int | None:
-    """The cost of the best assignment of any search, once one satisfies the hard clauses."""
-    best = run.findings.best_score
-    return best.cost if best and best.unsatisfied == 0 else None
-
 
 def _total(weights: Int64s) -> Score:
     hard = weights == HARD
     return Score(int(hard.sum()), int(weights[~hard].sum()))
 
 
-def _select(formula: Formula, chosen: NDArray[np.bool_]) -> Formula:
+def select_clauses(formula: Formula, chosen: NDArray[np.bool_]) -> Formula:
     if chosen.all():
         return formula
     lengths = np.diff(formula.starts)

@@ -67,7 +67,9 @@ def run_trial(formula: Formula, method: str, seed: int, **settings: Any) -> Tria
             break
     seconds = time.thread_time() - began
     return Trial(
-        judge(formula, parameters, findings, None).unsatisfied or 0, seconds, findings.sweeps
+        judge(formula, parameters, findings, run.log, None).unsatisfied or 0,
+        seconds,
+        run.log.sweeps,
     )
 
 

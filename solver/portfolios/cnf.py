@@ -6,24 +6,26 @@ from itertools import count
 import numpy as np
 
 from solver.arrays import UInt8s
-from solver.engines.annealing import binary as annealing
+from solver.engines.annealing import binary
 from solver.engines.annealing.binary import InnParameters, anneal, wire
 from solver.engines.engine import Engine
 from solver.engines.exact import cdcl, parity
 from solver.engines.local import weighting
+from solver.engines.local.colouring.head import evolve
 from solver.engines.local.walk import walk
 from solver.engines.local.walk.walker import EXPONENT
 from solver.engines.messages import bp, sp
 from solver.layouts.clauses import Clauses, as_formula, count_broken, normalise
-from solver.layouts.weighted import Instance
-from solver.portfolios import graph as colouring
-from solver.portfolios import wcnf as maxsat
+from solver.layouts.weighted import WeightedClauses
+from solver.portfolios import graph, wcnf
 from solver.portfolios.features import Features
 from solver.portfolios.scheduler import Member, delayed, for_this_thread, interleave
 from solver.problems import HARD, Formula, WeightedFormula
 from solver.problems.parameters import FormulaParameters
-from solver.reductions import cnf_to_graph as graphs
-from solver.reductions.simplification import Partial
+from solver.reductions.cnf_to_graph import find_graph
+from solver.reductions.palette import Palettes
+from solver.reductions.renumbering import renumbered
+from solver.reductions.simplification import PartialAssignment
 from solver.run.run import Run
 from solver.run.search import Search
 
@@ -34,13 +36,13 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
     run.offer("simplify", start, count_broken(clauses, start))
     yield 0.0
 
-    partial = Partial.of(clauses)
+    partial = PartialAssignment.of(clauses)
     if not partial.simplify():
         run.refute("simplify")
         run.mark("simplify")
         return
     residue = partial.residue()
-    run, start = run.within(residue.lift, residue.free), start[residue.free]
+    run, start = run.reduced(residue).unscheduled(), start[residue.free]
     if not len(residue.clauses.origins):
         run.offer("simplify", start, 0)
         run.mark("simplify")
@@ -56,7 +58,7 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
 
 
 def precompile() -> None:
-    for engine in (annealing.INN, sp.ENGINE, bp.ENGINE, maxsat.ENGINE, colouring.ENGINE):
+    for engine in (binary.INN, sp.ENGINE, bp.ENGINE, wcnf.ENGINE, graph.ENGINE):
         engine.precompile()
 
 
@@ -66,7 +68,7 @@ ENGINE = Engine(
     summary="Simplifies, then shares the time between the engines that suit the formula, "
     "CaDiCaL among them. The best choice unless you are studying one method.",
     parameters=FormulaParameters,
-    search=search,
+    search=renumbered(search),
     precompile=precompile,
 )
 
@@ -122,7 +124,7 @@ def _for_structured(
 ) -> Generator[Member, None, None]:
     formula = as_formula(clauses)
     yield 20, cdcl.decide(formula, run)
-    yield 10, graphs.colour(clauses, run)
+    yield 10, colour(clauses, run)
     yield 2, _clause_weighting(clauses, start, run)
     yield 1.5, parity.eliminate(clauses, run)
     yield 0.5, delayed(_ever_slower_anneals(clauses, run), 200 * features.literals)
@@ -130,6 +132,15 @@ def _for_structured(
         yield 4, delayed(cdcl.refute_by_extension(formula, run), 10e6)
     if features.binary_share < 0.1:
         yield 1, walk(clauses, start, run)
+
+
+def colour(clauses: Clauses, run: Run) -> Search:
+    """Search a formula that spells out a graph colouring as that graph."""
+    if not (found := find_graph(clauses)):
+        return
+    palettes = Palettes(found.graph, found.colours, run.reduced(found))
+    yield from graph.begin(palettes)
+    yield from palettes.follow(evolve)
 
 
 def _ever_slower_anneals(clauses: Clauses, run: Run) -> Search:
@@ -144,5 +155,5 @@ def _ever_slower_anneals(clauses: Clauses, run: Run) -> Search:
 def _clause_weighting(clauses: Clauses, start: UInt8s, run: Run) -> Search:
     """MaxSAT's local search with every clause hard: far better than `walk` on encodings."""
     all_hard = np.full(len(clauses.origins), HARD, np.int64)
-    instance = Instance.of(WeightedFormula(as_formula(clauses), all_hard))
-    yield from weighting.search(instance, start.copy(), run)
+    weighted = WeightedClauses.of(WeightedFormula(as_formula(clauses), all_hard))
+    yield from weighting.search(weighted, start.copy(), run)

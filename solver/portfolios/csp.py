@@ -1,6 +1,5 @@
 """`auto` for constraint problems: INN followed by tabu search, again and again, beside `cdcl`."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,13 +13,13 @@ from solver.layouts.tables import DIFFERENT, Network
 from solver.portfolios.scheduler import Member, delayed, for_this_thread, interleave
 from solver.problems import Constraint, Csp
 from solver.problems.parameters import Parameters
-from solver.reductions.csp_to_cnf import decode, encode
+from solver.reductions.csp_to_cnf import CspToCnf
 from solver.run.run import Run
 from solver.run.search import Search, limited
 
 FIRST_TABU_SWEEPS = 500  # The tabu search first gets the time of this many sweeps of INN.
 MAX_ENCODED = 1_000_000  # Slots and entries of rows. Each makes about three clauses.
-COST_TO_START, COST_PER_ENCODED = 20e6, 2_000
+TICKS_TO_START, TICKS_PER_ENCODED = 20e6, 2_000
 
 
 def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
@@ -32,8 +31,8 @@ def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
     members: list[Member] = [(1, anneal_and_improve(network, run))]
     size = len(network.variable_of) + len(network.rows.items)
     if size <= MAX_ENCODED:
-        cost = COST_TO_START + COST_PER_ENCODED * size
-        members.append((1, delayed(decide(problem, network, run), cost)))
+        ticks = TICKS_TO_START + TICKS_PER_ENCODED * size
+        members.append((1, delayed(decide(problem, network, run), ticks)))
     yield from interleave(for_this_thread(members, run, parameters.threads))
 
 
@@ -41,14 +40,14 @@ def anneal_and_improve(network: Network, run: Run) -> Search:
     field = ConstraintField(network)
     budget = FIRST_TABU_SWEEPS * field.costs.sum()
     while True:
-        # The copy keeps one anneal's progress from showing as the whole run's.
-        start = yield from anneal(field, BRISK, replace(run))
+        start = yield from anneal(field, BRISK, run.unscheduled())
         yield from limited(tabu.improve(network, start, run), budget)
         budget *= 1.5
 
 
 def decide(problem: Csp, network: Network, run: Run) -> Search:
-    formula, run = encode(problem, network), replace(run, lift=partial(decode, network))
+    encoded = CspToCnf(problem, network)
+    formula, run = encoded.formula, run.reduced(encoded)
     by_extension = delayed(cdcl.refute_by_extension(formula, run), 50e6)
     yield from interleave([(5, cdcl.decide(formula, run)), (1, by_extension)])
 

@@ -5,7 +5,8 @@ import numpy as np
 from solver.engines.annealing.potts.annealing import BRISK, anneal
 from solver.engines.annealing.potts.graphs import MAX_SLOTS, GraphField
 from solver.engines.engine import Engine, run_briefly
-from solver.engines.local.colouring import tabucol as tabu
+from solver.engines.exact import cdcl
+from solver.engines.local.colouring import tabucol
 from solver.engines.local.colouring.clique import find_clique
 from solver.engines.local.colouring.dsatur import dsatur
 from solver.engines.local.colouring.head import cross, evolve
@@ -18,66 +19,81 @@ from solver.layouts.colourings import keep_largest
 from solver.portfolios.scheduler import Member, interleave
 from solver.problems import Graph
 from solver.problems.parameters import GraphParameters
-from solver.reductions.graph_to_cnf import decide
-from solver.reductions.palette import TRIANGLE, Descent, Task
+from solver.reductions.graph_to_cnf import GraphToCnf
+from solver.reductions.palette import TRIANGLE, Palette, Palettes
+from solver.reductions.renumbering import renumbered
 from solver.run.run import Run
 from solver.run.search import Search, limited
 
 MOVES_PER_VERTEX = 100  # Of the tabu search that follows an anneal.
 # On the DIMACS families, the largest clique turns up in a fraction of this or not at all.
 CLIQUE_BUDGET, CLIQUE_BUDGET_PER_EDGE = 50e6, 1_000
+MAX_CLAUSES = 10_000_000  # Bounds the memory that CaDiCaL takes.
+TICKS_TO_START, TICKS_PER_CLAUSE = 2e6, 500
 
 
 def search(problem: Graph, parameters: GraphParameters, run: Run) -> Search:
-    descent = Descent(problem, parameters.colors, run)
-    yield from begin(descent)
+    palettes = Palettes(problem, parameters.colors, run.unscheduled())
+    yield from begin(palettes)
     # The hybrid, best on random graphs, needs the most time. INN, for graphs with a hidden
     # colouring, and weights, for geometric ones, tend to succeed soon if they do at all.
     members: list[Member] = [
-        (1, descent.follow(anneal_and_improve)),
-        (12, descent.follow(evolve)),
-        (1.5, descent.follow(displace_with_restarts)),
+        (1, palettes.follow(anneal_and_improve)),
+        (12, palettes.follow(evolve)),
+        (1.5, palettes.follow(displace_with_restarts)),
     ]
     if run.thread == 0:
         budget = CLIQUE_BUDGET + CLIQUE_BUDGET_PER_EDGE * problem.clauses
-        members.insert(0, (4, limited(descent.follow(find_clique), budget)))
+        members.insert(0, (4, limited(palettes.follow(find_clique), budget)))
     if run.thread == parameters.threads - 1:
-        members.append((1, descent.follow(decide)))
+        members.append((1, palettes.follow(decide)))
     yield from interleave(members)
 
 
-def begin(descent: Descent) -> Search:
+def begin(palettes: Palettes) -> Search:
     """Colour from the innermost core outwards, which takes linear time, and then by DSATUR."""
-    palette = descent.asked or descent.graph.vertices
-    descent.offer("greedy", np.zeros(0, np.int32), 0, palette)
-    descent.run.mark("greedy")
+    size = palettes.asked or palettes.graph.vertices
+    run = palettes.run.reduced(palettes.of_size(size, whole=True))
+    run.offer("greedy", np.zeros(0, np.int32), 0)
+    palettes.run.mark("greedy")
     yield 0.0
-    descent.offer("dsatur", keep_largest(dsatur(descent.graph), palette), 0, palette)
-    descent.run.mark("dsatur")
+    run.offer("dsatur", keep_largest(dsatur(palettes.graph), size), 0)
+    palettes.run.mark("dsatur")
     yield 0.0
 
 
-def anneal_and_improve(task: Task) -> Search:
+def anneal_and_improve(palette: Palette, run: Run) -> Search:
     """INN finds the shape of a colouring, and the local searches mend what it leaves."""
-    vertices, edges = task.graph.vertices, task.graph.edge_count
-    if vertices * task.palette > MAX_SLOTS:
+    vertices, edges = palette.graph.vertices, palette.graph.edge_count
+    if vertices * palette.size > MAX_SLOTS:
         return
-    field, fits_tabu = GraphField(task.graph, task.palette), tabu.fits(task)
+    field, fits_tabu = GraphField(palette.graph, palette.size), tabucol.fits(palette)
     while True:
-        colours = yield from anneal(field, BRISK, task)
+        colours = yield from anneal(field, BRISK, run)
         if fits_tabu:
-            colours, _ = yield from tabu.improve(task, colours, MOVES_PER_VERTEX * vertices)
-        yield from limited(displace(task, colours), FIRST_BUDGET_PER_EDGE * edges)
+            moves = MOVES_PER_VERTEX * vertices
+            colours, _ = yield from tabucol.improve(palette, run, colours, moves)
+        yield from limited(displace(palette, run, colours), FIRST_BUDGET_PER_EDGE * edges)
+
+
+def decide(palette: Palette, run: Run) -> Search:
+    """Let `cdcl` colour the graph or refute it, if the encoding is small enough."""
+    clauses = palette.graph.edge_count * palette.size
+    if clauses <= MAX_CLAUSES:
+        # These are paid first, since another search may have saved a colour by then.
+        yield TICKS_TO_START + TICKS_PER_CLAUSE * clauses
+        encoded = GraphToCnf(palette)
+        yield from cdcl.decide(encoded.formula, run.reduced(encoded))
 
 
 def precompile() -> None:
     def each_search(run: Run) -> Search:
-        descent = Descent(TRIANGLE, 2, run)
-        yield from begin(descent)
-        task = descent.task(2)
-        cross(task.start(), task.start(), task.palette, run.rng)
+        palettes = Palettes(TRIANGLE, 2, run)
+        yield from begin(palettes)
+        palette = palettes.of_size(2)
+        cross(palette.start(), palette.start(), palette.size, run.rng)
         for attempt in find_clique, anneal_and_improve, evolve, displace_with_restarts:
-            yield from limited(attempt(task), 0)
+            yield from limited(attempt(palette, palettes.run.reduced(palette)), 0)
 
     run_briefly(each_search, slices=6)
 
@@ -88,6 +104,6 @@ ENGINE = Engine(
     summary="DSATUR, then INN, tabu search and a weighting search for fewer colours. "
     "Cliques and cdcl prove how many are needed.",
     parameters=GraphParameters,
-    search=search,
+    search=renumbered(search),
     precompile=precompile,
 )

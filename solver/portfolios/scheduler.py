@@ -18,12 +18,12 @@ def interleave(members: Sequence[Member]) -> Search:
         spent = dict.fromkeys(shares, 0.0)
         while spent:
             search = min(spent, key=spent.__getitem__)
-            cost = next(search, None)
-            if cost is None:
+            ticks = next(search, None)
+            if ticks is None:
                 del spent[search]
             else:
-                spent[search] += cost / shares[search]
-                yield cost
+                spent[search] += ticks / shares[search]
+                yield ticks
 
 
 def for_this_thread(members: Sequence[Member], run: Run, threads: int) -> Sequence[Member]:
@@ -31,8 +31,8 @@ def for_this_thread(members: Sequence[Member], run: Run, threads: int) -> Sequen
     return members[run.thread % len(members) :: threads]
 
 
-def delayed(search: Search, cost: float) -> Search:
-    """Start a search as if it had spent `cost` already, so that the others go first."""
+def delayed(search: Search, ticks: float) -> Search:
+    """Start a search as if it had spent `ticks` already, so that the others go first."""
     with closing(search):
-        yield cost
+        yield ticks
         yield from search

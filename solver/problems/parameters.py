@@ -39,6 +39,11 @@ class Parameters(BaseModel):
             raise ValueError("it cannot be true or false")
         return value
 
+    @property
+    def good_enough(self) -> int:
+        """A solution that costs no more than this ends the search, even if others cost less."""
+        return 0
+
     def check_fit(self, variables: int) -> None:
         """Raise InputError where these parameters make no sense for a problem of this size."""
 
@@ -93,3 +98,7 @@ class GraphParameters(Parameters):
         le=2**30,
         description="Ask for a colouring with this many colours. Left out: the fewest found.",
     )
+
+    @property
+    def good_enough(self) -> int:
+        return self.colors or 0

@@ -1,9 +1,10 @@
 """The answer to a problem. Every figure in it is the checker's, not an engine's."""
 
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.arrays import Int32s, Records
 from solver.problems.csp import Value
@@ -26,4 +27,8 @@ class Result:
     cost: int | None = None  # The weight of the broken soft clauses.
     colors: int | None = None
     values: list[int] | dict[str, Value] | None = None  # Colours from 1, or values by name.
+    objective: int | None = None  # The value of a model's `minimize` or `maximize`.
+    bound: int | None = None  # The best proved limit on the cost, the colours or the objective.
+    warnings: tuple[str, ...] = ()
+    streams: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False)  # Rows, by name.
     trace: Records = field(default_factory=lambda: np.empty(0, ROW), repr=False)

@@ -1,22 +1,42 @@
 """Formulas that spell out a graph colouring, which is far easier to search as a graph."""
 
-from contextlib import closing
+from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import UInt32s
-from solver.engines.local.colouring.head import evolve
+from solver.arrays import Records, UInt32s, Values
 from solver.layouts.clauses import Clauses
-from solver.portfolios.graph import begin
 from solver.problems import Graph
-from solver.reductions.palette import Descent
-from solver.run.findings import Findings
-from solver.run.run import Run
-from solver.run.search import Search
+from solver.problems.trace import new_rows
+from solver.run.reduction import Keeps, Reduction
 
 
-def find_graph(clauses: Clauses) -> tuple[Graph, UInt32s] | None:
-    """A graph whose colourings are solutions, and the variable for each vertex and colour.
+@dataclass
+class CnfToGraph(Reduction):
+    """Each colouring of `graph` with `colours` colours is a solution of the formula."""
+
+    graph: Graph
+    choices: UInt32s  # The variable for each vertex and colour.
+
+    keeps = Keeps.NOTHING  # The graph may ask for more than the formula does.
+
+    def __post_init__(self) -> None:
+        self.colours = self.good_enough = self.choices.shape[1]
+
+    def lift(self, values: Values) -> Values:
+        chosen = np.zeros(self.choices.size, np.uint8)
+        chosen[self.choices[np.arange(self.graph.variables), values]] = 1
+        return chosen
+
+    def lift_rows(self, rows: Records) -> Records:
+        """The rows count edges and not clauses, so only that of a solution is kept."""
+        solved = new_rows(int(0 in rows["unsatisfied"]))
+        solved["unsatisfied"] = 0
+        return solved
+
+
+def find_graph(clauses: Clauses) -> CnfToGraph | None:
+    """The graph that the clauses spell out, if they do.
 
     Each vertex has a clause of plain variables, one for each colour. Every other clause forbids
     a pair: two colours of one vertex, or one colour at both ends of an edge.
@@ -37,22 +57,4 @@ def find_graph(clauses: Clauses) -> tuple[Graph, UInt32s] | None:
     if (colours[is_edge, 0] != colours[is_edge, 1]).any():
         return None
     edges = np.unique(np.sort(ends[is_edge]), axis=0).astype(np.int32)
-    return Graph(len(choices), edges), choices
-
-
-def colour(clauses: Clauses, run: Run) -> Search:
-    """Only a success is reported: the graph may ask for more than the formula does."""
-    if not (found := find_graph(clauses)):
-        return
-    graph, choices = found
-    findings = Findings()
-    descent = Descent(graph, choices.shape[1], Run(findings, run.rng, traced=False))
-    yield from begin(descent)
-    with closing(descent.follow(evolve)) as search:
-        while not findings.settled and (cost := next(search, None)) is not None:
-            yield cost
-    if findings.settled:
-        values = np.zeros(clauses.variables, np.uint8)
-        values[choices[np.arange(graph.variables), descent.best.values]] = 1
-        run.offer(descent.best.engine, values, 0)
-        run.mark(descent.best.engine)
+    return CnfToGraph(Graph(len(choices), edges), choices)

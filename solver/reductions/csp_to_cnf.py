@@ -8,14 +8,18 @@ import numpy as np
 from solver.arrays import Values
 from solver.layouts.tables import ALLOWED, DIFFERENT, Network
 from solver.problems import Csp, Formula
+from solver.run.reduction import Keeps, Reduction
 
 
-def encode(problem: Csp, network: Network) -> Formula:
-    return Formula.of(list(_clauses(problem, network)))
+class CspToCnf(Reduction):
+    keeps = Keeps.SATISFIABILITY | Keeps.SOLUTIONS
 
+    def __init__(self, problem: Csp, network: Network) -> None:
+        self.formula = Formula.of(list(_clauses(problem, network)))
+        self._first_slots = network.first_slots
 
-def decode(network: Network, model: Values) -> Values:
-    return np.flatnonzero(model[: network.first_slots[-1]]) - network.first_slots[:-1]
+    def lift(self, values: Values) -> Values:
+        return np.flatnonzero(values[: self._first_slots[-1]]) - self._first_slots[:-1]
 
 
 def _clauses(problem: Csp, network: Network) -> Iterator[Sequence[int]]:

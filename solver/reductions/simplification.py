@@ -1,5 +1,6 @@
 """A partial assignment, closed under unit propagation and pure literals."""
 
+from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -15,25 +16,31 @@ from solver.layouts.clauses import (
     normalise,
 )
 from solver.problems import Formula
+from solver.run.reduction import Keeps, Reduction
 
 FREE = 2
 SATISFIED = -1
 
 
-class Residue(NamedTuple):
-    """What is left to solve, with its variables numbered afresh."""
+@dataclass
+class Residue(Reduction):
+    """What a partial assignment leaves to solve, with its variables numbered afresh."""
 
     clauses: Clauses
     free: Int64s  # The variable that each new one stands for.
     fixed: UInt8s
+    keeps: Keeps
 
     def lift(self, values: Values) -> UInt8s:
         whole = self.fixed.copy()
         whole[self.free] = values
         return whole
 
+    def project(self, values: Values) -> Values:
+        return values[self.free]
 
-class Partial(NamedTuple):
+
+class PartialAssignment(NamedTuple):
     clauses: Clauses
     occurrences: Occurrences
     values: UInt8s  # 0, 1 or FREE.
@@ -43,7 +50,6 @@ class Partial(NamedTuple):
 
     @classmethod
     def of(cls, clauses: Clauses) -> Self:
-
         occurrences = find_occurrences(clauses)
         return cls(
             clauses,
@@ -64,10 +70,12 @@ class Partial(NamedTuple):
         """Make each literal true that is still free, and what follows. False at a conflict."""
         return _assign(self, literals)
 
-    def residue(self) -> Residue:
+    def residue(self, *, guessed: bool = False) -> Residue:
+        """Pure literals lose solutions. `guessed` values may lose every solution."""
+        keeps = Keeps.SCORES if guessed else Keeps.SCORES | Keeps.SATISFIABILITY
         free = np.flatnonzero(self.values == FREE)
         if len(free) == len(self.values):
-            return Residue(self.clauses, free, self.values.copy())
+            return Residue(self.clauses, free, self.values.copy(), keeps)
         renamed = np.empty(len(self.values), np.uint32)
         renamed[free] = np.arange(len(free))
         kept = np.flatnonzero(self.unfalsified != SATISFIED)
@@ -78,11 +86,11 @@ class Partial(NamedTuple):
         clauses = Clauses(
             len(free), literals, starts, self.clauses.origins[kept], self.clauses.empty
         )
-        return Residue(clauses, free, self.values.copy())
+        return Residue(clauses, free, self.values.copy(), keeps)
 
 
 @inline
-def _enqueue(partial: Partial, literal: Number, end: int) -> int:
+def _enqueue(partial: PartialAssignment, literal: Number, end: int) -> int:
     if partial.values[literal >> 1] != FREE:
         return end
     partial.values[literal >> 1] = 1 - (literal & 1)
@@ -91,7 +99,7 @@ def _enqueue(partial: Partial, literal: Number, end: int) -> int:
 
 
 @kernel
-def _assign(partial: Partial, literals: UInt32s) -> bool:
+def _assign(partial: PartialAssignment, literals: UInt32s) -> bool:
     clauses, occurrences, _, unfalsified, uses, queue = partial
     done = end = 0
     for chosen in literals:
@@ -119,7 +127,7 @@ def _assign(partial: Partial, literals: UInt32s) -> bool:
 
 
 @kernel
-def _copy_free_literals(partial: Partial, renamed: UInt32s, literals: UInt32s) -> None:
+def _copy_free_literals(partial: PartialAssignment, renamed: UInt32s, literals: UInt32s) -> None:
     end = 0
     for m in range(len(partial.unfalsified)):
         if partial.unfalsified[m] != SATISFIED:
@@ -130,6 +138,6 @@ def _copy_free_literals(partial: Partial, renamed: UInt32s, literals: UInt32s) -
 
 
 def precompile() -> None:
-    partial = Partial.of(normalise(Formula.of([[1]])))
+    partial = PartialAssignment.of(normalise(Formula.of([[1]])))
     partial.simplify()
     partial.residue()

@@ -1,4 +1,4 @@
-"""The one loop that runs engines. It owns the clock, cancelling and progress reports.
+"""The one loop that runs searches. It owns the clock, cancelling and progress reports.
 
 Signals do not reach compiled code, so searches run on threads of their own and are stopped
 between slices, while the calling thread stays free to report and to take a Ctrl-C.
@@ -8,16 +8,20 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.arrays import Records
 from solver.problems import Problem
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result, Stop
 from solver.run.findings import Findings
+from solver.run.improvements import LoggedFindings
+from solver.run.log import Log
 from solver.run.run import Run
 from solver.run.search import Search
 from solver.run.verdict import judge
@@ -35,60 +39,98 @@ class Progress:
     cost: int | None  # What that assignment costs, where something is being minimised.
     rows: Records  # The trace rows since the last report.
     snapshot: Callable[[], Result]  # Checks the best so far: linear in the problem's size.
+    bound: int | None = None  # No solution costs less, where something is being minimised.
+    streams: dict[str, NDArray[Any]] = field(default_factory=dict)  # Their rows since then.
 
 
-def drive(
-    search: Callable[[Run], Search],
-    problem: Problem,
-    parameters: Parameters,
-    on_progress: Callable[[Progress], None] | None,
-    cancel: threading.Event | None,
-) -> Result:
-    """Step a search on each thread until there is a reason to stop, and judge what was found."""
-    findings = Findings()
-    halt = threading.Event()
-    runs = [
-        Run(findings, np.random.default_rng([parameters.seed, i]), i, parameters.trace and i == 0)
-        for i in range(parameters.threads)
-    ]
-    searches = [_start(search(each), findings, halt) for each in runs]
+class Driver:
+    """Runs one search after another on a problem, all under one clock."""
 
-    def report(fraction: float) -> None:
-        if on_progress:
-            best, cost = findings.best_score or (None, None)
-            cost = cost if problem.minimised else None
-            snapshot = partial(judge, problem, parameters, findings, None)
-            on_progress(Progress(fraction, best, cost, findings.trace.take_new(), snapshot))
+    def __init__(
+        self,
+        problem: Problem,
+        parameters: Parameters,
+        on_progress: Callable[[Progress], None] | None = None,
+        cancel: threading.Event | None = None,
+    ) -> None:
+        self._problem, self._parameters = problem, parameters
+        self._on_progress, self._cancel = on_progress, cancel
+        self._next_report = REPORT_SECONDS
+        self.log = Log()
+        enough = parameters.good_enough
+        self.findings = LoggedFindings(self.log, enough) if problem.minimised else Findings(enough)
+        self._runs = [
+            Run(
+                self.findings,
+                np.random.default_rng([parameters.seed, thread]),
+                thread,
+                parameters.trace and thread == 0,
+                self.log,
+            )
+            for thread in range(parameters.threads)
+        ]
 
-    def why_stop() -> Stop | None:
-        exhausted = all(each.done() for each in searches)
-        if findings.settled:
-            return "solved"
-        if exhausted or halt.is_set():
-            return "exhausted"
-        if cancel and cancel.is_set():
-            return "cancelled"
-        return "time_limit" if findings.seconds >= parameters.time_limit else None
+    def drive(self, search: Callable[[Run], Search], until: Callable[[], bool]) -> Stop:
+        """Step a search on each thread until its aim is reached, or there is a reason to stop."""
+        return self._drive([search(run) for run in self._runs], until)
 
-    try:
-        next_report = REPORT_SECONDS
-        while not (stop := why_stop()):
-            wait(searches, min(POLL_SECONDS, parameters.time_limit - findings.seconds))
-            if findings.seconds >= next_report:
-                scheduled = min(each.fraction for each in runs)
-                report(min(1.0, max(scheduled, findings.seconds / parameters.time_limit)))
-                next_report = findings.seconds + REPORT_SECONDS
-    finally:
-        halt.set()
-    for ended in wait(searches, GRACE_SECONDS).done:
-        ended.result()
-    findings.trace.close()
-    result = judge(problem, parameters, findings, "solved" if findings.settled else stop)
-    report(1.0)
-    return replace(result, trace=findings.trace.rows())
+    def complete(self, search: Callable[[Run], Search]) -> Stop:
+        """Step a search on one thread to its end, which counts as "solved"."""
+        stop = self._drive([search(self._runs[0])], lambda: False)
+        return "solved" if stop == "exhausted" else stop
+
+    def conclude(self, stop: Stop) -> Result:
+        """Judge what was found, and make the last report."""
+        self._flush()
+        self.log.close()
+        result = judge(self._problem, self._parameters, self.findings, self.log, stop)
+        self._report(1.0)
+        return replace(result, trace=self.log.trace.rows(), streams=self.log.streams())
+
+    def _drive(self, searches: list[Search], until: Callable[[], bool]) -> Stop:
+        halt, log, limit = threading.Event(), self.log, self._parameters.time_limit
+        outcomes = [_start(search, until, halt) for search in searches]
+
+        def why_stop() -> Stop | None:
+            exhausted = all(each.done() for each in outcomes)
+            if until():
+                return "solved"
+            if exhausted or halt.is_set():
+                return "exhausted"
+            if self._cancel and self._cancel.is_set():
+                return "cancelled"
+            return "time_limit" if log.seconds >= limit else None
+
+        try:
+            while not (stop := why_stop()):
+                wait(outcomes, min(POLL_SECONDS, limit - log.seconds))
+                if log.seconds >= self._next_report:
+                    scheduled = min(run.fraction for run in self._runs)
+                    self._report(min(1.0, max(scheduled, log.seconds / limit)))
+                    self._next_report = log.seconds + REPORT_SECONDS
+        finally:
+            halt.set()
+        for ended in wait(outcomes, GRACE_SECONDS).done:
+            ended.result()
+        return "solved" if until() else stop
+
+    def _flush(self) -> None:
+        if isinstance(self.findings, LoggedFindings):
+            self.findings.flush()
+
+    def _report(self, fraction: float) -> None:
+        if not self._on_progress:
+            return
+        self._flush()
+        problem, findings, log = self._problem, self.findings, self.log
+        best, cost = findings.best_score or (None, None)
+        cost, bound = (cost, findings.bound) if problem.minimised else (None, None)
+        snapshot = partial(judge, problem, self._parameters, findings, log, None)
+        rows = log.trace.take_new()
+        self._on_progress(Progress(fraction, best, cost, rows, snapshot, bound, log.take_new()))
 
 
-def _start(search: Search, findings: Findings, halt: threading.Event) -> Future[None]:
+def _start(search: Search, until: Callable[[], bool], halt: threading.Event) -> Future[None]:
     """Run a search on a daemon thread, so that a long last slice never delays an exit."""
     outcome: Future[None] = Future()
 
@@ -96,7 +138,7 @@ def _start(search: Search, findings: Findings, halt: threading.Event) -> Future[
         try:
             with closing(search):
                 for _ in search:
-                    if halt.is_set() or findings.settled:
+                    if halt.is_set() or until():
                         break
             outcome.set_result(None)
         except BaseException as error:

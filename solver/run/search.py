@@ -2,22 +2,35 @@
 
 from collections.abc import Generator
 from contextlib import closing
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
-# A search does a slice of work, reports to its Run, and yields what the slice cost: an estimate
-# in nanoseconds, counted from the work done and never read off a clock, so that a portfolio
-# shares time out the same way in every run. It returns when it has nothing left to try.
+T = TypeVar("T")
+
+# A search does a slice of work, reports to its Run, and yields the slice's ticks. A tick is about
+# a nanosecond, but it is counted from the work done and never read off a clock, so that a
+# portfolio shares time out the same way in every run. It returns when it has nothing left to try.
 Search: TypeAlias = Generator[float, None, Any]
+Computing: TypeAlias = Generator[float, None, T]  # A search that returns a T.
 
-SLICE = 20e6  # What a slice should cost. Nothing can interrupt one.
+SLICE = 20e6  # The ticks that a slice should take. Nothing can interrupt one.
 MAX_SWEEPS_PER_SLICE = 1024  # Bounds the buffer for trace rows.
 
 
 def limited(search: Search, budget: float) -> Search:
-    """Step a search until it has cost `budget`, then close it."""
+    """Step a search until it has taken `budget` ticks, then close it."""
     with closing(search):
-        for cost in search:
-            yield cost
-            budget -= cost
+        for ticks in search:
+            yield ticks
+            budget -= ticks
             if budget <= 0:
                 return
+
+
+def finish(search: Computing[T]) -> T:
+    """Step a search to its end, and give what it returns."""
+    while True:
+        try:
+            next(search)
+        except StopIteration as end:
+            value: T = end.value
+            return value

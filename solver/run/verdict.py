@@ -7,47 +7,60 @@ import numpy as np
 
 from solver.arrays import Values
 from solver.check import assignments as check
-from solver.problems import Problem, WeightedFormula
-from solver.problems.parameters import FormulaParameters, GraphParameters, Parameters
+from solver.check import models
+from solver.problems import Csp, Graph, Problem
+from solver.problems.parameters import FormulaParameters, Parameters
 from solver.problems.result import Result, Status, Stop
 from solver.problems.score import Score
-from solver.run.findings import Findings, Solution
+from solver.run.findings import Findings, Refutation, Solution
+from solver.run.log import Log
 
 
 def judge(
-    problem: Problem, parameters: Parameters, findings: Findings, stop: Stop | None
+    problem: Problem, parameters: Parameters, findings: Findings, log: Log, stop: Stop | None
 ) -> Result:
     """Recheck the best assignment on the findings, and say what it shows."""
+    bound, refutation = findings.bound, findings.refutation
     best = findings.best or Solution(
         parameters.algorithm, _first_guess(problem, parameters), Score(0)
     )
     score = check.score(problem, best.values)
-    colors = parameters.colors if isinstance(parameters, GraphParameters) else None
-    if colors is not None and score.cost > colors:
-        raise RuntimeError(f"{best.engine} used {score.cost} colours where {colors} were allowed")
-
-    status: Status = "UNKNOWN"
-    if score.unsatisfied == 0:
-        proved_best = isinstance(problem, WeightedFormula) and score.cost == findings.bound
-        status = "OPTIMUM" if proved_best else "SATISFIABLE"
-    elif findings.refuted_by:
-        status = "UNSATISFIABLE"
+    status = _status(problem, score, bound, refutation)
     if stop == "solved" and status == "UNKNOWN":
         raise RuntimeError(f"{best.engine} claimed a solution that the checker refused")
+    if 0 < parameters.good_enough < score.cost:
+        raise RuntimeError(f"{best.engine} used {score.cost} colours, which is more than allowed")
 
     result = Result(
         status=status,
-        engine=findings.refuted_by or best.engine,
+        engine=refutation.engine if refutation else best.engine,
         stop=stop,
-        seconds=findings.seconds,
-        sweeps=findings.sweeps,
+        seconds=log.seconds,
+        sweeps=log.sweeps,
         seed=parameters.seed,
+        warnings=tuple(log.warnings),
     )
     if status == "UNSATISFIABLE":
         return result
-    answer: dict[str, Any] = {problem.answer_field: problem.answer(best.values)}
-    cost: dict[str, Any] = {problem.cost_field: score.cost} if problem.cost_field else {}
-    return replace(result, unsatisfied=score.unsatisfied, **answer, **cost)
+    figures: dict[str, Any] = {problem.answer_field: problem.answer(best.values)}
+    if problem.minimised:
+        figures |= _costs(problem, best.values, score.cost)
+        figures["bound"] = None if parameters.good_enough else problem.objective_of(bound)
+    return replace(result, unsatisfied=score.unsatisfied, **figures)
+
+
+def _status(problem: Problem, score: Score, bound: int, refutation: Refutation | None) -> Status:
+    if score.unsatisfied:
+        return "UNSATISFIABLE" if refutation else "UNKNOWN"
+    # A colouring is SATISFIABLE even with the fewest colours. Its `bound` shows that it has.
+    optimal = problem.minimised and not isinstance(problem, Graph) and score.cost == bound
+    return "OPTIMUM" if optimal else "SATISFIABLE"
+
+
+def _costs(problem: Problem, values: Values, cost: int) -> dict[str, int]:
+    if isinstance(problem, Csp):
+        return {"cost": models.penalty(problem, values), "objective": problem.objective_of(cost)}
+    return {problem.cost_field or "cost": cost}
 
 
 def _first_guess(problem: Problem, parameters: Parameters) -> Values:

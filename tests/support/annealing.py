@@ -64,6 +64,6 @@ def fingerprint():
     network = wire(normalise(mixed(200, {2: 0.5, 3: 3, 5: 3})))
     run = Run(Findings(), np.random.default_rng(0))
     list(anneal(network, InnParameters(cooling=0.9), run, range(16)))
-    rows = run.findings.trace.rows()
+    rows = run.log.trace.rows()
     parts = run.findings.best.values, rows["unsatisfied"], rows["max_change"], rows["entropy"]
     return hashlib.sha256(b"".join(part.tobytes() for part in parts)).hexdigest()

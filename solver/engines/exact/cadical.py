@@ -1,26 +1,22 @@
-"""CaDiCaL, in a child process.
+"""CaDiCaL, as an incremental solver in a child process."""
 
-python-sat's CaDiCaL holds the GIL and cannot be interrupted. In a process of its own it stalls
-neither the clock, nor the other engines, nor a worker's lease, and it can be killed at once.
-"""
-
-import selectors
-import signal
-import subprocess
-import sys
-from collections.abc import Generator, Sequence
-from contextlib import suppress
-from typing import Any, NamedTuple, Self
+from collections.abc import Sequence
+from copy import copy
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
 from solver.arrays import Int32s, UInt8s
-from solver.engines.exact import child
+from solver.engines.exact.children.channel import Message
+from solver.engines.exact.children.child import Child, warm_parent
 from solver.problems import Formula
+from solver.run.search import Computing
 
-WAIT_SECONDS = 0.02
-# Nanoseconds, fitted to CaDiCaL's time on random and structured benchmarks.
+PROGRAM, NAME = f"{__package__}.children.cadical", "CaDiCaL"
+# Ticks, fitted to CaDiCaL's time on random and structured benchmarks.
 PER_LITERAL_ADDED, PER_PROPAGATION, PER_CONFLICT = 200, 100, 15_000
+
+Literals: TypeAlias = Sequence[int] | Int32s
 
 
 class Answer(NamedTuple):
@@ -30,7 +26,7 @@ class Answer(NamedTuple):
 
 
 class Cadical:
-    """An incremental solver. Its methods are searches: `answer = yield from cadical.solve(...)`.
+    """Its methods are searches: `answer = yield from cadical.solve(...)`.
 
     Later clauses may bring new variables; models cover the first `variables`. `extend` lets
     CaDiCaL add variables of its own, but then it gives only a verdict, with no model or core.
@@ -39,76 +35,63 @@ class Cadical:
     def __init__(self, variables: int, seed: int = 0, *, extend: bool = False, **options: int):
         self.variables = variables
         self.conflicts = self.propagations = 0
-        # The child inherits the mask, so a Ctrl-C is left for this process to handle.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
-        try:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", child.__file__],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.PIPE,
-            )
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        assert self._process.stdin and self._process.stdout
-        self._requests, self._replies = self._process.stdin, self._process.stdout
+        self.child = Child.of(PROGRAM, NAME)
         options = {"seed": int(seed) % 2**30, **options}
-        child.send(self._requests, {"variables": variables, "extend": extend, "options": options})
+        self._setup: dict[str, Any] = {"variables": variables, "extend": extend, "options": options}
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._process.kill()
-        with suppress(BrokenPipeError):
-            self._process.__exit__(None, None, None)
-        self._process.wait()
+        self.child.close()
 
-    def add(self, formula: Formula) -> Generator[float, None, None]:
+    def fork(self) -> Self:
+        """A solver that knows all that this one does, and goes its own way from here."""
+        twin = copy(self)
+        twin.child = self.child.fork()
+        return twin
+
+    def add(self, formula: Formula) -> Computing[None]:
         numbers = formula.starts.tobytes() + formula.literals.tobytes()
-        yield from self._ask({"do": "add", "clauses": formula.clauses}, numbers)
+        yield from self._ask("add", numbers, clauses=formula.clauses)
         yield PER_LITERAL_ADDED * len(formula.literals)
 
-    def prefer(self, literals: Sequence[int] | Int32s) -> Generator[float, None, None]:
+    def prefer(self, literals: Literals) -> Computing[None]:
         """Decide these variables this way from now on, in place of CaDiCaL's saved phases."""
-        yield from self._ask({"do": "prefer"}, np.asarray(literals, np.int32).tobytes())
+        yield from self._ask("prefer", _packed(literals))
 
     def solve(
-        self, conflicts: int, assumptions: Sequence[int] | Int32s = (), **options: int
-    ) -> Generator[float, None, Answer]:
+        self, conflicts: int, assumptions: Literals = (), **options: int
+    ) -> Computing[Answer]:
         """Search for up to `conflicts` more conflicts. What is learnt is kept for the next call."""
-        reply, literals = yield from self._ask(
-            {"do": "solve", "conflicts": int(conflicts), "options": options},
-            np.asarray(assumptions, np.int32).tobytes(),
+        reply, payload, _ = yield from self._ask(
+            "solve", _packed(assumptions), conflicts=int(conflicts), options=options
         )
-        cost = PER_CONFLICT * (reply["conflicts"] - self.conflicts + 5)
-        cost += PER_PROPAGATION * (reply["propagations"] - self.propagations + len(literals))
-        self.conflicts, self.propagations = reply["conflicts"], reply["propagations"]
-        yield cost
+        literals = np.frombuffer(payload, np.int32)
+        yield self._ticks(reply, len(literals))
         values = np.zeros(self.variables, np.uint8)
         if reply["satisfiable"]:
-            values[literals[(literals > 0) & (literals <= self.variables)] - 1] = 1
+            values[: len(literals)] = literals[: self.variables] > 0
         core = literals.tolist() if reply["satisfiable"] is False else []
         return Answer(reply["satisfiable"], values, core)
 
-    def _ask(
-        self, request: dict[str, Any], numbers: bytes
-    ) -> Generator[float, None, tuple[dict[str, Any], Int32s]]:
-        try:
-            child.send(self._requests, request, numbers)
-            with selectors.DefaultSelector() as selector:
-                selector.register(self._replies, selectors.EVENT_READ)
-                while not selector.select(WAIT_SECONDS):
-                    yield 0.0  # Free, so that a portfolio starts nothing else on this thread.
-            reply, literals = child.receive(self._replies)
-        except (EOFError, BrokenPipeError):
-            raise self._cause_of_death() from None
-        return reply, np.frombuffer(literals, np.int32)
+    def _ticks(self, reply: dict[str, Any], literals: int) -> float:
+        ticks = PER_CONFLICT * (reply["conflicts"] - self.conflicts + 5)
+        ticks += PER_PROPAGATION * (reply["propagations"] - self.propagations + literals)
+        self.conflicts, self.propagations = reply["conflicts"], reply["propagations"]
+        return float(ticks)
 
-    def _cause_of_death(self) -> Exception:
-        assert self._process.stderr
-        last_words = self._process.stderr.read().decode(errors="replace")[-300:].strip()
-        status = self._process.wait()
-        if "bad_alloc" in last_words or "MemoryError" in last_words:
-            return MemoryError("CaDiCaL ran out of memory")
-        return ChildProcessError(f"CaDiCaL ended with status {status}: {last_words}")
+    def _ask(self, method: str, payload: bytes, **fields: Any) -> Computing[Message]:
+        if self._setup:
+            yield from self.child.ask("start", **self._setup)
+            self._setup = {}
+        return (yield from self.child.ask(method, payload, **fields))
+
+
+def warm_up() -> None:
+    """Start CaDiCaL's parent process now, so that no job waits for it."""
+    warm_parent(PROGRAM, NAME)
+
+
+def _packed(literals: Literals) -> bytes:
+    return np.asarray(literals, np.int32).tobytes()

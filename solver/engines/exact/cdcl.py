@@ -1,4 +1,4 @@
-"""`cdcl`: conflict-driven clause learning by CaDiCaL, the one engine that is not ours."""
+"""`cdcl`: conflict-driven clause learning by CaDiCaL, a solver by Biere and others."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -7,14 +7,13 @@ from itertools import cycle
 import numpy as np
 
 from solver.engines.engine import Engine, run_briefly
-from solver.engines.exact.cadical import Answer, Cadical
+from solver.engines.exact.cadical import Cadical
 from solver.layouts.clauses import count_broken, normalise
 from solver.problems import Formula
 from solver.problems.parameters import FormulaParameters
+from solver.reductions.renumbering import renumbered
 from solver.run.run import Run
 from solver.run.search import Search
-
-__all__ = ["ENGINE", "Answer", "Cadical", "decide", "refute_by_extension"]
 
 # Each call restarts CaDiCaL's search, so calls grow with the conflicts behind them.
 MIN_CONFLICTS, MAX_CONFLICTS, GROWTH = 2_000, 50_000, 0.25
@@ -65,7 +64,7 @@ ENGINE = Engine(
     summary="CaDiCaL, a complete solver by Biere and others, run through python-sat. "
     "Proves UNSATISFIABLE, and is best on structured formulas.",
     parameters=FormulaParameters,
-    search=search,
+    search=renumbered(search),
     precompile=lambda: run_briefly(
         partial(search, Formula.of([[1]]), FormulaParameters()), slices=1
     ),

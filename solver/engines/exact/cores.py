@@ -11,18 +11,18 @@ from typing import NamedTuple
 
 from pysat.card import ITotalizer
 
-from solver.engines.exact.cdcl import Cadical
-from solver.engines.exact.feasible import find_solution, new_solver, next_budget
-from solver.layouts.weighted import Instance, best_cost
+from solver.engines.exact.cadical import Cadical
+from solver.engines.exact.feasible import find_solution, new_solver, next_budget, report
+from solver.layouts.relaxation import Relaxation
+from solver.layouts.weighted import WeightedClauses
 from solver.problems import Formula
-from solver.reductions.relaxation import Relaxation
 from solver.run.run import Run
 from solver.run.search import Search
 
 NAME = "cores"
 # Shrinking a core takes a call for each goal, so it is worth it only for small and easy ones.
 LARGEST_CORE_TO_SHRINK, CONFLICTS_TO_SHRINK = 200, 300
-PER_GOAL = 300  # Nanoseconds of bookkeeping in each round.
+PER_GOAL = 300  # Ticks of bookkeeping in each round.
 
 
 class Allowance(NamedTuple):
@@ -93,14 +93,14 @@ class Objective:
         self._variables = max(self._variables, counter.top_id)
 
 
-def search(instance: Instance, run: Run) -> Search:
-    relaxation = Relaxation.of(instance)
-    with new_solver(instance, run) as cadical:
-        yield from find_solution(cadical, relaxation, instance, run)
-        objective = Objective(relaxation, instance.floor.cost)
+def search(weighted: WeightedClauses, run: Run) -> Search:
+    relaxation = Relaxation.of(weighted)
+    with new_solver(weighted, run) as cadical:
+        yield from find_solution(cadical, relaxation, weighted, run)
+        objective = Objective(relaxation, weighted.floor.cost)
         # Heavy goals come first, so that early cores pay much and early models are good.
         lightest = max(objective.weights.values(), default=0) // 2
-        while (known_cost := best_cost(run)) is not None and objective.bound < known_cost:
+        while (known_cost := run.findings.best_cost) is not None and objective.bound < known_cost:
             objective.harden(known_cost)
             yield from cadical.add(objective.take_new_clauses())
             assumed = [goal for goal, weight in objective.weights.items() if weight >= lightest]
@@ -109,9 +109,9 @@ def search(instance: Instance, run: Run) -> Search:
             if answer.satisfiable is False:
                 core = sorted(answer.core, key=objective.weights.__getitem__, reverse=True)
                 objective.pay((yield from _shrink(cadical, core)))
-                run.bound(objective.bound)
+                run.bound(NAME, objective.bound)
             elif answer.satisfiable:
-                instance.report(run, NAME, answer.values)
+                report(weighted, run, NAME, answer.values)
                 if not objective.add_allowances():
                     left_out = (w for w in objective.weights.values() if w < lightest)
                     lightest = max(left_out, default=0) // 2

@@ -2,9 +2,12 @@
 
 from collections.abc import Generator
 
-from solver.engines.exact.cdcl import Answer, Cadical
-from solver.layouts.weighted import Instance, best_cost
-from solver.reductions.relaxation import Relaxation
+from solver.arrays import UInt8s
+from solver.engines.exact.cadical import Answer, Cadical
+from solver.layouts.relaxation import Relaxation
+from solver.layouts.weighted import WeightedClauses
+from solver.problems.score import Score
+from solver.problems.trace import new_rows
 from solver.run.run import Run
 from solver.run.search import Search
 
@@ -13,20 +16,32 @@ MIN_CONFLICTS, MAX_CONFLICTS = 2_000, 20_000
 URGENCY = 3  # Until there is a solution, CaDiCaL has this many times its usual share of the time.
 
 
-def new_solver(instance: Instance, run: Run) -> Cadical:
+def new_solver(weighted: WeightedClauses, run: Run) -> Cadical:
     # "Lucky" guesses are repeated at each call, which doubles the time of the many easy ones.
-    return Cadical(instance.clauses.variables, int(run.rng.integers(2**30)), lucky=0)
+    return Cadical(weighted.clauses.variables, int(run.rng.integers(2**30)), lucky=0)
 
 
-def find_solution(cadical: Cadical, relaxation: Relaxation, instance: Instance, run: Run) -> Search:
+def find_solution(
+    cadical: Cadical, relaxation: Relaxation, weighted: WeightedClauses, run: Run
+) -> Search:
     """Load the problem, and go on until some search has a solution or there can be none."""
     yield from cadical.add(relaxation.formula)
-    while best_cost(run) is None and not run.findings.refuted_by:
+    while not run.findings.decided:
         answer = yield from _urgently(cadical.solve(next_budget(cadical)))
         if answer.satisfiable:
-            instance.report(run, "cdcl", answer.values)
+            report(weighted, run, "cdcl", answer.values)
         elif answer.satisfiable is False:
             run.refute("cdcl")
+
+
+def report(weighted: WeightedClauses, run: Run, engine: str, values: UInt8s) -> Score:
+    """Offer an assignment, and trace it as one sweep."""
+    score = weighted.score(values)
+    run.offer(engine, values, *score)
+    row = new_rows(1)
+    row["unsatisfied"], row["cost"] = score
+    run.record(engine, row)
+    return score
 
 
 def _urgently(call: Generator[float, None, Answer]) -> Generator[float, None, Answer]:

@@ -35,25 +35,25 @@ def eliminate(clauses: Clauses, run: Run) -> Search:
         return
     # An equation is an integer: bit 0 is its right-hand side, and bit i + 1 is variable i.
     pivots: dict[int, int] = {}
-    cost = 300 * len(clauses.literals)
+    ticks = 300 * len(clauses.literals)
     for variables, parity in find_parities(clauses):
         equation = sum(2 << variable for variable in variables) | parity
         while (top := equation.bit_length()) in pivots:
             equation ^= pivots[top]
-            cost += 100 + top // 30
+            ticks += 100 + top // 30
         if equation == 1:
             run.refute("parity")
             run.mark("parity")
             return
         if equation:
             pivots[top] = equation
-        if cost >= SLICE / 4:
-            yield cost
-            cost = 0
+        if ticks >= SLICE / 4:
+            yield ticks
+            ticks = 0
     solution = 1
     for top in sorted(pivots):
         solution |= ((pivots[top] & solution).bit_count() & 1) << (top - 1)
     values = np.array([solution >> (i + 1) & 1 for i in range(clauses.variables)], np.uint8)
     run.offer("parity", values, count_broken(clauses, values))
     run.mark("parity")
-    yield cost
+    yield ticks

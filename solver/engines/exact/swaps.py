@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import UInt8s
-from solver.engines.exact.cdcl import Cadical
-from solver.engines.exact.feasible import find_solution, new_solver
-from solver.layouts.weighted import Instance
+from solver.engines.exact.cadical import Cadical
+from solver.engines.exact.feasible import find_solution, new_solver, report
+from solver.layouts.relaxation import Relaxation
+from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD
 from solver.problems.formula import as_literals
-from solver.reductions.relaxation import Relaxation
 from solver.run.run import Run
 from solver.run.search import Search
 
@@ -25,14 +25,14 @@ CONFLICTS = 500
 CREDIT = 3.0  # A move may give up this many times what it demands, as a model often mends more.
 BLUR = 0.3  # The spread of the random factor on each weight, so that moves differ.
 TEMPERATURE = 0.3  # The mean loss that is accepted, in median weights.
-PER_LITERAL, PER_CALL = 20, 100_000  # Nanoseconds of bookkeeping.
+PER_LITERAL, PER_CALL = 20, 100_000  # Ticks of bookkeeping.
 
 
-def search(instance: Instance, run: Run) -> Search:
-    relaxation = Relaxation.of(instance)
-    soft = instance.weights != HARD
-    with new_solver(instance, run) as cadical:
-        yield from find_solution(cadical, relaxation, instance, run)
+def search(weighted: WeightedClauses, run: Run) -> Search:
+    relaxation = Relaxation.of(weighted)
+    soft = weighted.weights != HARD
+    with new_solver(weighted, run) as cadical:
+        yield from find_solution(cadical, relaxation, weighted, run)
         followed = None
         # In this order, since another thread may post a best with no broken clause to demand.
         while (best := run.findings.best) and not run.findings.settled:
@@ -40,12 +40,12 @@ def search(instance: Instance, run: Run) -> Search:
                 followed, values, cost = best, best.values.astype(np.uint8), best.score.cost
             # Stay near the solution, but take any goal that comes free.
             yield from cadical.prefer(np.append(as_literals(values), relaxation.goals))
-            moved = yield from _move(cadical, relaxation, instance.broken(values)[soft], run.rng)
+            moved = yield from _move(cadical, relaxation, weighted.broken(values)[soft], run.rng)
             if moved is not None:
-                loss = instance.report(run, NAME, moved).cost - cost
+                loss = report(weighted, run, NAME, moved).cost - cost
                 if loss <= run.rng.exponential(TEMPERATURE * np.median(relaxation.weights)):
                     values, cost = moved, cost + loss
-            yield PER_LITERAL * len(instance.clauses.literals)
+            yield PER_LITERAL * len(weighted.clauses.literals)
 
 
 def _move(

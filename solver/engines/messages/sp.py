@@ -19,7 +19,7 @@ from solver.problems import Formula
 from solver.problems.parameters import FormulaParameters
 from solver.problems.trace import new_rows
 from solver.reductions import simplification as partial_module
-from solver.reductions.simplification import FREE, Partial
+from solver.reductions.simplification import FREE, PartialAssignment
 from solver.run.run import Run
 from solver.run.search import SLICE, Search
 
@@ -44,7 +44,7 @@ def decimate(clauses: Clauses, start: UInt8s, run: Run) -> Search:
 def try_once(
     clauses: Clauses, start: UInt8s, run: Run, share: float, walk_budget: float, attempt: int
 ) -> Generator[float, None, bool]:
-    partial, surveys = Partial.of(clauses), Surveys.at_random(clauses, run.rng)
+    partial, surveys = PartialAssignment.of(clauses), Surveys.at_random(clauses, run.rng)
     consistent, guess = partial.simplify(), start
     while consistent:
         surveys = surveys.given(partial.values)
@@ -64,8 +64,8 @@ def try_once(
     del surveys
     if not consistent:
         return (yield from walk.walk(clauses, guess, run, walk_budget, "sp"))
-    residue = partial.residue()
-    inner = run.within(residue.lift, residue.free)
+    residue = partial.residue(guessed=True)
+    inner = run.reduced(residue)
     return (yield from walk.walk(residue.clauses, guess[residue.free], inner, walk_budget, "sp"))
 
 

@@ -49,7 +49,7 @@ def test_no_job_is_lost_whatever_is_killed(start_service):
 
     # Ctrl-C, while an engine has a process of its own.
     service.http.post("/v1/jobs?algorithm=cdcl", json={"clauses": list(long_job().problem)})
-    eventually(lambda: len(service.child("worker").children(recursive=True)) > 1)
+    eventually(lambda: len(service.child("worker").children(recursive=True)) > 2)
     family = service.command.family()
     os.killpg(service.command.popen.pid, signal.SIGINT)
     assert service.command.popen.wait() == 0

@@ -7,10 +7,11 @@ import pytest
 import solver
 from solver.generate import uniform
 from solver.layouts.clauses import normalise
+from solver.portfolios.cnf import colour
 from solver.portfolios.features import Features
 from solver.problems import Formula
 from solver.problems.formula import as_literals
-from solver.reductions.cnf_to_graph import colour, find_graph
+from solver.reductions.cnf_to_graph import find_graph
 from solver.run.findings import Findings
 from solver.run.run import Run
 from tests.support.formulas import broken, pigeonhole, planted
@@ -36,7 +37,7 @@ def test_random_formulas_are_told_from_encodings():
 def test_an_encoded_graph_is_found_and_coloured():
     clauses, edges = colouring(60, 8, 0.5, seed=1)
     formula, findings = Formula.of(clauses), Findings()
-    assert find_graph(normalise(formula))[0].edges.tolist() == edges
+    assert find_graph(normalise(formula)).graph.edges.tolist() == edges
     list(colour(normalise(formula), Run(findings, np.random.default_rng(1))))
     assert findings.best.engine == "tabu"
     assert broken(formula, as_literals(findings.best.values)) == 0

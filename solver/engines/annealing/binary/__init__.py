@@ -33,7 +33,7 @@ def search(problem: Formula | WeightedFormula, parameters: AnnealingParameters, 
     if tries := parameters.tries_of(run.thread):
         if isinstance(problem, WeightedFormula):
             network = wire_weighted(problem, clauses := normalise(problem.formula))
-            run.bound(network.floor.cost)
+            run.bound(parameters.method, network.floor.cost)
         else:
             network = wire(clauses := normalise(problem))
         if parameters.initial:

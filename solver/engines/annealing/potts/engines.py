@@ -19,7 +19,7 @@ from solver.layouts.colourings import blank_clashes, count_colours
 from solver.layouts.tables import Network
 from solver.problems import Constraint, Csp, Graph
 from solver.problems.parameters import GraphParameters
-from solver.reductions.palette import TRIANGLE, Descent
+from solver.reductions.palette import TRIANGLE, Palettes
 from solver.run.run import Run
 from solver.run.search import Search
 
@@ -41,20 +41,21 @@ def satisfy(problem: Csp, parameters: PottsParameters, run: Run) -> Search:
 def colour(problem: Graph, parameters: GraphInnParameters | GraphAnnParameters, run: Run) -> Search:
     """Without `colors`, anneal with as many as DSATUR needs, then with fewer until that fails."""
     if tries := parameters.tries_of(run.thread):
-        descent = Descent(problem, parameters.colors, run)
-        graph = descent.graph
+        palettes = Palettes(problem, parameters.colors, run)
+        graph = palettes.graph
         enough = max(count_colours(dsatur(graph)), 1)
         # Colours far beyond what is enough only take memory, and keep the neurons undecided.
         most = max(min(2 * enough, MAX_SLOTS // max(graph.vertices, 1)), 2)
-        palette, too_few = parameters.colors or enough, 0
-        while palette > too_few:
-            task = descent.task(min(palette, most), whole=True)
-            for cost in anneal(GraphField(graph, task.palette), parameters, task, tries):
-                run.fraction = task.fraction if parameters.colors else 0.0
-                yield cost
-            if descent.palette >= palette:
-                too_few = palette
-            palette = descent.palette
+        size, too_few = parameters.colors or enough, 0
+        # Where the colours are counted down, the end of one anneal is not the end of the job.
+        outer = palettes.run if parameters.colors else palettes.run.unscheduled()
+        while size > too_few:
+            palette = palettes.of_size(min(size, most), whole=True)
+            field = GraphField(graph, palette.size)
+            yield from anneal(field, parameters, outer.reduced(palette), tries)
+            if palettes.size >= size:
+                too_few = size
+            size = palettes.size
     run.fraction = 1.0
 
 

@@ -9,7 +9,8 @@ from solver.kernels import index_set as local
 from solver.kernels import random
 from solver.kernels.jit import inline, kernel
 from solver.layouts.adjacency import Adjacency, around
-from solver.reductions.palette import Task
+from solver.reductions.palette import Palette
+from solver.run.run import Run
 from solver.run.search import SLICE, Search
 
 STEPS_PER_START = 200
@@ -26,22 +27,22 @@ class State(NamedTuple):
     random: UInt64s
 
 
-def find_clique(task: Task) -> Search:
-    descent, vertices = task.descent, task.graph.vertices
+def find_clique(palette: Palette, run: Run) -> Search:
+    palettes, vertices = palette.palettes, palette.graph.vertices
     state = State(
         members=local.IndexSet.where(np.zeros(vertices, bool)),
         links=np.zeros(vertices, np.int32),
         linked_at=np.zeros(vertices, np.int64),
         barred_until=np.zeros(vertices, np.int64),
         steps=np.zeros(1, np.int64),
-        random=random.new_state(task.rng),
+        random=random.new_state(run.rng),
     )
-    while len(descent.clique) <= task.palette:
-        task.bound(len(descent.clique))
-        yield _grow(task.graph, state, len(descent.clique))
-        if (size := state.members.size[0]) > len(descent.clique):
-            descent.clique = state.members.members[:size].copy()
-    task.refute("clique")
+    while len(palettes.clique) <= palette.size:
+        run.bound("clique", len(palettes.clique))
+        yield _grow(palette.graph, state, len(palettes.clique))
+        if (size := state.members.size[0]) > len(palettes.clique):
+            palettes.clique = state.members.members[:size].copy()
+    run.refute("clique")
 
 
 @kernel

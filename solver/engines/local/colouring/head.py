@@ -6,7 +6,8 @@ from solver.arrays import Float64s, Int32s
 from solver.engines.local.colouring import tabucol as tabu
 from solver.kernels.jit import kernel
 from solver.layouts.colourings import BLANK, complete
-from solver.reductions.palette import Task
+from solver.reductions.palette import Palette
+from solver.run.run import Run
 from solver.run.search import Search
 
 GENERATIONS_PER_CYCLE, MAX_ALIKE = 10, 0.99  # HEAD's own.
@@ -14,42 +15,42 @@ GENERATIONS_PER_CYCLE, MAX_ALIKE = 10, 0.99  # HEAD's own.
 FIRST_MOVES_PER_VERTEX, MIN_MOVES = 3, 2_000
 
 
-def evolve(task: Task) -> Search:
-    if not tabu.fits(task):
+def evolve(palette: Palette, run: Run) -> Search:
+    if not tabu.fits(palette):
         return
-    rng, vertices = task.rng, task.graph.vertices
+    rng, vertices = run.rng, palette.graph.vertices
     moves = max(FIRST_MOVES_PER_VERTEX * vertices, MIN_MOVES)
     # While colours are plentiful, mending the last colouring is enough.
-    start = task.start()
-    complete(task.graph, start, task.palette)
-    yield from tabu.improve(task, start, 4 * moves)
+    start = palette.start()
+    complete(palette.graph, start, palette.size)
+    yield from tabu.improve(palette, run, start, 4 * moves)
     while True:
-        first, second, elder = rng.integers(task.palette, size=(3, vertices), dtype=np.int32)
-        while likeness(first, second, task.palette) < MAX_ALIKE:
+        first, second, elder = rng.integers(palette.size, size=(3, vertices), dtype=np.int32)
+        while likeness(first, second, palette.size) < MAX_ALIKE:
             children = []
             for _ in range(GENERATIONS_PER_CYCLE):
                 for mother, father in (first, second), (second, first):
-                    child = cross(mother, father, task.palette, rng)
-                    children.append((yield from tabu.improve(task, child, moves)))
+                    child = cross(mother, father, palette.size, rng)
+                    children.append((yield from tabu.improve(palette, run, child, moves)))
                 (first, _), (second, _) = children[-2:]
             # The best child of the cycle before comes back, which keeps the pair apart.
             first, elder = elder, min(children, key=lambda child: child[1])[0]
         moves *= 2
 
 
-def likeness(first: Int32s, second: Int32s, palette: int) -> float:
+def likeness(first: Int32s, second: Int32s, size: int) -> float:
     """The share of vertices that lie in the class of `second` most like their class in `first`."""
-    shared = np.bincount(first * palette + second, minlength=palette**2).reshape(palette, palette)
+    shared = np.bincount(first * size + second, minlength=size**2).reshape(size, size)
     return float(shared.max(axis=1).sum() / len(first))
 
 
-def cross(mother: Int32s, father: Int32s, palette: int, rng: np.random.Generator) -> Int32s:
+def cross(mother: Int32s, father: Int32s, size: int, rng: np.random.Generator) -> Int32s:
     """Galinier and Hao's crossover: the parents take turns to hand down their largest class."""
     parents = np.stack([mother, father])
-    sizes = np.stack([np.bincount(parent, minlength=palette) for parent in parents])
+    sizes = np.stack([np.bincount(parent, minlength=size) for parent in parents])
     child = np.full(len(mother), BLANK, np.int32)
     _cross(parents, sizes + rng.random(sizes.shape), child)
-    return np.where(child == BLANK, rng.integers(palette, size=len(child), dtype=np.int32), child)
+    return np.where(child == BLANK, rng.integers(size, size=len(child), dtype=np.int32), child)
 
 
 @kernel

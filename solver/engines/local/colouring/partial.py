@@ -15,7 +15,8 @@ from solver.kernels.jit import kernel
 from solver.layouts.adjacency import Adjacency, around
 from solver.layouts.colourings import BLANK, blank_clashes
 from solver.problems.trace import new_rows
-from solver.reductions.palette import Task
+from solver.reductions.palette import Palette
+from solver.run.run import Run
 from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE, Search, limited
 
 FIRST_BUDGET_PER_EDGE = 2_000.0  # Nanoseconds.
@@ -30,32 +31,34 @@ class Partial(NamedTuple):
     state: UInt64s
 
 
-def displace_with_restarts(task: Task) -> Search:
+def displace_with_restarts(palette: Palette, run: Run) -> Search:
     """Weights that have grown for long hardly tell vertices apart, so start again now and then."""
-    budget = FIRST_BUDGET_PER_EDGE * task.graph.edge_count
+    budget = FIRST_BUDGET_PER_EDGE * palette.graph.edge_count
     while True:
-        yield from limited(displace(task, task.start()), budget)
+        yield from limited(displace(palette, run, palette.start()), budget)
         budget *= 1.2
 
 
-def displace(task: Task, start: Int32s) -> Search:
+def displace(palette: Palette, run: Run, start: Int32s) -> Search:
     colours = start.copy()
-    blank_clashes(task.graph, colours)
+    blank_clashes(palette.graph, colours)
     partial = Partial(
         colours=colours,
         blank=local.IndexSet.where(colours == BLANK),
         weights=np.ones(len(colours), np.int64),
-        prices=np.zeros(task.palette + 1, np.int64),
+        prices=np.zeros(palette.size + 1, np.int64),
         moves=np.zeros(1, np.int64),
-        state=random.new_state(task.rng),
+        state=random.new_state(run.rng),
     )
     while True:
-        sweeps, cost = _search(task.graph, partial)
+        sweeps, cost = _search(palette.graph, partial)
         if not partial.blank.size[0]:
-            task.offer("weights", colours, 0)
+            run.offer("weights", colours, 0)
         rows = new_rows(sweeps)
-        rows["unsatisfied"] = task.descent.best.score.unsatisfied  # A partial colouring has none.
-        task.record("weights", rows)
+        rows["unsatisfied"] = (
+            palette.palettes.best_score.unsatisfied
+        )  # A partial colouring has none.
+        run.record("weights", rows)
         yield cost
 
 

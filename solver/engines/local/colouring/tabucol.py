@@ -20,7 +20,8 @@ from solver.kernels import random
 from solver.kernels.jit import inline, kernel
 from solver.layouts.adjacency import Adjacency, around
 from solver.problems.trace import new_rows
-from solver.reductions.palette import Task
+from solver.reductions.palette import Palette
+from solver.run.run import Run
 from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE
 
 Table: TypeAlias = NDArray[np.uint16]
@@ -50,17 +51,19 @@ class State(NamedTuple):
     random: UInt64s
 
 
-def fits(task: Task) -> bool:
+def fits(palette: Palette) -> bool:
     """Whether the table is of a bearable size, and its counts stay clear of its marks."""
-    cells = task.graph.vertices * (task.palette + LANES)
-    return bool(cells <= MAX_CELLS and task.graph.degrees.max(initial=0) < BARRED)
+    cells = palette.graph.vertices * (palette.size + LANES)
+    return bool(cells <= MAX_CELLS and palette.graph.degrees.max(initial=0) < BARRED)
 
 
-def improve(task: Task, colours: Int32s, moves: int) -> Generator[float, None, tuple[Int32s, int]]:
+def improve(
+    palette: Palette, run: Run, colours: Int32s, moves: int
+) -> Generator[float, None, tuple[Int32s, int]]:
     """Search from `colours`. Returns the last of the best colourings met, and its clashes."""
-    graph, vertices = task.graph, task.graph.vertices
-    table = np.full((vertices, -(-task.palette // LANES) * LANES), BARRED, np.uint16)
-    table[:, : task.palette] = 0
+    graph, vertices = palette.graph, palette.graph.vertices
+    table = np.full((vertices, -(-palette.size // LANES) * LANES), BARRED, np.uint16)
+    table[:, : palette.size] = 0
     own = np.empty(vertices, np.int32)
     _count(graph, colours, table, own)
     clashes = own.sum() // 2
@@ -73,14 +76,14 @@ def improve(task: Task, colours: Int32s, moves: int) -> Generator[float, None, t
         due=np.full(WHEEL, NONE, np.int32),
         also_due=np.zeros(WHEEL, np.int32),
         clock=np.array([(0, clashes, clashes, False)], CLOCK),
-        random=random.new_state(task.rng),
+        random=random.new_state(run.rng),
     )
     clock, setup = state.clock[0], 150_000 + len(graph.neighbours) + table.size
     while True:
         rows = new_rows(min(moves // vertices + 1, MAX_SWEEPS_PER_SLICE))
         sweeps, cost = _search(graph, state, moves, rows)
-        task.offer("tabu", state.best, clock["fewest"])
-        task.record("tabu", rows[:sweeps])
+        run.offer("tabu", state.best, clock["fewest"])
+        run.record("tabu", rows[:sweeps])
         yield cost + setup
         setup = 0
         if clock["move"] == moves or not clock["fewest"]:

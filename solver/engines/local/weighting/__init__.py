@@ -15,7 +15,7 @@ from solver.arrays import UInt8s
 from solver.engines.local.weighting.descent import Descent, Style, advance
 from solver.engines.local.weighting.start import propagated
 from solver.layouts.clauses import find_occurrences
-from solver.layouts.weighted import Instance, best_cost
+from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD
 from solver.problems.trace import new_rows
 from solver.run.run import Run
@@ -47,20 +47,20 @@ class Try(NamedTuple):
     descent: Descent
 
 
-def search(instance: Instance, start: UInt8s | None, run: Run) -> Search:
-    occurrences = find_occurrences(instance.clauses)
-    styles = WITH_HARD_CLAUSES if (instance.weights == HARD).any() else ALL_SOFT
+def search(weighted: WeightedClauses, start: UInt8s | None, run: Run) -> Search:
+    occurrences = find_occurrences(weighted.clauses)
+    styles = WITH_HARD_CLAUSES if (weighted.weights == HARD).any() else ALL_SOFT
     numbers = count(1)
 
     def begin(values: UInt8s | None, style: Style) -> Generator[float, None, Try]:
         if values is None:
-            values = propagated(instance, occurrences, run.rng)
-        descent = Descent.at(instance, occurrences, values, style, run.rng)
+            values = propagated(weighted, occurrences, run.rng)
+        descent = Descent.at(weighted, occurrences, values, style, run.rng)
         run.offer(NAME, values, *descent.best)
-        yield PER_LITERAL_SET_UP * len(instance.clauses.literals)
+        yield PER_LITERAL_SET_UP * len(weighted.clauses.literals)
         return Try(next(numbers), descent)
 
-    patience = PATIENCE + PATIENCE_PER_VARIABLE * instance.clauses.variables
+    patience = PATIENCE + PATIENCE_PER_VARIABLE * weighted.clauses.variables
     champion = None
     while True:
         for style in styles:
@@ -87,5 +87,5 @@ def _pursue(attempt: Try, patience: int, run: Run) -> Search:
         sweeps, cost = advance(descent, rows, SLICE / 2)
         run.offer(NAME, descent.trail.best, *descent.best)
         run.record(NAME, rows[:sweeps])
-        behind = descent.best.unsatisfied and best_cost(run) is not None
+        behind = descent.best.unsatisfied and run.findings.best_cost is not None
         yield (PER_SLICE + cost) * (INFEASIBLE_SURCHARGE if behind else 1)

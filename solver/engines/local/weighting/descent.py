@@ -16,7 +16,7 @@ from solver.kernels import random
 from solver.kernels.index_set import draw
 from solver.kernels.jit import inline, kernel
 from solver.layouts.clauses import Occurrences, literals_of
-from solver.layouts.weighted import Instance
+from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD
 from solver.problems.score import Score
 from solver.problems.trace import ABSENT
@@ -61,18 +61,18 @@ class Descent(NamedTuple):
     @classmethod
     def at(
         cls,
-        instance: Instance,
+        weighted: WeightedClauses,
         occurrences: Occurrences,
         values: UInt8s,
         style: Style,
         rng: np.random.Generator,
     ) -> Self:
-        hard = instance.weights == HARD
+        hard = weighted.weights == HARD
         soft = np.flatnonzero(~hard).astype(np.uint32)
-        sizes = np.abs(instance.weights) ** style.power
+        sizes = np.abs(weighted.weights) ** style.power
         shares = np.ceil(UNIT * sizes / (sizes[soft].mean() if len(soft) else 1)).astype(np.int64)
         penalties = np.where(hard, UNIT, style.first * shares).astype(np.int64)
-        scores = Scores.at(instance, occurrences, values, penalties)
+        scores = Scores.at(weighted, occurrences, values, penalties)
         return cls(
             scores,
             style,

@@ -13,7 +13,7 @@ from solver.arrays import Int64s, UInt8s, UInt32s
 from solver.kernels.index_set import IndexSet, add, remove
 from solver.kernels.jit import inline, kernel
 from solver.layouts.clauses import Clauses, Occurrences, clauses_with, count_true, literals_of
-from solver.layouts.weighted import Instance
+from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD
 
 
@@ -33,14 +33,14 @@ class Scores(NamedTuple):
 
     @classmethod
     def at(
-        cls, instance: Instance, occurrences: Occurrences, values: UInt8s, penalties: Int64s
+        cls, weighted: WeightedClauses, occurrences: Occurrences, values: UInt8s, penalties: Int64s
     ) -> Self:
-        true_counts = count_true(instance.clauses, values)
-        broken, hard = true_counts == 0, instance.weights == HARD
+        true_counts = count_true(weighted.clauses, values)
+        broken, hard = true_counts == 0, weighted.weights == HARD
         scores = cls(
-            instance.clauses,
+            weighted.clauses,
             occurrences,
-            instance.weights,
+            weighted.weights,
             values,
             penalties=np.zeros_like(penalties),
             true_counts=true_counts,
@@ -49,7 +49,7 @@ class Scores(NamedTuple):
             gainful=IndexSet.where(np.zeros(len(values), bool)),
             broken_hard=IndexSet.where(broken & hard),
             broken_soft=IndexSet.where(broken & ~hard),
-            cost=np.array([instance.score(values).cost], np.int64),
+            cost=np.array([weighted.score(values).cost], np.int64),
         )
         _fill(scores, penalties)
         return scores

@@ -7,23 +7,25 @@ from solver.kernels import random
 from solver.kernels.index_set import IndexSet, add, draw, remove
 from solver.kernels.jit import kernel
 from solver.layouts.clauses import Clauses, Occurrences, clauses_with, literals_of
-from solver.layouts.weighted import Instance
+from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD
 
 UNSET = 2
 
 
-def propagated(instance: Instance, occurrences: Occurrences, rng: np.random.Generator) -> UInt8s:
+def propagated(
+    weighted: WeightedClauses, occurrences: Occurrences, rng: np.random.Generator
+) -> UInt8s:
     """Satisfy a hard clause that has one literal left, else a soft one, else guess a variable.
 
     Guesses go in the order of the variables, since encodings tend to number their inputs first.
     """
-    clauses, hard = instance.clauses, instance.weights == HARD
+    clauses, hard = weighted.clauses, weighted.weights == HARD
     values = np.full(clauses.variables, UNSET, np.uint8)
     left = np.diff(clauses.starts)
     units = IndexSet.where((left == 1) & hard), IndexSet.where((left == 1) & ~hard)
     state = random.new_state(rng)
-    _propagate(clauses, occurrences, instance.weights, left, units, values, state)
+    _propagate(clauses, occurrences, weighted.weights, left, units, values, state)
     return values
 
 

@@ -5,23 +5,17 @@ import psutil
 import pytest
 
 import solver
-from solver.engines.exact.cdcl import Cadical
+from solver.engines.exact.cadical import PROGRAM, Cadical
 from solver.generate import uniform
 from solver.problems import Formula
+from solver.run.search import finish
 from tests.support.formulas import pigeonhole
 
 
-def finish(search):
-    while True:
-        try:
-            next(search)
-        except StopIteration as end:
-            return end.value
-
-
 def cadical_processes():
-    children = psutil.Process().children()
-    return {child for child in children if "child.py" in " ".join(child.cmdline())}
+    """The copies at work, which are the children of the warm parent."""
+    parents = [each for each in psutil.Process().children() if PROGRAM in each.cmdline()]
+    return {copy for parent in parents for copy in parent.children()}
 
 
 def test_assumptions_cores_and_later_clauses():
@@ -45,13 +39,30 @@ def test_auto_proves_a_pigeonhole_formula():
 
 
 def test_leaving_kills_the_process_in_mid_search():
-    before = cadical_processes()
     with Cadical(2000) as cadical:
         finish(cadical.add(uniform(2000, 4.5, seed=1)))
         with closing(cadical.solve(10**9)) as search:
             next(search)
-        (process,) = cadical_processes() - before
-    assert not process.is_running()
+    assert psutil.wait_procs([cadical.child.process], timeout=30)[1] == []
+
+
+def test_a_copy_knows_the_clauses_and_keeps_its_own_to_itself():
+    with Cadical(2) as cadical:
+        finish(cadical.add(Formula.of([[1, 2], [-1]])))
+        with cadical.fork() as copy:
+            finish(copy.add(Formula.of([[-2]])))
+            assert finish(copy.solve(100)).satisfiable is False
+        assert finish(cadical.solve(100)).values.tolist() == [0, 1]
+
+
+def test_a_warm_parent_that_was_killed_is_started_again():
+    with Cadical(1) as cadical:
+        finish(cadical.add(Formula.of([[1]])))
+        parent = cadical.child.process.parent()
+        parent.kill()
+        psutil.wait_procs([parent], timeout=30)
+        assert finish(cadical.solve(100)).satisfiable
+    assert solver.solve([[1], [-1]], algorithm="cdcl").status == "UNSATISFIABLE"
 
 
 def test_a_process_that_is_killed_is_an_error_not_an_answer():

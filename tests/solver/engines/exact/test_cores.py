@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from solver.engines.exact import cores
-from solver.layouts.weighted import Instance
+from solver.layouts.weighted import WeightedClauses
 from solver.run.findings import Findings
 from solver.run.run import Run
 from tests.support.maxsat import feasible, optimum, side_by_side, weighted
@@ -14,7 +14,7 @@ from tests.support.maxsat import feasible, optimum, side_by_side, weighted
 def prove(problem):
     """The cost and the bound at which core-guided search, left alone, ends."""
     run = Run(Findings(), np.random.default_rng(1))
-    deque(cores.search(Instance.of(problem), run), maxlen=0)
+    deque(cores.search(WeightedClauses.of(problem), run), maxlen=0)
     return run.findings.best.score.cost, run.findings.bound
 
 

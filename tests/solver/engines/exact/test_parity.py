@@ -25,8 +25,8 @@ def test_elimination_agrees_with_brute_force():
         findings = Findings()
         list(eliminate(normalise(formula), Run(findings, rng)))
         assert findings.settled
-        assert satisfiable(formula) == (findings.refuted_by is None)
-        verdicts.add(findings.refuted_by)
+        assert satisfiable(formula) == (findings.refutation is None)
+        verdicts.add(findings.refutation and findings.refutation.engine)
     assert verdicts == {None, "parity"}
 
 

@@ -12,9 +12,8 @@ from solver.engines.local.colouring.head import cross, evolve, likeness
 from solver.engines.local.colouring.partial import displace_with_restarts
 from solver.layouts.adjacency import Adjacency, peel
 from solver.layouts.colourings import count_colours
-from solver.portfolios.graph import anneal_and_improve, begin
-from solver.reductions.graph_to_cnf import decide
-from solver.reductions.palette import Descent
+from solver.portfolios.graph import anneal_and_improve, begin, decide
+from solver.reductions.palette import Palettes
 from solver.run.findings import Findings
 from solver.run.run import Run
 from solver.run.search import limited
@@ -32,9 +31,9 @@ def as_networkx(graph):
 
 
 def begun(graph, colours=None):
-    descent = Descent(graph, colours, Run(Findings(), np.random.default_rng(1)))
-    list(begin(descent))
-    return descent
+    palettes = Palettes(graph, colours, Run(Findings(colours or 0), np.random.default_rng(1)))
+    list(begin(palettes))
+    return palettes
 
 
 def test_peeling_finds_the_cores():
@@ -42,7 +41,7 @@ def test_peeling_finds_the_cores():
     order, depths = peel(adjacency(graph))
     assert dict(zip(order, depths, strict=True)) == networkx.core_number(as_networkx(graph))
     assert depths.tolist() == sorted(depths, reverse=True)
-    core = Descent(graph, None, Run(Findings(), None)).task(3).graph
+    core = Palettes(graph, None, Run(Findings(), None)).of_size(3).graph
     expected = networkx.k_core(as_networkx(graph), 3)
     assert 0 < core.vertices < graph.variables
     assert set(map(frozenset, order[core.edges()])) == set(map(frozenset, expected.edges))
@@ -62,11 +61,11 @@ def test_each_search_finds_a_hidden_colouring(attempt, asked):
     hard = random_graph(70, 0.36, seed=1, colours=6)
     fringe = [(70 + i, other) for i in range(20) for other in (i, i + 30, 69 + i)]
     graph = graph_of(90, [*hard.edges.tolist(), *fringe])
-    descent = begun(graph, asked)
-    descent.run.bound(6)
-    findings = descent.run.findings
+    palettes = begun(graph, asked)
+    palettes.run.bound("clique", 6)
+    findings = palettes.run.source[0].findings
     assert not findings.settled
-    for _ in limited(descent.follow(attempt), 10e9):
+    for _ in limited(palettes.follow(attempt), 10e9):
         assert check.score(graph, findings.best.values) == findings.best.score
         if findings.settled:
             break
@@ -75,21 +74,23 @@ def test_each_search_finds_a_hidden_colouring(attempt, asked):
 
 @pytest.mark.parametrize("colours", [1, 2, 7, 16, 19])
 def test_tabu_search_counts_its_clashes_truly(colours):
-    task = begun(random_graph(200, 0.5, seed=1), colours).task(colours)
-    search = tabu.improve(task, np.zeros(200, np.int32), 3000)
+    palette = begun(random_graph(200, 0.5, seed=1), colours).of_size(colours)
+    search = tabu.improve(
+        palette, palette.palettes.run.reduced(palette), np.zeros(200, np.int32), 3000
+    )
     with pytest.raises(StopIteration) as ending:
         while True:
             next(search)
     best, fewest = ending.value.value
     assert best.max() < colours
-    assert fewest == clashes(graph_of(200, task.graph.edges().tolist()), best)
-    assert fewest <= task.graph.edge_count / colours
+    assert fewest == clashes(graph_of(200, palette.graph.edges().tolist()), best)
+    assert fewest <= palette.graph.edge_count / colours
 
 
 def test_a_hub_too_large_for_the_tabu_table_is_left_to_other_searches():
     rim = tabu.BARRED + 1
     wheel = graph_of(rim + 1, [*cycle(rim).edges.tolist(), *((rim, i) for i in range(rim))])
-    assert list(evolve(begun(wheel, 3).task(3))) == []
+    assert list(begun(wheel, 3).follow(evolve)) == []
 
 
 def test_a_child_takes_the_largest_class_of_each_parent_in_turn():
@@ -102,7 +103,7 @@ def test_a_child_takes_the_largest_class_of_each_parent_in_turn():
 @pytest.mark.parametrize("seed", range(4))
 def test_the_largest_clique_is_found_and_no_larger_one(seed):
     graph = random_graph(60, 0.5, seed)
-    descent = begun(graph)
-    list(limited(descent.follow(find_clique), 20e6))
+    palettes = begun(graph)
+    list(limited(palettes.follow(find_clique), 20e6))
     largest = max(map(len, networkx.find_cliques(as_networkx(graph))))
-    assert descent.run.findings.bound == len(descent.clique) == largest
+    assert palettes.run.findings.bound == len(palettes.clique) == largest

@@ -4,7 +4,7 @@ import pytest
 from solver.engines.local.weighting import ALL_SOFT, WITH_HARD_CLAUSES
 from solver.engines.local.weighting.descent import Descent, advance
 from solver.layouts.clauses import find_occurrences
-from solver.layouts.weighted import Instance
+from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD
 from solver.problems.formula import as_literals
 from solver.problems.trace import new_rows
@@ -14,9 +14,9 @@ STYLES = WITH_HARD_CLAUSES + ALL_SOFT
 
 
 def begin(problem, style):
-    instance, rng = Instance.of(problem), np.random.default_rng(1)
+    weighted, rng = WeightedClauses.of(problem), np.random.default_rng(1)
     values = rng.integers(2, size=problem.variables, dtype=np.uint8)
-    return Descent.at(instance, find_occurrences(instance.clauses), values, style, rng)
+    return Descent.at(weighted, find_occurrences(weighted.clauses), values, style, rng)
 
 
 def broken_under(values, clauses):

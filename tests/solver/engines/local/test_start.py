@@ -2,13 +2,13 @@ import numpy as np
 
 from solver.engines.local.weighting.start import propagated
 from solver.layouts.clauses import find_occurrences
-from solver.layouts.weighted import Instance
+from solver.layouts.weighted import WeightedClauses
 from tests.support.maxsat import weighted
 
 
 def start(problem, seed=1):
-    instance = Instance.of(problem)
-    return propagated(instance, find_occurrences(instance.clauses), np.random.default_rng(seed))
+    weighted = WeightedClauses.of(problem)
+    return propagated(weighted, find_occurrences(weighted.clauses), np.random.default_rng(seed))
 
 
 def test_hard_clauses_propagate_before_soft_ones():

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Int32s, Int64s
 from solver.layouts.clauses import as_formula
-from solver.layouts.weighted import Instance, _select
+from solver.layouts.weighted import WeightedClauses, select_clauses
 from solver.problems import HARD, Formula
 
 
@@ -21,8 +21,8 @@ class Relaxation(NamedTuple):
     weights: Int64s
 
     @classmethod
-    def of(cls, instance: Instance) -> Self:
-        clauses, soft = instance.clauses, instance.weights != HARD
+    def of(cls, weighted: WeightedClauses) -> Self:
+        clauses, soft = weighted.clauses, weighted.weights != HARD
         literals = as_formula(clauses).literals
         lengths = np.diff(clauses.starts)
         guarded = soft & (lengths > 1)
@@ -34,4 +34,4 @@ class Relaxation(NamedTuple):
             np.insert(literals, clauses.starts[1:][guarded].astype(np.int64), -guards),
             np.cumulative_sum(lengths + guarded, dtype=np.uint32, include_initial=True),
         )
-        return cls(_select(formula, ~soft | guarded), goals[soft], instance.weights[soft])
+        return cls(select_clauses(formula, ~soft | guarded), goals[soft], weighted.weights[soft])

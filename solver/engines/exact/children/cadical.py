@@ -1,0 +1,54 @@
+"""The program that holds CaDiCaL. Payloads are arrays of 32-bit integers."""
+
+from array import array
+from itertools import pairwise
+from typing import Any, TypeAlias
+
+from pysat.formula import IDPool
+from pysat.solvers import Cadical300
+
+from solver.engines.exact.children.channel import Channel, Message
+
+Reply: TypeAlias = tuple[dict[str, Any], bytes]
+DONE: Reply = {}, b""
+
+
+class Program:
+    def __init__(self, channel: Channel) -> None:
+        self.solver: Any = None
+        self._extends = False
+
+    def start(self, request: Message) -> Reply:
+        # python-sat lets CaDiCaL add variables of its own only where it is told ours.
+        self._extends = request.fields["extend"]
+        pool = IDPool(start_from=request.fields["variables"] + 1) if self._extends else None
+        self.solver = Cadical300(sync_with=pool)
+        self.solver.configure(request.fields["options"])
+        return DONE
+
+    def add(self, request: Message) -> Reply:
+        numbers, end = _numbers(request), request.fields["clauses"] + 1
+        starts, literals = numbers[:end], numbers[end:]
+        for first, last in pairwise(starts):
+            self.solver.add_clause(literals[first:last].tolist())
+        return DONE
+
+    def prefer(self, request: Message) -> Reply:
+        self.solver.set_phases(_numbers(request).tolist())
+        return DONE
+
+    def solve(self, request: Message) -> Reply:
+        solver = self.solver
+        solver.configure(request.fields["options"])
+        solver.conf_budget(request.fields["conflicts"])
+        satisfiable = solver.solve_limited(_numbers(request).tolist())
+        literals = None
+        # python-sat would read the added variables too, and CaDiCaL aborts at that.
+        if not self._extends:
+            literals = solver.get_model() if satisfiable else solver.get_core()
+        reply = {"satisfiable": satisfiable, **solver.accum_stats()}
+        return reply, array("i", literals or ()).tobytes()
+
+
+def _numbers(request: Message) -> memoryview:
+    return memoryview(request.payload).cast("i")

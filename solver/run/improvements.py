@@ -1,0 +1,34 @@
+"""The history of an optimisation: a row whenever the best cost or the bound improves."""
+
+import numpy as np
+
+from solver.problems.trace import ABSENT, IMPROVEMENT
+from solver.run.findings import Findings
+from solver.run.log import Log
+
+# Rows are at least this share of the time so far apart, so a day's run has a few thousand.
+SPACING = 0.005
+
+
+class LoggedFindings(Findings):
+    """Findings that write their improvements to the log's stream "improvements"."""
+
+    def __init__(self, log: Log, good_enough: int = 0) -> None:
+        super().__init__(good_enough)
+        self._log = log
+        self._due = 0.0
+        self._held: tuple[str, float, int, int] | None = None
+
+    def _on_improvement(self, engine: str) -> None:
+        now, cost = self._log.seconds, self.best_cost
+        if cost is not None or self.bound:
+            self._held = engine, now, ABSENT if cost is None else cost, self.bound
+        if now >= self._due:
+            self.flush()
+
+    def flush(self) -> None:
+        """Write the latest improvement, if it came too soon after the one before to be written."""
+        with self._lock:
+            if self._held:
+                self._log.append("improvements", np.array([self._held], IMPROVEMENT))
+                self._due, self._held = self._log.seconds * (1 + SPACING), None
