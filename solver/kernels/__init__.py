@@ -1,1 +1,1 @@
-"""The building blocks of compiled code: decorators, random numbers and vector lanes."""
+"""The building blocks of compiled code: decorators, their cache, containers and vectors."""

@@ -1,4 +1,4 @@
-"""Bookkeeping that the local searches share."""
+"""A set of small integers that kernels can change."""
 
 from typing import NamedTuple, Self
 
@@ -11,7 +11,7 @@ from solver.kernels.jit import inline
 
 
 class IndexSet(NamedTuple):
-    """A set of small integers, such as the broken clauses: add, remove and draw in O(1)."""
+    """Adding, removing and drawing a member, such as a broken clause, take constant time."""
 
     members: UInt32s
     places: UInt32s

@@ -1,4 +1,4 @@
-"""`log` and `tanh` on lanes, good to about the last bit of a float32, with no call into libm."""
+"""`log` and `tanh` on vectors, good to about the last bit of a float32, with no call into libm."""
 
 import math
 from typing import Any
@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from solver.kernels.jit import inline
-from solver.kernels.lanes import Call, Lanes, primitive, where
+from solver.kernels.primitives import Call, primitive
+from solver.kernels.vectors import Vector, where
 
 MANTISSA_BITS = 23
 EXPONENT_BIAS = 127
@@ -18,17 +19,17 @@ TANH_IS_ONE = 10.0  # From here on, in float32.
 
 
 @inline
-def minimum(a: Lanes, b: Lanes) -> Lanes:
+def minimum(a: Vector, b: Vector) -> Vector:
     return where(a < b, a, b)
 
 
 @inline
-def maximum(a: Lanes, b: Lanes) -> Lanes:
+def maximum(a: Vector, b: Vector) -> Vector:
     return where(a > b, a, b)
 
 
 @inline
-def log(x: Lanes) -> Lanes:
+def log(x: Vector) -> Vector:
     """The natural logarithm of a positive, normal number."""
     mantissa = _mantissa(x)
     s = (mantissa - 1.0) / (mantissa + 1.0)
@@ -38,7 +39,7 @@ def log(x: Lanes) -> Lanes:
 
 
 @inline
-def tanh(x: Lanes) -> Lanes:
+def tanh(x: Vector) -> Vector:
     """(e^2x - 1)/(e^2x + 1), with e^2x = 2^n e^2r, and e^2r as a [3/3] Padé fraction."""
     x = where(x > -TANH_IS_ONE, x, -TANH_IS_ONE)
     x = where(x < TANH_IS_ONE, x, TANH_IS_ONE)
@@ -54,25 +55,25 @@ def tanh(x: Lanes) -> Lanes:
 def _whole_octaves(call: Call) -> Any:
     """The n for which x/2^n is between √½ and √2."""
     builder, ints = call.builder, call.ints
-    above_root_half = builder.sub(builder.bitcast(call.lanes(0), ints), ints(ROOT_HALF_BITS))
+    above_root_half = builder.sub(builder.bitcast(call.vector(0), ints), ints(ROOT_HALF_BITS))
     return builder.ashr(above_root_half, ints(MANTISSA_BITS))
 
 
 @primitive()
 def _exponent(call: Call) -> Any:
-    return call.builder.sitofp(_whole_octaves(call), call.floats)
+    return call.builder.sitofp(_whole_octaves(call), call.type)
 
 
 @primitive()
 def _mantissa(call: Call) -> Any:
     builder, ints = call.builder, call.ints
     exponent = builder.shl(_whole_octaves(call), ints(MANTISSA_BITS))
-    return builder.bitcast(builder.sub(builder.bitcast(call.lanes(0), ints), exponent), call.floats)
+    return builder.bitcast(builder.sub(builder.bitcast(call.vector(0), ints), exponent), call.type)
 
 
 @primitive()
 def _two_to_the(call: Call) -> Any:
     """2^n, from n + ROUNDER."""
     builder, ints = call.builder, call.ints
-    biased = builder.add(builder.bitcast(call.lanes(0), ints), ints(EXPONENT_BIAS))
-    return builder.bitcast(builder.shl(biased, ints(MANTISSA_BITS)), call.floats)
+    biased = builder.add(builder.bitcast(call.vector(0), ints), ints(EXPONENT_BIAS))
+    return builder.bitcast(builder.shl(biased, ints(MANTISSA_BITS)), call.type)

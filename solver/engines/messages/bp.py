@@ -29,8 +29,8 @@ from solver.run.search import SLICE, Search
 
 SWEEPS = 20
 NOISE = 0.1  # A faint random field on each variable, so that tries under one rule differ.
-COST_PER_LITERAL = 8
-LONGEST_CLAUSE = 8  # A longer one says next to nothing, at a cost that is quadratic.
+TICKS_PER_LITERAL = 8
+LONGEST_CLAUSE = 8  # A longer one says next to nothing, and takes quadratic time.
 SUREST_MESSAGE, SUREST_BELIEF = 1e6, 1e100  # Bounds on odds, so that none overflows.
 
 
@@ -39,7 +39,7 @@ class Beliefs(NamedTuple):
 
     messages: Float64s  # What each clause tells each of its literals.
     odds: Float64s  # Each variable's: the product of what it is told.
-    chances: Float64s  # Scratch: that each literal of a clause is true, given the other clauses.
+    chances: Float64s  # Scratch: the chance of each literal in a clause, given the other clauses.
 
     @classmethod
     def faint(cls, clauses: Clauses, rng: np.random.Generator) -> Self:
@@ -52,9 +52,8 @@ def guess_rule(rng: np.random.Generator) -> tuple[float, float]:
     """Draw x and c. The hardest rules lie near pure parity, and need the closest guess."""
     if rng.random() < 0.3:
         return float(np.exp(rng.uniform(-1.2, 0.4))), rng.uniform(-0.9, 0.3)
-    return 1 + rng.uniform(0.02, 0.1) * (1 if rng.random() < 0.85 else -1), rng.uniform(
-        -0.99, -0.88
-    )
+    x = 1 + rng.uniform(0.02, 0.1) * (1 if rng.random() < 0.85 else -1)
+    return x, rng.uniform(-0.99, -0.88)
 
 
 @kernel
@@ -89,15 +88,15 @@ def update(clauses: Clauses, beliefs: Beliefs, x: float, c: float, first: int, e
 
 def infer(clauses: Clauses, start: UInt8s, run: Run) -> Search:
     run.offer("bp", start, count_broken(clauses, start))
-    size, cost = len(clauses.origins), COST_PER_LITERAL * len(clauses.literals) + 10_000
-    slices = int(cost / SLICE) + 1
+    size, ticks = len(clauses.origins), TICKS_PER_LITERAL * len(clauses.literals) + 10_000
+    slices = int(ticks / SLICE) + 1
     for attempt in count(1):
         x, c = guess_rule(run.rng)
         beliefs, rows = Beliefs.faint(clauses, run.rng), new_rows(SWEEPS)
         for sweep in range(SWEEPS):
             for i in range(slices):
                 update(clauses, beliefs, x, c, size * i // slices, size * (i + 1) // slices)
-                yield cost / slices
+                yield ticks / slices
             values = (beliefs.odds > 1).astype(np.uint8)
             rows["unsatisfied"][sweep] = broken = count_broken(clauses, values)
             run.offer("bp", values, broken)
@@ -105,7 +104,7 @@ def infer(clauses: Clauses, start: UInt8s, run: Run) -> Search:
                 break
         rows["try"], rows["best"] = attempt, rows["unsatisfied"]
         run.record("bp", rows[: sweep + 1])
-        if (yield from walk.walk(clauses, values, run, SWEEPS * cost / 6, "bp")):
+        if (yield from walk.walk(clauses, values, run, SWEEPS * ticks / 6, "bp")):
             return
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Float32s, Float64s, UInt8s, UInt32s
 from solver.kernels.jit import kernel
-from solver.kernels.lanes import prefetch
+from solver.kernels.vectors import prefetch
 from solver.layouts.clauses import Clauses
 from solver.reductions.simplification import FREE
 

@@ -11,7 +11,7 @@ from solver.engines.annealing.binary.sweep import sweep
 from solver.engines.annealing.binary.thermodynamics import Gauges, measure_energy, measure_entropy
 from solver.engines.annealing.schedule import REDUNDANT, SATURATED, Schedule, adjust
 from solver.kernels.jit import inline, kernel
-from solver.kernels.lanes import WIDTH
+from solver.kernels.vectors import WIDTH
 from solver.problems.trace import ABSENT
 
 COLDEST = 1e30  # 1/T stays finite in float32.
@@ -26,7 +26,7 @@ class Best(NamedTuple):
         return cls(np.zeros(len(network.neurons), np.uint8), np.full(2, np.iinfo(np.int64).max))
 
 
-class Task(NamedTuple):
+class Setup(NamedTuple):
     """What all the batches of a search share."""
 
     network: Network
@@ -39,16 +39,16 @@ class Task(NamedTuple):
 
 @kernel
 def advance(
-    task: Task, neurons: Neurons, thermostats: Records, most: int, rows: Records
+    setup: Setup, neurons: Neurons, thermostats: Records, max_sweeps: int, rows: Records
 ) -> tuple[int, int]:
-    """Sweep up to `most` times. Returns how many, and how many that makes in all the lanes.
+    """Sweep up to `max_sweeps` times. Returns the sweeps made, and their sum over the tries.
 
     Unless `rows` is empty, each sweep fills one, for the first of the tries that still run.
     """
-    network, best = task.network, task.best
+    network, best = setup.network, setup.best
     count, tries = len(network.neurons), len(thermostats)
-    made = in_all_lanes = first = 0
-    while made < most:
+    made = of_all_tries = first = 0
+    while made < max_sweeps:
         while first < tries and not thermostats[first]["running"]:
             first += 1
         if first == tries:
@@ -58,15 +58,15 @@ def advance(
             coldness = 1 / thermostats[min(lane, tries - 1)]["temperature"]
             neurons.coldness[0, lane] = min(coldness, COLDEST)
 
-        sweep(network, neurons, task.informed)
+        sweep(network, neurons, setup.informed)
 
         for lane in range(first, tries):
             if thermostats[lane]["running"]:
-                in_all_lanes += 1
+                of_all_tries += 1
                 _keep_if_best(best, neurons.false, lane, neurons.broken[lane], neurons.cost[lane])
-                frozen = task.stop_when_saturated and _is_frozen(neurons.columns[:, lane], count)
+                frozen = setup.stop_when_saturated and _is_frozen(neurons.columns[:, lane], count)
                 saturation = neurons.squares[lane] / max(count, 1)
-                adjust(thermostats[lane], task.schedule, neurons.change[lane], saturation, frozen)
+                adjust(thermostats[lane], setup.schedule, neurons.change[lane], saturation, frozen)
 
         if len(rows):
             row, q = rows[made], neurons.columns[:, first]
@@ -76,15 +76,15 @@ def advance(
                 row["cost"] = neurons.cost[first]
                 row["best_cost"] = best.score[1] if best.score[0] == 0 else ABSENT
             row["temperature"] = temperature
-            row["energy"] = measure_energy(task.gauges, q, task.informed)
-            row["entropy"] = measure_entropy(task.gauges, q, count)
+            row["energy"] = measure_energy(setup.gauges, q, setup.informed)
+            row["entropy"] = measure_entropy(setup.gauges, q, count)
             row["free_energy"] = row["energy"] - temperature * row["entropy"]
             row["saturation"] = min(1.0, neurons.squares[first] / max(count, 1))
             row["max_change"] = neurons.change[first]
         made += 1
         if best.score[0] == network.floor.unsatisfied and best.score[1] == network.floor.cost:
             break
-    return made, in_all_lanes
+    return made, of_all_tries
 
 
 @inline
@@ -97,7 +97,7 @@ def _keep_if_best(best: Best, false: LaneBits, lane: int, broken: int, cost: int
 
 @inline
 def _is_frozen(q: Float32s, neurons: int) -> bool:
-    """Whether every neuron is saturated or redundant. When hot, all can be redundant: not that."""
+    """Whether every neuron is saturated or redundant. If all are redundant, it is merely hot."""
     some_saturated = False
     for neuron in range(neurons):
         size = abs(1 - 2 * q[2 * neuron])

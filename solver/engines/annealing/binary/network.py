@@ -5,9 +5,10 @@ ones, then the links. An occurrence of a literal in a clause is a pair of rows, 
 
 In a clause of three, the pair is the other two literals; a shorter clause is padded with the
 row of ones. In a longer clause, it is the product over the literals that the sweep has passed and
-the product over those still ahead. A link holds the one and then the other: before a sweep it is
-filled with what lies ahead of its literal, and once that literal is updated it carries forward what
-lies behind. So time and memory are linear in clause length, with no division and no drift.
+the product over those still ahead. A link is a row that holds such a product. Before a sweep it is
+filled with the product ahead of its literal. Once that literal is updated, it is reused to carry
+the product behind to the next one. So time and memory are linear in a clause's length, and no
+division lets rounding errors build up.
 """
 
 from typing import NamedTuple
@@ -16,8 +17,8 @@ import numpy as np
 
 from solver.arrays import Float32s, Int64s, Records, UInt32s
 from solver.kernels.jit import kernel
-from solver.kernels.lanes import WIDTH
 from solver.kernels.lists import Lists, nth, starts_of
+from solver.kernels.vectors import WIDTH
 from solver.layouts.clauses import Clauses
 from solver.problems.score import Score
 
@@ -97,7 +98,7 @@ def wire(clauses: Clauses, owners: UInt32s | None = None) -> Network:
 
 
 def _sweep_order(counts: Int64s) -> Int64s:
-    """Variables with as many occurrences go together, so the CPU foresees where each loop ends."""
+    """Variables with as many occurrences go together, so the CPU predicts where each loop ends."""
     plain, negated = np.minimum(counts, 255).astype(np.uint16).T
     return np.argsort(plain << 8 | negated, kind="stable")
 
@@ -111,7 +112,7 @@ def _each_sorted(lists: Lists) -> Lists:
 
 @kernel
 def _group(rows: Lists, earliest: UInt32s, groups: UInt32s) -> int:
-    """Cut the sweep into runs of neurons that cannot see each other. Returns how many."""
+    """Cut the sweep into groups of neurons that share no clause. Returns how many."""
     for m in range(len(rows.starts) - 1):
         clause = nth(rows, m)
         for at in range(1, len(clause)):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from solver.arrays import Float32s, Int64s, UInt64s
 from solver.engines.annealing.binary.network import Network
 from solver.kernels import random
-from solver.kernels.lanes import WIDTH, new_table
+from solver.kernels.vectors import WIDTH, new_table
 
 LaneBits: TypeAlias = NDArray[np.uint16]
 
@@ -37,8 +37,8 @@ class Neurons(NamedTuple):
     packed: Fields  # The same memory as full vectors: a single try's group fits in one.
     coldness: Float32s  # 1/T for each lane of a full vector.
     tilt: Float32s  # For each lane of a full vector, 0 or TILT.
-    tilt_seed: int  # Every sweep draws the same signs for the tilt,
-    tilts: UInt64s  # from this random state.
+    tilt_seed: int  # Every sweep starts from this, and so draws the same signs for the tilt.
+    tilts: UInt64s  # The random state that draws those signs.
     coins: UInt64s  # The random state that settles ties between infinite terms.
     # What the last sweep left in each lane.
     change: Float32s  # The largest move of a neuron.

@@ -1,7 +1,7 @@
 """One sweep of mean-field updates, v_i = tanh(u_i / T), for one try or for a vector of them.
 
-The neurons of a group share no clause, so updating them together is updating them in turn.
-It lets one vector instruction take the log or tanh for a whole group of a single try.
+The neurons of a group share no clause, so updating them together gives the same result as updating
+them in turn. One vector instruction can then take the log or tanh for a whole group of one try.
 """
 
 import numpy as np
@@ -13,9 +13,9 @@ from solver.engines.annealing.binary.neurons import Fields, LaneBits, Neurons
 from solver.engines.annealing.binary.terms import ann_terms, inn_terms
 from solver.kernels import random
 from solver.kernels.jit import inline, view
-from solver.kernels.lanes import Lanes, like, load, signs, store, to_bits, where
 from solver.kernels.lists import span
 from solver.kernels.maths import log, maximum, tanh
+from solver.kernels.vectors import Vector, like, load, signs, store, to_bits, where
 from solver.problems import HARD
 
 ONE, TWO = np.uint64(1), np.uint64(2)
@@ -92,7 +92,7 @@ def _find_field(
 
 
 @inline
-def _respond(fields: Fields, row: int, coldness: Lanes, informed: bool, coins: UInt64s) -> None:
+def _respond(fields: Fields, row: int, coldness: Vector, informed: bool, coins: UInt64s) -> None:
     """v = tanh(u / T), unless there are infinite terms: then the greater number wins, or a coin."""
     twice_u = load(fields.sums, row)
     if informed:
@@ -110,7 +110,11 @@ def _respond(fields: Fields, row: int, coldness: Lanes, informed: bool, coins: U
 def _turn(
     wires: Wires, false: LaneBits, row: np.uint64, lanes: int, broken: Int64s, cost: Int64s
 ) -> None:
-    """Note the lanes in which a literal is now false, and count what that breaks or mends."""
+    """Note the lanes in which a literal is now false, and count what that breaks or mends.
+
+    There are no true counts here, as there are in the local searches: two rows of bits tell for
+    all the tries at once whether the rest of a clause is false.
+    """
     turned = false[row] ^ lanes
     false[row] = lanes
     for at in span(wires.starts, row):

@@ -6,9 +6,9 @@ from solver.arrays import Float32s
 from solver.engines.annealing.binary.network import LOOKAHEAD, Wires
 from solver.engines.annealing.binary.weights import SOFTNESS
 from solver.kernels.jit import inline
-from solver.kernels.lanes import Lanes, like, load, prefetch, to_bits, where
 from solver.kernels.lists import span
 from solver.kernels.maths import log
+from solver.kernels.vectors import Vector, like, load, prefetch, to_bits, where
 from solver.problems import HARD
 
 UNDERFLOW = 2.0**-120  # Near the least normal float32, 2^-126.
@@ -16,7 +16,7 @@ CACHED = 2**19  # Looking ahead pays in a table of more numbers than this, which
 
 
 @inline
-def ann_terms(wires: Wires, q: Float32s, row: np.uint64) -> Lanes:
+def ann_terms(wires: Wires, q: Float32s, row: np.uint64) -> Vector:
     """Σ w p"""
     chances = like(q, 0.0)
     for at in span(wires.starts, row):
@@ -25,7 +25,7 @@ def ann_terms(wires: Wires, q: Float32s, row: np.uint64) -> Lanes:
 
 
 @inline
-def inn_terms(wires: Wires, q: Float32s, row: np.uint64) -> tuple[Lanes, Lanes, Lanes]:
+def inn_terms(wires: Wires, q: Float32s, row: np.uint64) -> tuple[Vector, Vector, Vector]:
     """Σ w log(1 - p), as log(product) + logs, and apart from it the Σ w of the terms with p = 1.
 
     The product saves a log for each term. Where there are weights, or where it underflows, it is
@@ -54,7 +54,7 @@ def inn_terms(wires: Wires, q: Float32s, row: np.uint64) -> tuple[Lanes, Lanes, 
 
 
 @inline
-def _p(wires: Wires, q: Float32s, at: int) -> Lanes:
+def _p(wires: Wires, q: Float32s, at: int) -> Vector:
     """The chance that all the other literals of an occurrence's clause are false."""
     if q.size > CACHED:
         later = wires.pairs[at + np.uint64(LOOKAHEAD)]

@@ -9,8 +9,8 @@ from solver.arrays import Float32s, Records
 from solver.engines.annealing.binary.network import Network
 from solver.engines.annealing.binary.weights import SOFTNESS
 from solver.kernels.jit import kernel
-from solver.kernels.lanes import WIDTH, load, new_table, total, where
 from solver.kernels.maths import log
+from solver.kernels.vectors import WIDTH, load, new_table, total, where
 from solver.problems import HARD
 
 

@@ -5,19 +5,19 @@ from collections.abc import Generator
 import numpy as np
 
 from solver.arrays import Float32s, UInt8s
-from solver.engines.annealing.binary.batch import Best, Task, advance
+from solver.engines.annealing.binary.batch import Best, Setup, advance
 from solver.engines.annealing.binary.network import Network
 from solver.engines.annealing.binary.neurons import Neurons, new_neurons
 from solver.engines.annealing.binary.parameters import AnnealingParameters
 from solver.engines.annealing.binary.thermodynamics import new_gauges
 from solver.engines.annealing.schedule import Schedule, fraction_cooled, new_thermostats
-from solver.kernels.lanes import ROW_BYTES, WIDTH
+from solver.kernels.vectors import ROW_BYTES, WIDTH
 from solver.problems.trace import new_rows
 from solver.run.run import Run
 from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE
 
 NOISE = 0.01  # How far from 0 a neuron starts.
-CONVICTION = 0.9  # Where one starts that `initial` names: at 1, INN would never let it go.
+CONVICTION = 0.9  # Where a neuron starts if `initial` names it. At 1, INN could never move it.
 MAX_TABLE_BYTES = 2**30  # For the lanes of all the threads. Past this, tries run one at a time.
 
 
@@ -28,36 +28,36 @@ def anneal(
 
     `tries` numbers the tries to make, from 0. `parameters.tries` is the caller's to share out.
     """
-    task = new_task(network, parameters, run.traced)
-    best = task.best
+    setup = new_setup(network, parameters, run.traced)
+    best = setup.best
     width = WIDTH if parameters.threads * network.rows * ROW_BYTES <= MAX_TABLE_BYTES else 1
     for done in range(0, len(tries), width):
         batch = tries[done : done + width]
         neurons = new_neurons(network, _start(network, parameters, batch, run.rng), batch, run.rng)
         thermostats = new_thermostats(len(batch), parameters.t_start)
-        cost = _sweep_cost(network, neurons)
-        most = int(np.clip(SLICE / cost, 1, MAX_SWEEPS_PER_SLICE))
-        rows = new_rows(most if run.traced else 0)
+        ticks = _ticks_per_sweep(network, neurons)
+        max_sweeps = int(np.clip(SLICE / ticks, 1, MAX_SWEEPS_PER_SLICE))
+        rows = new_rows(max_sweeps if run.traced else 0)
         while thermostats["running"].any():
-            made, in_all_lanes = advance(task, neurons, thermostats, most, rows)
+            made, of_all_tries = advance(setup, neurons, thermostats, max_sweeps, rows)
             rows["try"][:made] += batch.start
-            run.record(parameters.method, rows[:made], in_all_lanes)
+            run.record(parameters.method, rows[:made], of_all_tries)
             run.offer(parameters.method, best.values[network.neurons], *best.score)
-            cooled = done + len(batch) * fraction_cooled(thermostats, task.schedule)
+            cooled = done + len(batch) * fraction_cooled(thermostats, setup.schedule)
             run.fraction = max(run.fraction, cooled / len(tries))
-            yield made * cost
+            yield made * ticks
             if tuple(best.score) == network.floor:
                 return best.values[network.neurons]
     return best.values[network.neurons]
 
 
-def new_task(network: Network, parameters: AnnealingParameters, traced: bool) -> Task:
+def new_setup(network: Network, parameters: AnnealingParameters, traced: bool) -> Setup:
     # Warming up would melt what `initial` asks for.
     ceiling = 0.0 if parameters.initial else network.melting_point()
     schedule = Schedule(
         ceiling, parameters.t_end, parameters.cooling, parameters.max_sweeps, parameters.tolerance
     )
-    return Task(
+    return Setup(
         network,
         parameters.method == "inn",
         schedule,
@@ -78,7 +78,7 @@ def _start(
     return v
 
 
-def _sweep_cost(network: Network, neurons: Neurons) -> float:
-    """Nanoseconds, roughly: more for a vector of tries, and for a table that outgrows a cache."""
+def _ticks_per_sweep(network: Network, neurons: Neurons) -> float:
+    """A vector of tries takes longer, and so does a table that outgrows the cache."""
     per_literal = (2.5 if neurons.q.ndim == 1 else 5) * (1 if neurons.q.nbytes < 2**22 else 3)
     return 100 + per_literal * (int(network.wires.starts[-1]) + network.rows)

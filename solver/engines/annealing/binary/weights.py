@@ -8,8 +8,8 @@ from solver.layouts.clauses import Clauses
 from solver.problems import HARD, WeightedFormula
 from solver.problems.score import Score
 
-# To INN, a soft clause's chance of being broken counts for this much of itself. It may break, so
-# its term must stay finite: a soft unit clause would otherwise pin its neuron at any temperature.
+# INN multiplies a soft clause's chance of being broken by this, which keeps its term finite.
+# A soft unit clause would otherwise pin its neuron at any temperature.
 SOFTNESS = 0.99
 
 

@@ -24,18 +24,18 @@ from solver.run.search import SLICE
 
 MAX_WARMING = 4  # Neurons that a constraint pins stay saturated at any temperature.
 HALF_DECIDED = 0.5  # The saturation from which the end temperature is reckoned.
-MAX_PATIENCE = 100  # Neurons that are undecided this far below the start have nothing to decide.
+MAX_PATIENCE = 100  # Neurons still undecided at 1/100 of the critical temperature will stay so.
 MIN_COUPLING = 1e-4
 COLDEST = 1e-30  # 1/T stays finite.
-COST_PER_SWEEP = 50_000  # Of the calls from Python.
+TICKS_PER_SWEEP = 50_000  # What the calls from Python take.
 
 
 class MeanField(Protocol):
     """What the neurons of one kind of problem feel."""
 
-    sizes: Int64s  # Of the domains.
-    costs: Float64s  # Of updating each variable, in nanoseconds.
-    coupling: float  # Nudge all chances at random by ε: at T = 1, each answers by ε √coupling.
+    sizes: Int64s  # The size of each variable's domain.
+    costs: Float64s  # The ticks that updating each variable takes.
+    coupling: float  # At T = 1, nudging all chances by a random ε moves each by ε √coupling.
 
     def update(self, neurons: Neurons, first: int, last: int, temperature: float) -> float:
         """Update some variables in turn. Returns the most that the chances of one moved."""
@@ -75,7 +75,7 @@ BRISK = InnParameters(cooling=0.95, max_sweeps=4, seed=0)  # Enough to start a l
 
 
 def critical_temperature(field: MeanField) -> float:
-    """Below this, a nudge to undecided neurons grows: the edge of a random matrix's spectrum."""
+    """Below this, a nudge to undecided neurons grows. It follows from the semicircle law."""
     return 2 * math.sqrt(max(field.coupling, MIN_COUPLING))
 
 
@@ -84,12 +84,12 @@ def anneal(
 ) -> Generator[float, None, Int32s]:
     """A search that offers and traces as it goes, and returns the best values that it saw."""
     parts = _parts(field.costs)
-    sweep_cost = COST_PER_SWEEP + parts[0].cost
+    sweep_ticks = TICKS_PER_SWEEP + parts[0].ticks
     best, fewest = np.zeros(len(field.sizes), np.int32), math.inf
     for done, number in enumerate(tries):
         attempt = _Try(field, parameters, run)
         while attempt.running and fewest:
-            rows, sweeps = new_rows(math.ceil(SLICE / sweep_cost)), 0
+            rows, sweeps = new_rows(math.ceil(SLICE / sweep_ticks)), 0
             while attempt.running and fewest and sweeps < len(rows):
                 row = rows[sweeps]
                 yield from attempt.sweep(parts, row)
@@ -101,7 +101,7 @@ def anneal(
             run.record(parameters.method, rows[:sweeps])
             cooled = fraction_cooled(attempt.thermostat, attempt.schedule)
             run.fraction = max(run.fraction, (done + cooled) / len(tries))
-            yield sweeps * sweep_cost
+            yield sweeps * sweep_ticks
         if not fewest:
             break
     return best
@@ -112,7 +112,7 @@ class _Part(NamedTuple):
 
     first: int
     last: int
-    cost: float
+    ticks: float
 
 
 def _parts(costs: Float64s) -> list[_Part]:
@@ -150,9 +150,9 @@ class _Try:
         if temperature > self.last_temperature:
             reset(neurons)  # No heat would melt INN's infinite terms.
         self.last_temperature = temperature
-        for first, last, cost in parts:
+        for first, last, ticks in parts:
             if first:
-                yield cost
+                yield ticks
             change = max(change, field.update(neurons, first, last, max(temperature, COLDEST)))
         row["unsatisfied"] = field.broken(neurons.values)
         row["temperature"], row["max_change"] = temperature, change
@@ -164,7 +164,7 @@ class _Try:
         row["saturation"] = _adjust(self.thermostat, self.schedule, neurons, change, may_freeze)
         undecided = row["saturation"] < HALF_DECIDED and temperature > self.critical / MAX_PATIENCE
         if undecided and not self.parameters.t_end:
-            # Large cliques decide far below the estimate, so the end follows.
+            # Large cliques decide far below the estimate, so the end temperature moves down too.
             t_end = self.parameters.end_over_start * temperature
             self.schedule = self.schedule._replace(t_end=t_end)
 

@@ -1,7 +1,8 @@
 """The mean field of a constraint problem: u_ia = Σ log P(the constraint holds, given i = a) in INN,
 and -Σ P(it is broken, given i = a) in ANN.
 
-A table's chance is exact. That of an `all_different` is a permanent, so it counts as its pairs.
+A table's chance is exact. That of an `all_different` would be a permanent, which is too slow to
+compute, so it is treated as a `!=` on each of its pairs.
 """
 
 import math
@@ -68,7 +69,7 @@ def _field(network: Network, neurons: Neurons, slot: int) -> float:
 
 @inline
 def _chance(network: Network, neurons: Neurons, row: int, given: int) -> float:
-    """That all the slots of a row are chosen, given that one of them is."""
+    """The chance that all the slots of a row are chosen, given that one of them is."""
     chance = 1.0
     for slot in nth(network.rows, row):
         chance *= neurons.chances[slot] if slot != given else 1

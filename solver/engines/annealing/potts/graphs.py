@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Float32s, Int32s
 from solver.engines.annealing.potts.neurons import Neurons, add_energy, settle
 from solver.kernels.jit import inline, kernel
-from solver.kernels.lanes import WIDTH, Lanes, like, load, store, total
+from solver.kernels.vectors import WIDTH, Vector, like, load, store, total
 from solver.layouts.adjacency import Adjacency, around
 
 MAX_SLOTS = 2**26  # Vertices times colours. A slot takes 12 bytes.
@@ -33,12 +33,12 @@ class GraphField:
 
 @kernel
 def _update(graph: Adjacency, neurons: Neurons, first: int, last: int, temperature: float) -> float:
-    table, moved = neurons.field_lanes, 0.0
+    table, moved = neurons.field_table, 0.0
     for vertex in range(first, last):
         for row in range(len(table)):
             field = like(table, 0.0)
             for other in around(graph, vertex):
-                field += _lanes_of(neurons, neurons.repulsions, other, row)
+                field += _vector_of(neurons, neurons.repulsions, other, row)
             store(table, row, field)
         moved = max(moved, settle(neurons, vertex, temperature))
     return moved
@@ -55,7 +55,7 @@ def _broken(graph: Adjacency, colours: Int32s) -> int:
 
 @kernel
 def _energy(graph: Adjacency, neurons: Neurons) -> float:
-    table, palette = neurons.field_lanes, neurons.starts[-1] // max(len(neurons.values), 1)
+    table, palette = neurons.field_table, neurons.starts[-1] // max(len(neurons.values), 1)
     energy, holding = 0.0, 1.0
     for vertex in range(len(neurons.values)):
         for a in range(len(neurons.fields)):
@@ -64,13 +64,13 @@ def _energy(graph: Adjacency, neurons: Neurons) -> float:
             if other < vertex:
                 same = like(table, 0.0)
                 for row in range(len(table)):
-                    same += load(table, row) * _lanes_of(neurons, neurons.chances, other, row)
+                    same += load(table, row) * _vector_of(neurons, neurons.chances, other, row)
                 energy, holding = add_energy(neurons.informed, energy, holding, total(same))
     return energy - math.log(holding)
 
 
 @inline
-def _lanes_of(neurons: Neurons, slots: Float32s, vertex: int, row: int) -> Lanes:
+def _vector_of(neurons: Neurons, slots: Float32s, vertex: int, row: int) -> Vector:
     """WIDTH of a vertex's slots. Lanes past its last colour hold the next vertex's."""
     first = np.uint64(neurons.starts[vertex] + row * WIDTH)
-    return like(neurons.field_lanes, slots[first:])
+    return like(neurons.field_table, slots[first:])

@@ -12,16 +12,16 @@ from solver.arrays import Float32s, Int32s, Int64s, UInt64s
 from solver.engines.annealing.schedule import REDUNDANT, SATURATED
 from solver.kernels import random
 from solver.kernels.jit import inline, kernel
-from solver.kernels.lanes import WIDTH, new_table
 from solver.kernels.lists import starts_of
+from solver.kernels.vectors import WIDTH, new_table
 
-# Stands for log 0 in a field. It swamps every finite term, and its multiples are exact, so a sum
-# counts INN's infinite terms apart.
+# Stands for log 0 in a field. It swamps every finite term and its multiples are exact, so a sum
+# still tells how many of INN's terms were infinite.
 LOG_ZERO = -(2.0**60)
 # A chance of breaking a constraint that single precision cannot tell from 1.
 SURE = 1 - 2.0**-22
 NEGLIGIBLE = -40  # The log of a chance that is taken for 0.
-# Colours are interchangeable, so equal chances are a fixed point that cooling alone never leaves.
+# Colours are interchangeable, so without a bias, cooling would never leave equal chances.
 MAX_BIAS = 0.01
 
 
@@ -36,23 +36,23 @@ class Neurons(NamedTuple):
     repulsions: Float32s  # Each slot's term in the field of a slot that it excludes.
     biases: Float32s  # Small random numbers added to u / T.
     values: Int32s  # Each variable's likeliest value.
-    fields: Float32s  # Of the variable in hand.
-    field_lanes: Float32s  # The same memory, as a table of lanes.
+    fields: Float32s  # The fields of the variable that is being updated.
+    field_table: Float32s  # The same memory, as a table of vectors.
     informed: bool  # INN rather than ANN.
     state: UInt64s
 
     @classmethod
     def undecided(cls, sizes: Int64s, informed: bool, rng: np.random.Generator) -> Self:
         slots = int(sizes.sum())
-        field_lanes = new_table(-(-int(sizes.max(initial=1)) // WIDTH), WIDTH)
+        field_table = new_table(-(-int(sizes.max(initial=1)) // WIDTH), WIDTH)
         neurons = cls(
             starts=starts_of(sizes).astype(np.int64),
             chances=np.zeros(slots + WIDTH, np.float32),
             repulsions=np.zeros(slots + WIDTH, np.float32),
             biases=rng.random(slots, np.float32) * np.float32(MAX_BIAS),
             values=np.zeros(len(sizes), np.int32),
-            fields=field_lanes.ravel(),
-            field_lanes=field_lanes,
+            fields=field_table.ravel(),
+            field_table=field_table,
             informed=informed,
             state=random.new_state(rng),
         )

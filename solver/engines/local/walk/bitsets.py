@@ -1,7 +1,7 @@
-"""The walk on sets of clauses held as bits: 512 clauses a step, and hardly a branch.
+"""The walk on sets of clauses held as bits: it handles 512 clauses at a time, with few branches.
 
 Its memory is variables times clauses, so it is for small formulas, where it is several times
-faster than lists.
+faster than lists. That speed is why it keeps its own true counts, as three sets of bits.
 """
 
 import math
@@ -10,26 +10,20 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solver.arrays import Number, UInt8s, UInt64s
-from solver.engines.local.walk.blocks import (
-    WORDS,
-    aligned_words,
-    count_bits,
-    load,
-    no_bits,
-    store,
-    total,
-)
-from solver.engines.local.walk.walker import Walker, note_step, spin, weight
+from solver.engines.local.walk.walker import Walker, draw_position, note_step, weight
 from solver.kernels import random
 from solver.kernels.jit import inline, kernel
+from solver.kernels.primitives import WIDTHS
+from solver.kernels.vectors import aligned_zeros, count_bits, like, load, store, total
 from solver.layouts.clauses import Clauses, count_true, literals_of
 
 LONGEST_CLAUSE = 7  # A clause's count of true literals has three bits.
 CACHE_BYTES, MAX_BYTES = 2**20, 2**23  # A second-level cache, and a fair share of the third.
+WORDS = WIDTHS[np.uint64]  # In one vector.
 ONE = np.uint64(1)
 
 
-class Bitsets(NamedTuple):
+class BitsetLayout(NamedTuple):
     clauses: Clauses
     holding: UInt64s  # A row for each literal: the clauses that hold it.
     ones: UInt64s  # The three bits of each clause's count of true literals.
@@ -37,17 +31,17 @@ class Bitsets(NamedTuple):
     fours: UInt64s
     critical: UInt64s  # The clauses whose count is 1.
     broken: UInt64s  # The clauses whose count is 0.
-    broken_by_lane: UInt64s  # How many of them are in words 0, 8, 16..., in 1, 9, 17... and so on.
+    broken_by_lane: UInt64s  # How many of them fall in each lane of the vectors.
 
     @classmethod
     def at(cls, values: UInt8s, clauses: Clauses) -> Self:
-        words = WORDS * blocks(clauses)
-        holding = aligned_words(2 * clauses.variables, words)
+        words = WORDS * _vectors_per_set(clauses)
+        holding = aligned_zeros((2 * clauses.variables, words), np.uint64)
         m = np.repeat(np.arange(len(clauses.origins), dtype=np.uint64), np.diff(clauses.starts))
         np.add.at(holding, (clauses.literals, m // 64), ONE << m % 64)
         counts = np.full(64 * words, 2)  # The padding is neither broken nor critical.
         counts[: len(clauses.origins)] = count_true(clauses, values)
-        sets = aligned_words(5, words)
+        sets = aligned_zeros((5, words), np.uint64)
         flags = [counts & 1, counts & 2, counts & 4, counts == 1, counts == 0]
         sets[:] = np.packbits(flags, axis=1, bitorder="little").view(np.uint64)
         ones, twos, fours, critical, broken = sets
@@ -55,24 +49,26 @@ class Bitsets(NamedTuple):
         return cls(clauses, holding, ones, twos, fours, critical, broken, by_lane)
 
     @staticmethod
-    def cost_per_flip(clauses: Clauses) -> float:
-        size = 2 * clauses.variables * blocks(clauses) * 8 * WORDS
+    def ticks_per_flip(clauses: Clauses) -> float:
+        size = 2 * clauses.variables * _vectors_per_set(clauses) * 8 * WORDS
         if size > MAX_BYTES or np.diff(clauses.starts).max() > LONGEST_CLAUSE:
             return math.inf
-        per_block = 0.7 if size <= CACHE_BYTES else 1.5
-        return 30 + per_block * blocks(clauses) * (2 + len(clauses.literals) / len(clauses.origins))
+        per_vector = 0.7 if size <= CACHE_BYTES else 1.5
+        return 30 + per_vector * _vectors_per_set(clauses) * (
+            2 + len(clauses.literals) / len(clauses.origins)
+        )
 
     def walk(self, walker: Walker, budget: float) -> float:
-        per_flip = self.cost_per_flip(self.clauses)
-        return per_flip * _walk(self, walker, min(int(budget / per_flip) + 1, walker.most_flips))
+        per_flip = self.ticks_per_flip(self.clauses)
+        return per_flip * _walk(self, walker, min(int(budget / per_flip) + 1, walker.max_flips))
 
 
-def blocks(clauses: Clauses) -> int:
+def _vectors_per_set(clauses: Clauses) -> int:
     return -(-len(clauses.origins) // (64 * WORDS))
 
 
 @kernel
-def _walk(sets: Bitsets, walker: Walker, flips: int) -> int:
+def _walk(sets: BitsetLayout, walker: Walker, flips: int) -> int:
     broken = total(load(sets.broken_by_lane, 0))
     for flip in range(flips):
         m = _nth_broken(sets, np.int64(random.below(walker.state, broken)))
@@ -81,7 +77,7 @@ def _walk(sets: Bitsets, walker: Walker, flips: int) -> int:
         for i, literal in enumerate(literals):
             weights += weight(walker, _breaks(sets, sets.holding[literal ^ ONE]))
             walker.cumulative[i] = weights
-        literal = literals[np.uint64(spin(walker, len(literals), weights))]
+        literal = literals[np.uint64(draw_position(walker, len(literals), weights))]
         broken = _make_true(sets, sets.holding[literal], sets.holding[literal ^ ONE])
         note_step(walker, literal >> ONE, broken)
         if broken == 0:
@@ -90,19 +86,19 @@ def _walk(sets: Bitsets, walker: Walker, flips: int) -> int:
 
 
 @inline
-def _breaks(sets: Bitsets, losing: UInt64s) -> int:
-    counts = no_bits()
-    for at in range(0, len(losing), WORDS):
-        counts = counts + count_bits(load(losing, at) & load(sets.critical, at))
+def _breaks(sets: BitsetLayout, losing: UInt64s) -> int:
+    counts = like(losing, 0)
+    for at in range(len(losing) // WORDS):
+        counts += count_bits(load(losing, at) & load(sets.critical, at))
     breaks: int = total(counts)
     return breaks
 
 
 @inline
-def _make_true(sets: Bitsets, gaining: UInt64s, losing: UInt64s) -> int:
+def _make_true(sets: BitsetLayout, gaining: UInt64s, losing: UInt64s) -> int:
     """Add 1 to the counts of `gaining` and take 1 from `losing`, as a ripple adder does."""
-    counts = no_bits()
-    for at in range(0, len(gaining), WORDS):
+    counts = like(losing, 0)
+    for at in range(len(gaining) // WORDS):
         down = load(losing, at)
         changed = load(gaining, at) | down
         ones, twos, fours = load(sets.ones, at), load(sets.twos, at), load(sets.fours, at)
@@ -116,14 +112,14 @@ def _make_true(sets: Bitsets, gaining: UInt64s, losing: UInt64s) -> int:
         store(sets.fours, at, fours)
         store(sets.critical, at, at_most_one & ones)
         store(sets.broken, at, at_most_one & ~ones)
-        counts = counts + count_bits(at_most_one & ~ones)
+        counts += count_bits(at_most_one & ~ones)
     store(sets.broken_by_lane, 0, counts)
     broken: int = total(counts)
     return broken
 
 
 @inline
-def _nth_broken(sets: Bitsets, n: Number) -> Number:
+def _nth_broken(sets: BitsetLayout, n: Number) -> Number:
     """Find the lane, then the word in the lane, then the bit in the word."""
     lane, rest = 0, n
     for i in range(WORDS - 1):

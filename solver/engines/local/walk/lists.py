@@ -5,67 +5,58 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solver.arrays import UInt8s, UInt32s, UInt64s
-from solver.engines.local.walk.walker import Walker, note_step, spin, weight
-from solver.kernels import index_set as local
-from solver.kernels import random
+from solver.engines.local.true_counts import (
+    TrueCounts,
+    count,
+    count_breaks,
+    critical,
+    gain,
+    lose,
+    new_true_counts,
+)
+from solver.engines.local.walk.walker import Walker, draw_position, note_step, weight
+from solver.kernels import index_set, random
 from solver.kernels.index_set import IndexSet
 from solver.kernels.jit import inline, kernel
-from solver.kernels.lanes import prefetch
+from solver.kernels.vectors import prefetch
 from solver.layouts.clauses import Clauses, Occurrences, clauses_with, find_occurrences, literals_of
 
 ONE, HALF = np.uint64(1), np.uint64(32)
 MAX_CACHED_CLAUSES = 50_000  # Past this, a flip mostly waits for memory.
 
 
-class Lists(NamedTuple):
+class ListLayout(NamedTuple):
     clauses: Clauses
     occurrences: Occurrences
-    # A word for each clause. The low half counts its true literals and the high half sums their
-    # variables, so a clause that hangs on one literal names it, and a flip is one addition.
-    support: UInt64s
+    true_counts: TrueCounts
     breaks: UInt32s
     broken: IndexSet
     draws: UInt64s  # The random numbers, under 2^32, that will choose the next few clauses.
 
     @classmethod
     def at(cls, values: UInt8s, clauses: Clauses) -> Self:
-        support = np.zeros(len(clauses.origins), np.uint64)
-        breaks = np.zeros(clauses.variables, np.uint32)
-        _count_support(clauses, values, support, breaks)
-        broken, draws = IndexSet.where(support == 0), np.full(4, 2**32 - 1, np.uint64)
-        return cls(clauses, find_occurrences(clauses), support, breaks, broken, draws)
+        true_counts = new_true_counts(clauses, values)
+        breaks = count_breaks(true_counts, clauses.variables)
+        broken, draws = IndexSet.where(true_counts == 0), np.full(4, 2**32 - 1, np.uint64)
+        return cls(clauses, find_occurrences(clauses), true_counts, breaks, broken, draws)
 
     @staticmethod
-    def cost_per_flip(clauses: Clauses) -> float:
+    def ticks_per_flip(clauses: Clauses) -> float:
         return 40 + 2.5 * len(clauses.literals) / clauses.variables
 
     def walk(self, walker: Walker, budget: float) -> float:
-        return _walk(self, walker, budget, walker.most_flips)
+        return _walk(self, walker, budget, walker.max_flips)
 
 
 @inline
-def _share(variable: int) -> np.uint64:
-    return (np.uint64(variable) << HALF) | ONE
-
-
-@kernel
-def _count_support(clauses: Clauses, values: UInt8s, support: UInt64s, breaks: UInt32s) -> None:
-    for m in range(len(support)):
-        for literal in literals_of(clauses, m):
-            true = values[literal >> ONE] != literal & ONE
-            support[m] += _share(literal >> ONE) * np.uint64(true)
-        if np.uint32(support[m]) == 1:
-            breaks[support[m] >> HALF] += 1
-
-
-@inline
-def _draw_looking_ahead(lists: Lists, state: UInt64s) -> int:
+def _draw_looking_ahead(layout: ListLayout, state: UInt64s) -> int:
     """Draw a broken clause, and start to fetch what the next three draws will probably need.
 
-    A number is scaled to a range that seldom changes, so it picks the same clause a few flips
-    later. Where it falls past the end there is an ordinary draw, which keeps the choice uniform.
+    Each random number is scaled to a range that seldom changes, so it is likely to pick the same
+    clause when its turn comes. If it then falls past the last broken clause, an ordinary draw is
+    made instead, which keeps the choice uniform.
     """
-    clauses, occurrences, _, breaks, broken, draws = lists
+    clauses, occurrences, _, breaks, broken, draws = layout
     room = np.uint64(min(broken.size[0] | 63, len(broken.places)) + 1)
     now, soon, later, last = draws[0], draws[1], draws[2], draws[3]
     draws[0], draws[1], draws[2], draws[3] = soon, later, last, random.bits(state) >> HALF
@@ -76,16 +67,18 @@ def _draw_looking_ahead(lists: Lists, state: UInt64s) -> int:
         prefetch(breaks, literal >> ONE)
         prefetch(occurrences.starts, literal)
     place = now * room >> HALF
-    return broken.members[place] if place < broken.size[0] else local.draw(broken, state)
+    return broken.members[place] if place < broken.size[0] else index_set.draw(broken, state)
 
 
 @kernel
-def _walk(lists: Lists, walker: Walker, budget: float, most_flips: int) -> float:
-    clauses, occurrences, support, breaks, broken, _ = lists
-    cost, large = 0.0, len(support) > MAX_CACHED_CLAUSES
-    for _ in range(most_flips):
+def _walk(layout: ListLayout, walker: Walker, budget: float, max_flips: int) -> float:
+    clauses, occurrences, true_counts, breaks, broken, _ = layout
+    ticks, large = 0.0, len(true_counts) > MAX_CACHED_CLAUSES
+    for _ in range(max_flips):
         chosen = (
-            _draw_looking_ahead(lists, walker.state) if large else local.draw(broken, walker.state)
+            _draw_looking_ahead(layout, walker.state)
+            if large
+            else index_set.draw(broken, walker.state)
         )
         literals = literals_of(clauses, chosen)
         weights = np.float32(0)
@@ -95,37 +88,35 @@ def _walk(lists: Lists, walker: Walker, budget: float, most_flips: int) -> float
             if large:
                 prefetch(occurrences.items, occurrences.starts[literal & ~ONE])
                 prefetch(occurrences.items, occurrences.starts[(literal | ONE) + ONE] - 1)
-        literal = literals[np.uint64(spin(walker, len(literals), weights))]
-        variable, share = literal >> ONE, _share(literal >> ONE)
+        literal = literals[np.uint64(draw_position(walker, len(literals), weights))]
+        variable = literal >> ONE
         gaining = clauses_with(occurrences, literal)
         losing = clauses_with(occurrences, literal ^ ONE)
         if large:
             for m in gaining:
-                prefetch(support, m)
+                prefetch(true_counts, m)
             for m in losing:
-                prefetch(support, m)
+                prefetch(true_counts, m)
 
-        # Both loops write to `breaks` every time, since a branch there cannot be guessed.
+        # Both loops write to `breaks` every time, since the CPU could not predict a branch.
         mended = 0
         for m in gaining:
-            others = support[m]
-            support[m] = others + share
-            alone = np.uint32(others) == 1
-            breaks[others >> HALF if alone else variable] -= alone
+            others = gain(true_counts, m, variable)
+            alone = count(others) == 1
+            breaks[critical(others) if alone else variable] -= alone
             if others == 0:
-                local.remove(broken, m)
+                index_set.remove(broken, m)
                 mended += 1
         for m in losing:
-            others = support[m] - share
-            support[m] = others
-            alone = np.uint32(others) == 1
-            breaks[others >> HALF if alone else variable] += alone
+            others = lose(true_counts, m, variable)
+            alone = count(others) == 1
+            breaks[critical(others) if alone else variable] += alone
             if others == 0:
-                local.add(broken, m)
+                index_set.add(broken, m)
         breaks[variable] = mended
 
         note_step(walker, variable, broken.size[0])
-        cost += 100 * large + 35 + 2.5 * (len(literals) + len(gaining) + len(losing))
-        if cost >= budget or broken.size[0] == 0:
+        ticks += 100 * large + 35 + 2.5 * (len(literals) + len(gaining) + len(losing))
+        if ticks >= budget or broken.size[0] == 0:
             break
-    return cost
+    return ticks

@@ -18,7 +18,8 @@ EXPONENT = 2.06
 BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
 MAX_BREAKS = 31  # Past this, a flip is as good as never taken; float32 holds 5.4^-31.
 
-# The places in `Walker.tally`.
+# The places in `Walker.tally`: the fewest broken clauses so far, the flips left in this sweep, and
+# the rows filled. For the trace, a sweep is as many flips as there are variables.
 BEST, UNTIL_SWEEP, SWEEPS = range(3)
 
 
@@ -30,7 +31,7 @@ class Walker(NamedTuple):
     trail: Trail
     tally: Int64s
     rows: Records
-    empty: int
+    empty: int  # The formula's empty clauses, which every assignment breaks.
 
     @classmethod
     def at(
@@ -49,8 +50,8 @@ class Walker(NamedTuple):
         )
 
     @property
-    def most_flips(self) -> int:
-        """As many as `rows` has room for."""
+    def max_flips(self) -> int:
+        """How many flips `rows` has room to trace."""
         return len(self.values) * (len(self.rows) - 1)
 
 
@@ -68,8 +69,8 @@ def weight(walker: Walker, breaks: int) -> float:
 
 
 @inline
-def spin(walker: Walker, length: int, total: Number) -> int:
-    """A position in the clause, drawn by weight. Counting spares an unpredictable branch."""
+def draw_position(walker: Walker, length: int, total: Number) -> int:
+    """A position in the clause, drawn by weight. Counting avoids an unpredictable branch."""
     threshold = random.uniform(walker.state) * total
     position = 0
     for i in range(length - 1):

@@ -7,7 +7,7 @@ from solver.check import assignments as check
 from solver.engines.annealing.binary import AnnParameters, InnParameters, wire, wire_weighted
 from solver.engines.annealing.binary.batch import advance
 from solver.engines.annealing.binary.neurons import TILT, new_neurons
-from solver.engines.annealing.binary.tries import new_task
+from solver.engines.annealing.binary.tries import new_setup
 from solver.engines.annealing.binary.weights import SOFTNESS
 from solver.engines.annealing.schedule import new_thermostats
 from solver.generate import uniform
@@ -40,7 +40,7 @@ class Bench:
         else:
             self.clauses = list(map(Clause, problem))
         self.order = np.argsort(self.network.neurons)
-        self.task = new_task(self.network, PARAMETERS[method], traced=True)
+        self.setup = new_setup(self.network, PARAMETERS[method], traced=True)
         self.tries = len(v[0])
         start = np.array(v, np.float32)[self.order]
         self.neurons = new_neurons(self.network, start, range(self.tries), np.random.default_rng(0))
@@ -54,7 +54,7 @@ class Bench:
 
     def sweep(self, temperature):
         rows = new_rows(1)
-        advance(self.task, self.neurons, new_thermostats(self.tries, temperature), 1, rows)
+        advance(self.setup, self.neurons, new_thermostats(self.tries, temperature), 1, rows)
         return rows[0]
 
 
@@ -97,7 +97,7 @@ def test_every_lane_knows_its_exact_score_after_every_sweep(name, tries):
         scores = [check.score(problem, column > 0) for column in bench.v.T]
         assert list(zip(bench.neurons.broken, bench.neurons.cost, strict=True)) == scores
         seen += scores
-    best = bench.task.best
+    best = bench.setup.best
     assert check.score(problem, best.values[bench.network.neurons]) == min(seen)
 
 

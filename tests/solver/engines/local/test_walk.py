@@ -3,16 +3,16 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from solver.engines.local.walk import choose_layout
-from solver.engines.local.walk.bitsets import Bitsets
-from solver.engines.local.walk.lists import MAX_CACHED_CLAUSES, Lists
+from solver.engines.local.walk.bitsets import BitsetLayout
+from solver.engines.local.walk.engine import choose_layout
+from solver.engines.local.walk.lists import MAX_CACHED_CLAUSES, ListLayout
 from solver.engines.local.walk.walker import BEST, Walker
 from solver.generate import uniform
 from solver.layouts.clauses import normalise
 from solver.problems.formula import as_literals
 from tests.support.formulas import broken, ragged
 
-layouts = pytest.mark.parametrize("layout", [Bitsets, Lists])
+layouts = pytest.mark.parametrize("layout", [BitsetLayout, ListLayout])
 
 
 def chances_of_each_flip(formula, values, f):
@@ -53,16 +53,18 @@ def test_kept_counts_match_a_recount(layout, formula):
     kept = layout.at(walker.values, clauses)
     kept.walk(walker, 1e6)
     fresh = layout.at(walker.values, clauses)
-    for name in ("support", "breaks") if layout is Lists else ("critical", "broken", "fours"):
+    for name in (
+        ("true_counts", "breaks") if layout is ListLayout else ("critical", "broken", "fours")
+    ):
         assert np.array_equal(getattr(kept, name), getattr(fresh, name))
     assert walker.tally[BEST] == broken(formula, as_literals(walker.trail.best))
 
 
 def test_looking_ahead_keeps_the_counts_of_a_large_formula_right():
-    test_kept_counts_match_a_recount(Lists, uniform(MAX_CACHED_CLAUSES // 4, 4.3, seed=1))
+    test_kept_counts_match_a_recount(ListLayout, uniform(MAX_CACHED_CLAUSES // 4, 4.3, seed=1))
 
 
 def test_bitsets_are_kept_for_small_formulas_with_short_clauses():
-    assert choose_layout(normalise(uniform(200, 21, 5, seed=1))) is Bitsets
-    assert choose_layout(normalise(uniform(20_000, 4, 3, seed=1))) is Lists
-    assert choose_layout(normalise(uniform(30, 20, 8, seed=1))) is Lists
+    assert choose_layout(normalise(uniform(200, 21, 5, seed=1))) is BitsetLayout
+    assert choose_layout(normalise(uniform(20_000, 4, 3, seed=1))) is ListLayout
+    assert choose_layout(normalise(uniform(30, 20, 8, seed=1))) is ListLayout

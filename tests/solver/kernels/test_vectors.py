@@ -10,8 +10,20 @@ import numpy as np
 import pytest
 
 from solver.kernels.jit import OPTIONS
-from solver.kernels.lanes import ROW_BYTES, WIDTH, load, new_table, signs, store, to_bits, total
-from solver.kernels.maths import log, tanh
+from solver.kernels.maths import log, minimum, tanh
+from solver.kernels.vectors import (
+    ROW_BYTES,
+    WIDTH,
+    aligned_zeros,
+    count_bits,
+    least,
+    load,
+    new_table,
+    signs,
+    store,
+    to_bits,
+    total,
+)
 from tests.support.annealing import fingerprint
 
 PACKED_DIVISION = re.compile(r"\bv?divps\b|\bfdiv(\.4s|\s+v\d+\.4s)")
@@ -62,6 +74,22 @@ def test_bits_and_lanes_are_in_the_same_order():
     table = new_table(1, WIDTH)
     assert there_and_back(table, 0b1000_0000_0000_0110) == (0b1000_0000_0000_0110, 10)
     assert np.flatnonzero(table < 0).tolist() == [1, 2, 15]
+
+
+def test_integer_vectors_agree_with_numpy():
+    @numba.njit(**OPTIONS)
+    def combined(words, cells):
+        a, b = load(words, 0), load(words, 1)
+        store(words, 2, (a & ~b | a ^ b) + 1)
+        lowest = least(minimum(load(cells, 0), load(cells, 1)))
+        return total(count_bits(a)), count_bits(words[0, 0]), lowest
+
+    rng = np.random.default_rng(0)
+    words, cells = aligned_zeros((3, 8), np.uint64), rng.integers(2**16, size=32, dtype=np.uint16)
+    a, b = words[:2] = rng.integers(2**64, size=(2, 8), dtype=np.uint64)
+    bits = np.bitwise_count(a)
+    assert combined(words, cells) == (bits.sum(), bits[0], cells.min())
+    assert words[2].tolist() == ((a & ~b | a ^ b) + 1).tolist()
 
 
 @pytest.mark.parametrize("rows", [1, 3, 1000])
