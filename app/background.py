@@ -16,7 +16,7 @@ SWEEP_SECONDS = 1
 @asynccontextmanager
 async def background(store: Store, render: Callable[[Job], bytes]) -> AsyncIterator[Notifications]:
     """Listen for news, sweep the store, and deliver webhooks with the body that `render` makes."""
-    notifications = Notifications(store.settings)
+    notifications = Notifications(store.link)
     chores = [notifications.listen(), _sweep(store)]
     if store.settings.webhook_hosts:
         chores.append(WebhookSender(store, render).run(notifications))

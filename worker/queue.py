@@ -8,14 +8,13 @@ import logging
 import os
 from collections.abc import Sequence
 from functools import partial
-from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from celery import Celery
 from kombu.exceptions import KombuError
 from redis import RedisError
-from redis.connection import parse_url
 
 from worker import transport
+from worker.connection.link import Link
 from worker.model import Priority
 
 QUEUE = "innsat"
@@ -28,18 +27,13 @@ log = logging.getLogger("innsat")
 
 
 class Queue:
-    def __init__(self, redis_url: str, timeout: float) -> None:
+    def __init__(self, link: Link) -> None:
         for name in [name for name in os.environ if name.startswith("CELERY_")]:
             del os.environ[name]  # Meant for another program, they would outrank what follows.
         self.celery = Celery("innsat", set_as_current=False, fixups=[])
         self.celery.conf.update(
-            broker_url=broker_url(redis_url, transport.SCHEME),
-            broker_transport_options={
-                "ack_emulation": False,
-                "socket_timeout": timeout,
-                "socket_connect_timeout": timeout,
-                "socket_keepalive": True,
-            },
+            broker_url=f"{transport.SCHEME}://store",  # The link knows the real address.
+            broker_transport_options={"link": link, "ack_emulation": False},
             broker_connection_max_retries=None,
             broker_connection_retry_on_startup=True,
             broker_channel_error_retry=True,
@@ -48,6 +42,7 @@ class Queue:
             task_default_queue=QUEUE,
             task_ignore_result=True,
             task_publish_retry=False,
+            worker_consumer="worker.connection.consumer:Consumer",
             worker_disable_prefetch=True,
             worker_prefetch_multiplier=1,
             worker_enable_prefetch_count_reduction=False,
@@ -82,17 +77,3 @@ class Queue:
 
     def close(self) -> None:
         self.celery.close()
-
-
-def broker_url(redis_url: str, scheme: str = "redis") -> str:
-    """The URL that redis-py reads, as kombu must be given it."""
-    url, parts = urlsplit(redis_url), parse_url(redis_url)  # type: ignore[no-untyped-call]
-    login = ":".join(quote(parts.get(name, ""), safe="") for name in ("username", "password"))
-    database = parts.get("db", 0)
-    if url.scheme == "unix":
-        return f"{scheme}+socket://{login}@{quote(parts['path'])}?virtual_host={database}"
-    options = {name: value for name, value in parse_qsl(url.query) if name.startswith("ssl_")}
-    if url.scheme == "rediss":  # These turn TLS on. Left to itself, kombu checks no certificate.
-        options = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true", **options}
-    address = url.netloc.rpartition("@")[2]
-    return f"{scheme}://{login}@{address}/{database}?{urlencode(options)}"

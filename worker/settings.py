@@ -3,7 +3,6 @@
 import base64
 from pathlib import Path
 from typing import Annotated, Literal, Self
-from urllib.parse import urlsplit
 
 from pydantic import Field, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
@@ -91,10 +90,10 @@ class Settings(BaseSettings, Limits):
     @field_validator("redis_url")
     @classmethod
     def _check_url(cls, url: str | None) -> str | None:
-        if url and not url.startswith(("redis://", "rediss://", "unix://")):
-            raise ValueError("it should start with redis://, rediss:// or unix://")
-        if url and not _is_readable(url):
-            raise ValueError("check its host and port, and percent-encode its password")
+        if url:
+            from worker.connection.url import read_url  # Most commands need not import redis.
+
+            read_url(url)
         return url
 
     @model_validator(mode="after")
@@ -114,14 +113,3 @@ class Settings(BaseSettings, Limits):
             return base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
         except ValueError:
             return b""
-
-
-def _is_readable(url: str) -> bool:
-    """urllib's own complaint would quote the piece of a password that it took for a port."""
-    try:
-        parts = urlsplit(url)
-        if parts.scheme == "unix":
-            return bool(parts.path)
-        return parts.port != 0 and "@" not in parts.path + parts.fragment
-    except ValueError:
-        return False

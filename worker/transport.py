@@ -1,4 +1,7 @@
-"""kombu's Redis transport, made to work on a full server, where accepted jobs must still end."""
+"""kombu's Redis transport, made to connect as the store does, and to work on a full server.
+
+It overrides private methods, so pyproject.toml bounds kombu's version.
+"""
 
 from typing import Any
 
@@ -10,6 +13,14 @@ PUSH = "#!lua flags=allow-oom\nreturn redis.call('LPUSH', KEYS[1], ARGV[1])"
 
 
 class _Channel(redis.Channel):  # type: ignore[misc]
+    def _connparams(self, asynchronous: bool = False) -> dict[str, Any]:
+        """kombu reads a URL in its own way, and gets the types of some TLS options wrong."""
+        link = self.connection.client.transport_options["link"]
+        self.connection_class = link.connection_class
+        own = super()._connparams(asynchronous)
+        kept = ("connection_class", "max_connections", "health_check_interval", "db")
+        return {**{name: own[name] for name in kept}, **link.connection_options}
+
     def _queue_bind(self, *_: object) -> None:
         """Messages go straight to their queue, so nothing reads the table that this would write."""
 

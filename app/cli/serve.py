@@ -99,5 +99,5 @@ def _open_store(settings: Settings) -> "Store":
     except NewerFormat as error:
         raise InputError(str(error)) from None
     except Unavailable as error:
-        print(f"Waiting for the store at INNSAT_REDIS_URL: {error.__cause__ or error}", flush=True)
+        print(f"Waiting for the store. {error}", flush=True)
     return store

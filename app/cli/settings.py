@@ -19,4 +19,5 @@ def load_settings(**flags: Any) -> Settings:
         name = str(first["loc"][0])
         given = flags.get(name) is not None
         source = f"--{name.replace('_', '-')}" if given else f"INNSAT_{name.upper()}"
-        raise InputError(f"{source} is wrong: {reason}.") from None
+        stop = "" if reason.endswith((".", "?")) else "."
+        raise InputError(f"{source} is wrong: {reason}{stop}") from None

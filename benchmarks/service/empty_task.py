@@ -10,15 +10,13 @@ from typing import Any
 import redis
 from celery import Celery
 
-from worker.queue import broker_url
-
 CHANNEL = "empty-task"
 PATIENCE = 60
 
 
 def _celery(redis_url: str) -> Any:
     """Celery as it comes, with no result backend."""
-    return Celery(broker=broker_url(redis_url), task_ignore_result=True)
+    return Celery(broker=redis_url.replace("unix://", "redis+socket://"), task_ignore_result=True)
 
 
 @contextmanager

@@ -1,10 +1,15 @@
 """The system's own Redis, for what the embedded server does not stand for."""
 
+import select
 import shutil
 import socket
-from contextlib import contextmanager
+import threading
+from contextlib import contextmanager, suppress
+from socketserver import ThreadingTCPServer
+from typing import NamedTuple
 
 import pytest
+import redis
 
 from tests.support.service import Command, environment
 
@@ -21,7 +26,47 @@ def redis_server(folder, *command):
     arguments = [*map(str, command), "--bind", "127.0.0.1", "--dir", str(folder)]
     server = Command(arguments, folder / "redis.log", environment())
     try:
-        server.await_output("Ready to accept connections")
+        server.await_output("Ready to accept connections|Sentinel ID is")
         yield server
     finally:
         server.kill()
+
+
+class Node(NamedTuple):
+    command: Command
+    port: int
+    client: redis.Redis
+
+
+@contextmanager
+def redis_node(folder, *options, configuration=None):
+    """A server on a port and in a folder of its own. Its client logs in as the default user."""
+    port = free_port()
+    home = folder / str(port)
+    home.mkdir()
+    (home / "conf").write_text(configuration or "")
+    command = ["redis-server", home / "conf", "--port", port, *options]
+    with redis_server(home, *command) as server, redis.Redis("127.0.0.1", port) as client:
+        yield Node(server, port, client)
+
+
+class Endpoint(ThreadingTCPServer):
+    """The one address of a hosted Redis. Moving it leaves the open connections where they are."""
+
+    daemon_threads = True
+
+    def __init__(self, target):
+        super().__init__(("127.0.0.1", 0), None)
+        self.target = target
+        self.url = f"redis://127.0.0.1:{self.server_address[1]}"
+        threading.Thread(target=self.serve_forever, args=[0.01]).start()
+
+    def finish_request(self, client, _):
+        with suppress(OSError), socket.create_connection(("127.0.0.1", self.target)) as server:
+            other = {client: server, server: client}
+            while data := (ready := select.select(other, [], [])[0][0]).recv(65_536):
+                other[ready].sendall(data)
+
+    def __exit__(self, *_):
+        self.shutdown()
+        self.server_close()

@@ -96,6 +96,8 @@ def test_a_worker_rides_out_a_broker_restart_and_hands_back_on_sigterm(store, br
     assert (job.state, job.attempts) == ("queued", 0)
     assert job.result.unsatisfied > 0
     eventually(lambda: not any(map(is_alive, family)))
+    said = [line["event"] for line in worker.events() if line["level"] != "info"]
+    assert said == ["the job store is away", "the job store is back"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux bounds a process's memory")

@@ -25,12 +25,39 @@ def test_lists_are_separated_by_commas_and_secrets_are_never_shown(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "start", ["http://:hush", "redis://:hush/1", "redis://:1#hush", "redis://:[hush]"]
+    "start",
+    [
+        "http://:hush",
+        "redis://:hush/1",
+        "redis://:1#hush",
+        "redis://:[hush]",
+        "redis://:1?hush",
+        "redis://:1?hush=1",
+        "redis+sentinel://:hush/1",
+        "redis+sentinel://:hush?1",
+    ],
 )
 def test_a_bad_url_is_refused_without_its_password(start):
     with pytest.raises(ValidationError) as refusal:
         Settings(redis_url=f"{start}@127.0.0.1")
     assert "hush" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("url", "fault"),
+    [
+        ("redis://host?ssl_ca_certs=ca.pem", "needs a URL that starts with rediss"),
+        ("rediss://host?ssl_ca_cert=ca.pem", "Did you mean 'ssl_ca_certs'"),
+        ("rediss://host?ssl_min_version=1.2", "771 for TLS 1.2"),
+        ("rediss://host?ssl_min_version=12", "771 for TLS 1.2"),
+        ("rediss://host?ssl_cert_reqs=yes", "required, optional or none"),
+        ("redis://host?socket_timeout=long", "socket_timeout"),
+        ("redis+sentinel://one,two", "HOST:PORT/PRIMARY"),
+    ],
+)
+def test_a_mistake_in_the_url_is_named_at_the_start(url, fault):
+    with pytest.raises(ValidationError, match=fault):
+        Settings(redis_url=url)
 
 
 @pytest.mark.parametrize("secret", [None, "not base64!"])

@@ -18,6 +18,7 @@ class Store:
     def __init__(self, settings: Settings) -> None:
         scripts = Scripts(settings)
         self.settings = settings
+        self.link = scripts.link
         self.queue = scripts.queue
         self.problems = Problems(scripts)
         self.jobs = Jobs(scripts, self.problems)

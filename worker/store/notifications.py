@@ -1,17 +1,14 @@
 """Wake whoever waits for a job or a batch, over one subscription for the whole process."""
 
 import asyncio
+import time
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-import redis.asyncio as redis
 from redis import RedisError
-from redis.asyncio.retry import Retry
-from redis.backoff import NoBackoff
 
-from worker.settings import Settings
-from worker.store.scripts import TIMEOUT_SECONDS
+from worker.connection.link import TIMEOUT_SECONDS, Link
 
 CHANNEL = "innsat:news"  # As in lua/library/keys.lua.
 WEBHOOKS = "webhooks"  # Watched in place of an id, to hear that a delivery is due.
@@ -37,8 +34,8 @@ class Watch:
 
 
 class Notifications:
-    def __init__(self, settings: Settings) -> None:
-        self._url = settings.redis_url or ""
+    def __init__(self, link: Link) -> None:
+        self._link = link
         self._watches: defaultdict[str, set[Watch]] = defaultdict(set)
         self._ends: deque[str] = deque(maxlen=ENDS_REMEMBERED)
 
@@ -67,19 +64,21 @@ class Notifications:
             await asyncio.sleep(RECONNECT_SECONDS)
 
     async def _subscribe(self) -> None:
-        client = redis.Redis.from_url(self._url, retry=Retry(NoBackoff(), 0))
+        """Return when the connection is dead, or may be to a server that is not the primary."""
+        generation = self._link.generation
+        client = await asyncio.to_thread(self._link.subscriber)
         async with client, client.pubsub() as subscription:
             await subscription.subscribe(CHANNEL)
-            pinged = False
-            while True:
-                message = await subscription.get_message(timeout=TIMEOUT_SECONDS)
-                if message:
+            heard_at, pinged = time.monotonic(), False
+            while generation == self._link.generation:
+                if message := await subscription.get_message(timeout=RECONNECT_SECONDS):
                     self._wake(message)
-                elif pinged:
-                    return  # The connection died without a word.
-                else:
+                    heard_at, pinged = time.monotonic(), False
+                elif time.monotonic() > heard_at + TIMEOUT_SECONDS:
+                    if pinged:
+                        return
                     await subscription.ping()
-                pinged = not message
+                    heard_at, pinged = time.monotonic(), True
 
     def _wake(self, message: dict[str, bytes | str]) -> None:
         match message:

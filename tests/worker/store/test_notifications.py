@@ -10,7 +10,7 @@ def test_watchers_wake_on_their_own_news_and_after_a_broker_restart(store, broke
     (job_id,) = batch.jobs
 
     async def watch():
-        news = Notifications(store.settings)
+        news = Notifications(store.link)
         listener = asyncio.create_task(news.listen())
         with (
             news.watch(job_id) as changes,

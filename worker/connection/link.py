@@ -1,0 +1,125 @@
+"""All of a store's connections to its server. After a failover they move together."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+from weakref import WeakSet
+
+import redis
+import redis.asyncio
+from redis.asyncio.retry import Retry as AsyncRetry
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from worker.connection import causes
+from worker.connection.connections import BY_SCHEME, Checked
+from worker.connection.outages import Outages
+from worker.connection.replicas import Replicas
+from worker.connection.sentinels import Sentinels
+from worker.connection.url import Address, read_url
+from worker.errors import Unavailable
+
+TIMEOUT_SECONDS = 5
+ASYNC_BY_SCHEME = {
+    "redis": redis.asyncio.Connection,
+    "rediss": redis.asyncio.SSLConnection,
+    "unix": redis.asyncio.UnixDomainSocketConnection,
+}
+
+T = TypeVar("T")
+
+
+class Link:
+    def __init__(self, redis_url: str) -> None:
+        self._url = read_url(redis_url)
+        self._sentinels = Sentinels(self._url) if self._url.sentinels else None
+        self._address: Address | None = None
+        self._outages = Outages()
+        self._lock = threading.Lock()
+        self._open: WeakSet[Checked] = WeakSet()
+        self.has_connected = False
+        self.generation = 0  # Goes up whenever the primary may have become another server.
+        self.connection_class = BY_SCHEME[self._url.scheme]
+        timeouts = {"socket_timeout": TIMEOUT_SECONDS, "socket_connect_timeout": TIMEOUT_SECONDS}
+        self.connection_options: dict[str, Any] = timeouts | self._url.options | {"link": self}
+        self.redis = redis.Redis.from_pool(
+            redis.BlockingConnectionPool(  # type: ignore[no-untyped-call]
+                connection_class=self.connection_class,
+                retry=Retry(NoBackoff(), 0),  # A script may have run although its reply was lost.
+                **{"timeout": TIMEOUT_SECONDS} | self._url.pool_options,
+                **self.connection_options,
+            )
+        )
+        self._replicas = Replicas(self.redis)
+
+    def call(self, command: Callable[[], T], *, durable: bool = False) -> T:
+        """Run one command or script of `redis`. Raises Unavailable, with the cause.
+
+        What a `durable` one writes is to outlast a failover.
+        """
+        began = time.monotonic()
+        try:
+            written_to = self.primary()
+            try:
+                reply = command()
+            except (redis.ReadOnlyError, redis.exceptions.MasterDownError):
+                reply = command()  # It was refused whole, and now gets a new connection.
+            if durable:
+                self._replicas.await_copy()
+                if self.primary(fresh=True) != written_to:
+                    raise causes.Refused(causes.FAILING_OVER)
+        except redis.RedisError as error:
+            cause = causes.cause_of(error) or causes.AWAY
+            if not isinstance(error, redis.ResponseError):
+                self._outages.failed(began, cause, error.__cause__ or error)
+            elif cause != causes.FULL:
+                self._outages.refused(error)
+            raise Unavailable(cause) from error
+        if self._outages.succeeded(began):
+            self.generation += 1
+        return reply
+
+    def primary(self, *, fresh: bool = False) -> Address | None:
+        """Where the sentinels say it is, if there are any. A change cuts every connection."""
+        if not self._sentinels:
+            return None
+        address = self._sentinels.primary(fresh)
+        with self._lock:
+            if address != self._address:
+                if self._address:
+                    self._cut_all()
+                self._address = address
+        return address
+
+    def opened(self, connection: Checked) -> None:
+        with self._lock:
+            self.has_connected = True
+            self._open.add(connection)
+
+    def reconnect(self, witness: Checked) -> None:
+        """Cut every connection, unless that was done since `witness` was opened."""
+        with self._lock:
+            if witness in self._open:
+                self._cut_all()
+
+    def subscriber(self) -> redis.asyncio.Redis:
+        """A client for the event loop, good for this `generation`. Finding the primary blocks."""
+        options: dict[str, Any] = self._url.options | {"retry": AsyncRetry(NoBackoff(), 0)}
+        if address := self.primary():
+            options["host"], options["port"] = address
+        connection_class = ASYNC_BY_SCHEME[self._url.scheme]
+        return redis.asyncio.Redis.from_pool(
+            redis.asyncio.ConnectionPool(connection_class=connection_class, **options)
+        )
+
+    def close(self) -> None:
+        self.redis.close()
+        if self._sentinels:
+            self._sentinels.close()
+
+    def _cut_all(self) -> None:
+        for connection in self._open:
+            connection.cut()
+        self._open.clear()
+        self.generation += 1
