@@ -14,7 +14,7 @@ from starlette.routing import Match, Mount
 from typing_extensions import TypedDict
 
 from app.replies import to_json
-from solver.errors import InputError, TooLarge, excerpt
+from solver.errors import InputError, TooLarge, excerpt, no_parameter
 from worker.errors import IdempotencyConflict, NotFound, QuotaExceeded, Unavailable
 
 MEDIA_TYPE = "application/problem+json"
@@ -101,8 +101,7 @@ def invalid(faults: Iterable[Mapping[str, Any]]) -> InputError:
 
 
 def unknown_parameter(name: str, taken: Iterable[str]) -> InputError:
-    choice = ", ".join(taken) or "none"
-    return InputError(f"This route has no parameter {excerpt(name)}. It takes: {choice}.")
+    return InputError(no_parameter("This route", name, taken))
 
 
 def install(app: FastAPI) -> None:

@@ -1,6 +1,6 @@
 """Every algorithm that users can name: find one, check its parameters, and have it compiled."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pydantic import ValidationError
@@ -12,7 +12,7 @@ from solver.engines.engine import Engine
 from solver.engines.exact import cdcl
 from solver.engines.local import gsat, walk
 from solver.engines.messages import bp, sp
-from solver.errors import InputError, excerpt
+from solver.errors import InputError, excerpt, nearest, no_parameter
 from solver.kernels.precompile import compile_once
 from solver.limits import DEFAULT_LIMITS, Limits
 from solver.portfolios import cnf, csp, graph, wcnf
@@ -43,35 +43,49 @@ def find_engine(algorithm: object, kind: Kind) -> Engine:
             return engine
     exists = any(engine.name == algorithm for engine in ENGINES)
     fault = f"does not fit a problem of kind {kind}" if exists else "does not exist"
-    names = ", ".join(engine.name for engine in fitting)
-    raise InputError(f"The algorithm {excerpt(algorithm)} {fault}. Choose one of: {names}.")
+    names = [engine.name for engine in fitting]
+    advice = f"{'' if exists else nearest(algorithm, names)} Choose one of: {', '.join(names)}."
+    raise InputError(f"The algorithm {excerpt(algorithm)} {fault}.{advice}")
 
 
 def parse_parameters(
-    kind: Kind, variables: int, given: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS
+    kind: Kind,
+    variables: int,
+    given: Mapping[str, Any],
+    limits: Limits = DEFAULT_LIMITS,
+    also: Iterable[str] = (),
 ) -> Parameters:
-    """Every value in force, from those given as text or as values. Raises InputError."""
+    """Every value in force, from those given as text or as values. Raises InputError.
+
+    `also` has the caller's own parameters, for the message about an unknown one.
+    """
     engine = find_engine(given.get("algorithm", "auto"), kind)
     default_time_limit = Parameters.model_fields["time_limit"].default
     defaults = {"time_limit": min(default_time_limit, limits.max_time_limit)}
     try:
         parameters = engine.parameters.model_validate({**defaults, **given})
     except ValidationError as error:
-        raise InputError(" ".join(_explain(each, engine) for each in error.errors()[:5])) from None
+        raise InputError(
+            " ".join(_explain(each, engine, also) for each in error.errors()[:5])
+        ) from None
     if parameters.time_limit > limits.max_time_limit:
         raise InputError(f"`time_limit` can be at most {limits.max_time_limit:g} seconds.")
     parameters.check_fit(variables)
     return parameters
 
 
-def _explain(error: ErrorDetails, engine: Engine) -> str:
+def _explain(error: ErrorDetails, engine: Engine, also: Iterable[str]) -> str:
     reason = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     if not error["loc"]:
         return f"{reason}."
     name = error["loc"][0]
     if error["type"] == "extra_forbidden":
-        taken = ", ".join(engine.parameters.model_fields)
-        return f"{engine.name} has no parameter {excerpt(name)}. It takes: {taken}."
+        message = no_parameter(engine.name, name, [*engine.parameters.model_fields, *also])
+        rivals = [each for each in ENGINES if set(each.kinds) & set(engine.kinds)]
+        takers = ", ".join(each.name for each in rivals if name in each.parameters.model_fields)
+        return (
+            f"{message} For `{name}`, set `algorithm` to one of: {takers}." if takers else message
+        )
     return f"`{name}` cannot be {excerpt(error['input'])}: {reason}."
 
 

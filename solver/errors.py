@@ -4,6 +4,17 @@ import reprlib
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+# What other solvers call our parameters, where the spelling is too far off to be matched.
+USUAL_NAMES = {
+    **dict.fromkeys(["timeout", "time_out", "time", "max_time", "seconds", "limit"], "time_limit"),
+    **dict.fromkeys(["solver", "engine", "method"], "algorithm"),
+    **dict.fromkeys(["workers", "cores", "cpus", "jobs"], "threads"),
+    "assumptions": "assume",
+    "callback": "webhook",
+    "random_seed": "seed",
+    "restarts": "tries",
+}
+
 
 class InputError(ValueError):
     """A problem or a parameter is at fault. `detail` says what to change.
@@ -45,3 +56,13 @@ def nearest(word: object, choices: Iterable[object]) -> str:
     spellings = {str(choice).casefold(): choice for choice in choices}
     found = get_close_matches(str(word)[:200].casefold(), spellings, n=1)
     return f" Did you mean {excerpt(spellings[found[0]], 100)}?" if found else ""
+
+
+def no_parameter(taker: str, name: object, taken: Iterable[str]) -> str:
+    """The message for an unknown parameter, with the one that was probably meant."""
+    taken = list(taken)
+    meant = USUAL_NAMES.get(str(name).casefold().replace("-", "_"))
+    guess = nearest(meant if meant in taken else name, taken)
+    return (
+        f"{taker} has no parameter {excerpt(name)}.{guess} It takes: {', '.join(taken) or 'none'}."
+    )

@@ -53,7 +53,7 @@ def _check(problem: Problem, file: IO[bytes], limits: Limits) -> str:
         for piece in chain([head], pieces):
             whole += piece
             unpacker.check_unpacked(len(whole))
-        plain = unpacker.plain(io.BytesIO(whole))
+        plain, _ = unpacker.plain(io.BytesIO(whole))
         plain.seek(0)
         content = plain.read()
         content = content if _is_proof(content) else b"".join(Text(plain).pieces())

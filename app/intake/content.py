@@ -10,6 +10,7 @@ from app.intake.options import ReadingOptions, gather
 from solver.errors import InputError
 from solver.formats import Reading, read_document, take_problem
 from solver.formats.json.document import is_json, parse_json
+from solver.formats.json.forms import no_problem
 from solver.formats.single import read_text
 from solver.formats.text import Text
 from solver.formats.unpacking.unpacker import Unpacker
@@ -23,8 +24,11 @@ class Content:
     given: dict[str, Any]
     source: Text | dict[str, Any] | None
     name: str | None = None
+    json_keys: tuple[str, ...] = ()  # Those that were taken for parameters.
 
     def read(self, options: ReadingOptions, limits: Limits) -> Reading:
+        if self.source is None and self.json_keys:
+            raise no_problem(self.json_keys)
         if self.source is None:
             raise InputError(
                 "The request holds no problem: it is empty, or has only parameters. Send a file "
@@ -46,10 +50,13 @@ def open_content(body: Body, limits: Limits) -> Iterator[Content]:
         yield Content(gather(body.fields), None)
         return
     with Unpacker(limits) as unpacker:
-        text = Text(unpacker.plain(body.uploads[0].file))
+        [upload] = body.uploads
+        label = upload.name or dict(body.fields).get("name", "")
+        text = Text(*unpacker.plain(upload.file, label))
         if body.is_form or not is_json(text):
-            yield Content(gather(body.fields), text, body.uploads[0].name)
+            yield Content(gather(body.fields), text, upload.name)
             return
         document = parse_json(text, limits)
         problem = take_problem(document)
-        yield Content(gather([*body.fields, *document.items()]), problem or None)
+        given = gather([*body.fields, *document.items()])
+        yield Content(given, problem or None, json_keys=tuple(document))

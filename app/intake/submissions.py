@@ -21,7 +21,7 @@ from worker.store import Store
 def store_problem(store: Store, owner: str, body: Body) -> ProblemSummary:
     with open_content(body, store.settings) as content:
         options, unknown = ReadingOptions.split(content.given)
-        if unknown:
+        if unknown and content.source is not None:
             raise unknown_parameter(next(iter(unknown)), ReadingOptions.model_fields)
         problem, warnings = content.read(options, store.settings)
     return store.problems.put(owner, problem, warnings)
@@ -99,7 +99,9 @@ def _new_job(
 ) -> NewJob:
     return NewJob(
         problem=problem,
-        parameters=parse_parameters(problem.kind, problem.variables, given, settings),
+        parameters=parse_parameters(
+            problem.kind, problem.variables, given, settings, also=type(options).model_fields
+        ),
         name=name and _label(name),
         warnings=warnings,
         priority=options.priority,
@@ -128,7 +130,9 @@ def _check_fit_some_kind(
     faults = []
     for kind in [options.kind] if options.kind else get_args(Kind):
         try:
-            parse_parameters(kind, settings.max_variables, given, settings)
+            parse_parameters(
+                kind, settings.max_variables, given, settings, also=type(options).model_fields
+            )
             return
         except InputError as error:
             faults.append(error)

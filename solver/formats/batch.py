@@ -36,20 +36,20 @@ def read_batch(
         for count, _ in enumerate(_plain_files(uploads, limits), 1):
             if count > most_files:
                 raise TooLarge(f"The batch has more than {most_files:,} files. Split it.")
-        for name, file in _plain_files(uploads, limits):
-            yield name, file if isinstance(file, InputError) else _read(file, kind, strict, limits)
+        for name, text in _plain_files(uploads, limits):
+            yield name, text if isinstance(text, InputError) else _read(text, kind, strict, limits)
 
 
-def _read(file: IO[bytes], kind: Kind | None, strict: bool, limits: Limits) -> Reading | InputError:
+def _read(text: Text, kind: Kind | None, strict: bool, limits: Limits) -> Reading | InputError:
     try:
-        return read_text(Text(file), kind, strict, limits)
+        return read_text(text, kind, strict, limits)
     except InputError as error:
         return error
 
 
 def _plain_files(
     uploads: list[tuple[str, IO[bytes]]], limits: Limits
-) -> Iterator[tuple[str, IO[bytes] | InputError]]:
+) -> Iterator[tuple[str, Text | InputError]]:
     """Each is closed when the next is asked for."""
     total = 0
     for name, upload in uploads:
@@ -79,9 +79,9 @@ def _from_start(file: IO[bytes]) -> Iterator[bytes]:
     return chunks(file)
 
 
-def _plain(member: Member, unpacker: Unpacker) -> IO[bytes] | InputError:
+def _plain(member: Member, unpacker: Unpacker) -> Text | InputError:
     try:
-        return unpacker.plain(unpacker.extracted(member))
+        return Text(*unpacker.plain(unpacker.extracted(member), member.name))
     except TooLarge:
         raise
     except InputError as error:

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self, get_args
 import numpy as np
 
 from solver.errors import InputError, TooLarge, excerpt
-from solver.limits import Limits
+from solver.limits import MAX_VARIABLES, Limits
 from solver.problems import Formula, Kind, Problem, WeightedFormula
 
 
@@ -49,6 +49,15 @@ def past_limit(fault: str, limits: Limits, name: str, line: int | None = None) -
     most, unit = getattr(limits, name), name.rpartition("_")[2]
     advice = f"Send a smaller problem, or raise INNSAT_{name.upper()}."
     return TooLarge(on_line(line, f"{fault}: the limit is {most:,} {unit}. {advice}"), line)
+
+
+def too_high(fault: str, variable: int, limits: Limits, line: int | None = None) -> TooLarge:
+    """Advises to raise the limit only where that could help."""
+    if variable <= MAX_VARIABLES:
+        return past_limit(fault, limits, "max_variables", line)
+    advice = "Send a smaller problem, or check the number: INNSAT_MAX_VARIABLES stops short of it."
+    limit = f"the limit is {limits.max_variables:,} variables"
+    return TooLarge(on_line(line, f"{fault}: {limit}. {advice}"), line)
 
 
 def counted(count: int, noun: str) -> str:

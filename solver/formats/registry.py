@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from solver.formats.dimacs import write as dimacs
+from solver.formats.dimacs.binary_col import is_binary_graph, read_binary_graph
 from solver.formats.dimacs.reader import read_dimacs
 from solver.formats.json import write as json
 from solver.formats.json.document import is_json, parse_json
@@ -27,6 +28,7 @@ class Writer(NamedTuple):
     media_type: str
     problem: Callable[[Any], Iterator[bytes]]
     assignment: Callable[[Any], Iterator[bytes]]  # The `v` lines.
+    only_solutions: bool = False  # Whether its competition forbids them for anything else.
 
 
 def _read_json(text: Text, kind: Kind | None, limits: Limits) -> Reading:
@@ -36,12 +38,13 @@ def _read_json(text: Text, kind: Kind | None, limits: Limits) -> Reading:
 # The first that recognises a file reads it. DIMACS takes the rest, and says what is wrong with it.
 FORMATS = (
     Format(is_json, _read_json),
+    Format(is_binary_graph, read_binary_graph),
     Format(lambda text: True, read_dimacs),
 )
 
 WRITERS: dict[Kind, Writer] = {
     "cnf": Writer("text/plain", dimacs.write_cnf, dimacs.write_literals),
-    "wcnf": Writer("text/plain", dimacs.write_wcnf, dimacs.write_bits),
+    "wcnf": Writer("text/plain", dimacs.write_wcnf, dimacs.write_bits, only_solutions=True),
     "graph": Writer("text/plain", dimacs.write_graph, dimacs.write_colours),
     "csp": Writer("application/json", json.write_csp, json.write_values),
 }

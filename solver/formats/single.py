@@ -21,12 +21,12 @@ def read(
     strict: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Reading:
-    """Read a file of any supported format, packing and encoding, all told from its content.
+    """Read a file of any supported format, packing and encoding.
 
     Raises InputError, or TooLarge past a limit. With `strict`, a warning is raised as well.
     """
     with Unpacker(limits) as unpacker:
-        return read_text(Text(unpacker.plain(unpacker.open(source))), kind, strict, limits)
+        return read_text(_open_text(source, unpacker), kind, strict, limits)
 
 
 def read_document(
@@ -43,10 +43,14 @@ def read_document(
 def load_document(source: Source, limits: Limits = DEFAULT_LIMITS) -> dict[str, Any]:
     """Parse a JSON file for `read_document`, so that its other keys can be taken out first."""
     with Unpacker(limits) as unpacker:
-        text = Text(unpacker.plain(unpacker.open(source)))
+        text = _open_text(source, unpacker)
         if not is_json(text):
             refuse_slips(text)
         return parse_json(text, limits)
+
+
+def _open_text(source: Source, unpacker: Unpacker) -> Text:
+    return Text(*unpacker.plain(unpacker.open(source), str(getattr(source, "name", ""))))
 
 
 def read_text(text: Text, kind: Kind | None, strict: bool, limits: Limits) -> Reading:

@@ -2,13 +2,17 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
+from pathlib import PurePosixPath
 from typing import IO
 
 from solver.formats.unpacking.compression import chunks
 from solver.formats.unpacking.unpacker import size_of
 
 LONG_LINE = 2**16  # A longer line may be cut at a blank.
+# Endings of a file's name that say nothing of its format.
+WRAPPERS = re.compile(r"(\.(gz|xz|lzma|bz2|zst|zstd|zip|tar|tgz|txt))+$")
 
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -29,19 +33,25 @@ LOOKALIKES = {
 class Text:
     """A file's text, which can be gone through any number of times, one pass after another."""
 
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
+    def __init__(self, file: IO[bytes], name: str = "") -> None:
+        self.file = file
+        self.name = name
         self.size = size_of(file)
         file.seek(0)
         self._encoding = _find_encoding(file.read(1024))
+
+    @property
+    def suffix(self) -> str:
+        """Such as `.wcnf` for f.WCNF.gz. It is only a hint, for where the content does not tell."""
+        return PurePosixPath(WRAPPERS.sub("", self.name.lower()[-255:])).suffix
 
     def decoded(self) -> Iterator[str]:
         """Nothing is refused here, since a comment may hold any bytes."""
         errors = "surrogateescape" if self._encoding == "utf-8" else "replace"
         characters = codecs.getincrementaldecoder(self._encoding)(errors)
         lines = io.IncrementalNewlineDecoder(characters, translate=True)
-        self._file.seek(0)
-        yield from map(lines.decode, chunks(self._file))
+        self.file.seek(0)
+        yield from map(lines.decode, chunks(self.file))
         yield lines.decode(b"", final=True)
 
     def pieces(self) -> Iterator[bytes]:

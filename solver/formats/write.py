@@ -17,17 +17,19 @@ def media_type(kind: Kind) -> str:
 
 
 def answer(kind: Kind, result: Result, warnings: Iterable[str] = ()) -> Iterator[bytes]:
-    """The `c`, `o`, `s` and `v` lines. Under `s UNKNOWN`, `v` is the best assignment seen."""
+    """The `c`, `o`, `s` and `v` lines. Under `s UNKNOWN`, any `v` is the best assignment seen."""
+    is_withheld = result.unsatisfied and WRITERS[kind].only_solutions
     for warning in warnings:
         yield _comment(f"warning: {warning}")
     run = f"engine {result.engine}, seed {result.seed}, sweeps {result.sweeps}"
     yield _comment(f"{run}, seconds {result.seconds:.3f}, stop {result.stop or 'not yet'}")
     if result.unsatisfied:
-        yield _comment(f"unsatisfied {result.unsatisfied} in the best assignment, which follows")
+        where = "is only in the JSON" if is_withheld else "follows"
+        yield _comment(f"unsatisfied {result.unsatisfied} in the best assignment, which {where}")
     if (cost := objective(result)) is not None:
         yield b"o %d\n" % cost
     yield b"s OPTIMUM FOUND\n" if result.status == "OPTIMUM" else f"s {result.status}\n".encode()
-    if (assignment := getattr(result, KINDS[kind].answer_field)) is not None:
+    if (assignment := getattr(result, KINDS[kind].answer_field)) is not None and not is_withheld:
         yield from WRITERS[kind].assignment(assignment)
 
 

@@ -23,11 +23,12 @@ from solver.formats.dimacs.scanner import (
     Place,
     Scanner,
     byte_at,
+    magnitude,
     read_digits,
     skip_blanks,
     skip_comment,
 )
-from solver.formats.reading import past_limit, refusal
+from solver.formats.reading import past_limit, refusal, too_high
 from solver.formats.text import Text
 from solver.kernels.jit import inline, kernel
 from solver.limits import Limits
@@ -49,6 +50,12 @@ TALLY = np.dtype(
         ("soft_weight", "i8"),
         ("wraps", "i8"),  # Line ends inside clauses.
         ("last_line", "i8"),  # Of the last token.
+        ("unaligned", "i8"),  # Clauses that span lines or share one.
+        ("last_unaligned", "i8"),  # Its number, from 1.
+        ("first_wrap_line", "i8"),
+        ("first_shared_line", "i8"),
+        ("at_top", "i8"),  # Weights that equal the top.
+        ("above_top", "i8"),
     ]
 )
 
@@ -63,16 +70,18 @@ class Clauses(NamedTuple):
     literals: Int32s
     starts: UInt32s
     weights: Int64s  # Empty unless the layout is weighted.
-    highest: int
     is_open: bool  # The last clause has no 0.
-    wraps: int
-    last_line: int
+    tally: dict[str, int]
     warnings: list[str]
     comments: Comments
 
     @property
     def total(self) -> int:
         return len(self.starts) - 1
+
+    @property
+    def empty(self) -> int:
+        return int(np.count_nonzero(self.starts[1:] == self.starts[:-1]))
 
 
 def scan_clauses(text: Text, start: Place, layout: Layout, limits: Limits) -> Clauses:
@@ -107,23 +116,23 @@ def _scan_text(text: Text, start: Place, layout: Layout, limits: Limits, keep: b
     line, rest = scanner.line, scanner.rest
     if stop == TOO_HIGH:
         fault = f"the variable {excerpt(rest.split()[0])} is too high"
-        raise past_limit(fault, limits, "max_variables", line)
+        raise too_high(fault, magnitude(rest), limits, line)
     if stop == TOO_HEAVY:
         fault = f"with {excerpt(rest.split()[0])} the soft weights add up to more than 2^63 - 1"
         raise refusal(line, f"{fault}. Scale them down.")
-    warnings = read_ending(scanner, first_on_line=line != tally["last_line"])
+    first_on_line = line != tally["last_line"]
+    warnings = read_ending(scanner, first_on_line)
     if warnings is None:
         wants_weight = layout.weighted and not tally["is_open"]
-        raise stray(line, rest, NOT_A_WEIGHT if wants_weight else None)
+        in_clause = tally["is_open"] and not first_on_line
+        raise stray(line, rest, in_clause, NOT_A_WEIGHT if wants_weight else None)
     starts.extend(np.uint32(tally["literals"]).tobytes())
     return Clauses(
         np.frombuffer(literals, np.int32),
         np.frombuffer(starts, np.uint32),
         np.frombuffer(weights, np.int64),
-        int(tally["highest"]),
         bool(tally["is_open"]),
-        int(tally["wraps"]),
-        int(tally["last_line"]),
+        dict(zip(TALLY.names or (), tally.item(), strict=True)),
         warnings,
         comments,
     )
@@ -162,12 +171,18 @@ def _scan(
         value, end = read_digits(text, digits)
         begins = not tally.is_open or (by_line and not same_line)
         is_weight = weighted and begins
-        if is_weight and first | LOWER_CASE == HARD_MARK and byte_at(text, at + 1) <= SPACE:
+        is_marked = is_weight & (first | LOWER_CASE == HARD_MARK)
+        excess = -1
+        if is_weight:
+            excess = _compare(text, digits, end, top)
+        if is_marked and byte_at(text, at + 1) <= SPACE:
             weight, end = HARD, at + 1
         elif end == digits or (negative & (is_weight | (value == 0))):
             return NOT_UNDERSTOOD
-        elif is_weight and _reaches(text, digits, end, top):
+        elif excess >= 0:
             weight = HARD
+            tally.at_top += excess == 0
+            tally.above_top += excess > 0
         elif is_weight:
             if value > np.uint64(MAX_WEIGHT - tally.soft_weight):
                 return TOO_HEAVY
@@ -181,7 +196,15 @@ def _scan(
             if weighted:
                 weights[tally.clauses - clauses_before] = weight
             tally.clauses += 1
-        tally.wraps += tally.is_open and not same_line
+            if same_line and not is_marked:  # An h cannot be a literal after a stray 0.
+                tally.first_shared_line = tally.first_shared_line or cursor.line
+                tally.unaligned += min(2, tally.clauses - tally.last_unaligned)
+                tally.last_unaligned = tally.clauses
+        elif not same_line:
+            tally.wraps += 1
+            tally.first_wrap_line = tally.first_wrap_line or tally.last_line
+            tally.unaligned += tally.clauses > tally.last_unaligned
+            tally.last_unaligned = tally.clauses
         tally.last_line = cursor.line
         tally.is_open = is_weight or value != 0
         if value and not is_weight:
@@ -199,13 +222,15 @@ def _ends_in_zero(text: UInt8s, end: int) -> Any:
 
 
 @inline
-def _reaches(text: UInt8s, start: int, end: int, top: UInt8s) -> Any:
-    """Whether a weight is the top or above. Compared as digits, since a top can pass 64 bits."""
+def _compare(text: UInt8s, start: int, end: int, top: UInt8s) -> int:
+    """Has the sign of a weight less the top. It goes by digits, since a top can pass 64 bits."""
+    if not len(top):
+        return -1
     while start < end - 1 and text[start] == ZERO:
         start += 1
     if end - start != len(top):
-        return end - start > len(top) > 0
+        return end - start - len(top)
     for i in range(len(top)):
         if text[start + i] != top[i]:
-            return text[start + i] > top[i]
-    return True
+            return 1 if text[start + i] > top[i] else -1
+    return 0

@@ -9,9 +9,10 @@ import numpy as np
 from solver.errors import InputError, excerpt
 from solver.formats.dimacs.clauses import Clauses, Layout, scan_clauses
 from solver.formats.dimacs.header import Header, Opening
+from solver.formats.dimacs.slips import low_top, misplaced_zeros
 from solver.formats.reading import Reading, counted, on_line, refusal
 from solver.formats.text import Text
-from solver.limits import MAX_VARIABLES, Limits
+from solver.limits import Limits
 from solver.problems import HARD, Formula, Kind, WeightedFormula
 
 HARD_LINE = re.compile(rb"^ *h ", re.IGNORECASE | re.MULTILINE)
@@ -33,12 +34,15 @@ def read_formula(text: Text, opening: Opening, kind: Kind | None, limits: Limits
             raise max(as_cnf, as_wcnf, key=_reach) from None
     assert isinstance(reading.problem, WeightedFormula)
     weights = reading.problem.weights
-    if ((weights == HARD) | (weights > MAX_VARIABLES)).any():
+    if ((weights == HARD) | (weights > limits.max_variables)).any() or text.suffix == ".wcnf":
         return reading
+    if text.suffix == ".cnf":
+        return _read(text, opening, False, limits)
     raise refusal(
         opening.body.line,
         f"there is no header, and in {excerpt(opening.first_line)} and every other clause the "
-        "first number could be a literal or a weight. Give `kind` as cnf or wcnf, or add a header.",
+        "first number could be a literal or a weight. Give `kind` as cnf or wcnf, end the file's "
+        "name in .cnf or .wcnf, or add a header.",
     )
 
 
@@ -54,15 +58,19 @@ def _read(text: Text, opening: Opening, weighted: bool, limits: Limits) -> Readi
     header = opening.header
     clauses = _find_clauses(text, opening, weighted, limits)
     warnings = [*_check_last_clause(clauses, header), *clauses.warnings]
-    variables = max(clauses.highest, header.variables if header else 0)
+    variables = max(clauses.tally["highest"], header.variables if header else 0)
     doubts = []
     if header:
         warnings += header.compare("variable", header.variables, variables)
-        doubts = header.compare("clause", header.clauses, clauses.total)
-    elif not (weighted and clauses.total):  # WCNF has had no header since 2022.
+        warnings += low_top(clauses, header)
+        miscount = header.compare("clause", header.clauses, clauses.total)
+        doubts = [" ".join([each, *misplaced_zeros(clauses)]) for each in miscount]
+    else:
+        warnings = misplaced_zeros(clauses) + warnings
+    if not header and not (weighted and clauses.total):  # WCNF has had no header since 2022.
         found = f"{counted(variables, 'variable')} and {counted(clauses.total, 'clause')}"
         doubts = [f"There is no header. The file has {found}."]
-    if doubts and not weighted and _count_empty(clauses):
+    if doubts and not weighted and clauses.empty:
         doubts.append("A 0 with no literal before it is an empty clause, which nothing satisfies.")
 
     formula = Formula(
@@ -83,7 +91,7 @@ def _find_clauses(text: Text, opening: Opening, weighted: bool, limits: Limits) 
     def scan_lines(count: int, most_empty: int) -> Clauses | None:
         with suppress(InputError):
             lines = scan(by_line=True)
-            if lines.total == count and _count_empty(lines) <= most_empty:
+            if lines.total == count and lines.empty <= most_empty:
                 how = f"Each line was read as a clause, which gives the header's {count}."
                 warnings = [*lines.warnings, f"Some clauses do not end in 0. {how}"]
                 return lines._replace(is_open=False, warnings=warnings)
@@ -95,13 +103,9 @@ def _find_clauses(text: Text, opening: Opening, weighted: bool, limits: Limits) 
         if header and weighted and (lines := scan_lines(header.clauses, 0)):
             return lines
         raise
-    if header and clauses.total < header.clauses <= clauses.total + clauses.wraps:
-        return scan_lines(header.clauses, _count_empty(clauses)) or clauses
+    if header and clauses.total < header.clauses <= clauses.total + clauses.tally["wraps"]:
+        return scan_lines(header.clauses, clauses.empty) or clauses
     return clauses
-
-
-def _count_empty(clauses: Clauses) -> int:
-    return int(np.count_nonzero(clauses.starts[1:] == clauses.starts[:-1]))
 
 
 def _without_stray_zeros(clauses: Clauses, header: Header | None) -> Clauses:
@@ -114,7 +118,7 @@ def _without_stray_zeros(clauses: Clauses, header: Header | None) -> Clauses:
         keep = max(last_with_literals, header.clauses if header else clauses.total)
     if keep >= clauses.total:
         return clauses
-    warning = on_line(clauses.last_line, "a stray 0 after the last clause was dropped.")
+    warning = on_line(clauses.tally["last_line"], "a stray 0 after the last clause was dropped.")
     return clauses._replace(
         starts=clauses.starts[: keep + 1],
         weights=clauses.weights[:keep],
@@ -131,10 +135,11 @@ def _check_last_clause(clauses: Clauses, header: Header | None) -> list[str]:
     inside = f"the file ends inside the clause {excerpt(' '.join(map(str, last[:20])))}"
     if header and clauses.total < header.clauses:
         fault = f"{inside}, number {clauses.total} of the header's {header.clauses}"
-    elif not len(last) or (not header and clauses.wraps):
+    elif not len(last) or (not header and clauses.tally["wraps"]):
         fault = inside
     else:
-        return [on_line(clauses.last_line, "the last clause does not end in 0.")]
+        return [on_line(clauses.tally["last_line"], "the last clause does not end in 0.")]
     raise refusal(
-        clauses.last_line, f"{fault}. If it was cut off, send all of it; end every clause with 0."
+        clauses.tally["last_line"],
+        f"{fault}. If it was cut off, send all of it; end every clause with 0.",
     )

@@ -17,11 +17,12 @@ from solver.formats.dimacs.scanner import (
     TOO_HIGH,
     Scanner,
     byte_at,
+    magnitude,
     read_digits,
     skip_blanks,
     skip_comment,
 )
-from solver.formats.reading import Reading, counted, on_line, past_limit, refusal
+from solver.formats.reading import Reading, counted, on_line, past_limit, refusal, too_high
 from solver.formats.text import Text
 from solver.kernels.jit import inline, kernel
 from solver.limits import Limits
@@ -44,12 +45,18 @@ def read_graph(text: Text, opening: Opening, limits: Limits) -> Reading:
     if text.size > 3 * limits.max_literals:  # It could be past the limit, so count before keeping.
         _scan_text(Scanner(text.pieces(), opening.body), limits, keep=False)
     keys, tally, warnings = _scan_text(Scanner(text.pieces(), opening.body), limits, keep=True)
+    return as_graph(keys, tally, opening, warnings)
+
+
+def as_graph(keys: Int64s, tally: dict[str, int], opening: Opening, warnings: list[str]) -> Reading:
+    """Square the edges that were found with what the header says."""
     edges = _distinct_edges(keys)
     header = opening.header
     vertices = max(tally["highest"], header.variables if header else 0)
     if tally["loops"]:
-        dropped = f"dropped {counted(tally['loops'], 'self-loop')}, which no colouring allows."
-        warnings.append(on_line(tally["first_loop_line"], dropped))
+        dropped = f"{counted(tally['loops'], 'self-loop')}, which no colouring allows."
+        line = tally["first_loop_line"]
+        warnings.append(on_line(line, f"dropped {dropped}") if line else f"Dropped {dropped}")
     if tally["vertex_weights"]:
         warnings.append("The vertex weights (`n` lines) were left out: colouring has none.")
     if header:
@@ -62,6 +69,11 @@ def read_graph(text: Text, opening: Opening, limits: Limits) -> Reading:
         found = f"{counted(vertices, 'vertex')} and {counted(len(edges), 'edge')}"
         warnings.append(f"There is no header. The file has {found}.")
     return Reading(Graph(vertices, edges), tuple(warnings))
+
+
+def check_edges(count: int, limits: Limits) -> None:
+    if 2 * count > limits.max_literals:
+        raise past_limit("There are too many edges, at 2 literals each", limits, "max_literals")
 
 
 def _distinct_edges(keys: Int64s) -> Int32s:
@@ -83,15 +95,14 @@ def _scan_text(
     def scan_piece(piece: UInt8s, cursor: Records) -> int:
         new, before = np.empty(len(piece) // 6 + 1, np.int64), tally["edges"]
         stop = _scan(piece, cursor, tallies, limits.max_variables, new)
-        if 2 * tally["edges"] > limits.max_literals:
-            raise past_limit("There are too many edges, at 2 literals each", limits, "max_literals")
+        check_edges(tally["edges"], limits)
         keys.extend(new[: (tally["edges"] - before) * keep].data)
         return stop
 
     stop = scanner.run(scan_piece)
     line, rest = scanner.line, scanner.rest
     if stop == TOO_HIGH:
-        raise past_limit(f"a vertex in {excerpt(rest)} is too high", limits, "max_variables", line)
+        raise too_high(f"a vertex in {excerpt(rest)} is too high", magnitude(rest), limits, line)
     warnings = read_ending(scanner, first_on_line=True)
     if warnings is None and rest.lower().startswith("p "):
         raise stray(line, rest)

@@ -6,16 +6,28 @@ from solver.errors import InputError, excerpt
 from solver.formats.reading import refusal
 from solver.formats.text import Text
 
-# The first pattern that matches from the offending token on gives the advice.
-STRAYS = {
+CARDINALITY = (
+    "is a cardinality constraint, and those are not supported. Encode it as plain clauses."
+)
+
+# The first pattern that matches from the offending token on gives the advice. These come first,
+# and hold only where a clause could start.
+STRAY_LINES = {
     r"p ": "is a second header, or one below the data. Send one problem a file, header first.",
-    r"x ?-?\d": "is an XOR clause, and those are not supported. Encode it as plain clauses.",
+    r"x ?-?\d[-+\d ]*( c.*)?$": "is an XOR clause, and those are not supported. Encode it as plain "
+    "clauses.",
     r"[aed]( +\d+)+$": "is a quantifier: QDIMACS is not supported. Send a plain CNF.",
-    r"k \d|[<>]?= ": "is a cardinality constraint, and those are not supported. Encode it as "
-    "plain clauses.",
+    r"k \d": CARDINALITY,
+    r"[sv] ": "looks like a solver's answer. Send the problem alone.",
+}
+STRAYS = {
+    r"p +\w+ +\d": STRAY_LINES["p "],
+    r"[<>]?= ": CARDINALITY,
     r"h ": "starts a hard clause, which belongs only in WCNF and only after a 0. Check the "
     "header, `kind` and the clause before.",
-    r"[sv] ": "looks like a solver's answer. Send the problem alone.",
+    r"[-~!¬]?[a-z]+_?\d+( |$)": "has a name where a variable's number belongs. Write 3 for x3, and "
+    "-3 for its negation.",
+    r"(v|or|\|+|\u2228) ": "has an operator. Write only the literals, as in `1 -2 3 0`.",
     r"[#%;*]|/[/*]": "is not a DIMACS comment. Start comments with c.",
     r"\S*\d[,;]": "is not a list of integers. Part literals with blanks, not commas or semicolons.",
 }
@@ -42,13 +54,24 @@ FILE_NAME = re.compile(
     rb"\s*@?((?=\S*[a-z])[\w./\\~:=+@-]{2,255}|(?!c )[^\n]{1,255}\.(w?cnf|col|gz|xz|txt))\s*", re.I
 )
 FUSED_LINES = re.compile(rb"\Sp (w?cnf|edge|col) +\d|\s0[-+\dhc%]|\d-\d+ |\de \d", re.I)
+# A puzzle on one line, perhaps under a table's heading, or as a grid whose rows are no clauses.
+SUDOKU = re.compile(
+    rb"\s*([a-z, ]+\n)?[\d.]{81}(?![\d.]| +[-\d])"
+    rb"|(?!(\s*([1-9] +){8}0){9})"
+    rb"(\s*+([\d.]{9}|([\d.][ ,]+){8}[\d.]) *(\n|\Z)){9}\s*\Z"
+)
 
 
 def refuse_slips(text: Text) -> None:
-    """Catch an empty upload, and the two usual mistakes with curl."""
+    """Catch an empty upload, a Sudoku, and the two usual mistakes with curl."""
     first = next((piece for piece in text.pieces() if not piece.isspace()), None)
     if first is None:
         raise InputError("The file is empty. With curl, send it as --data-binary @FILE.")
+    if SUDOKU.match(b"".join(text.pieces()) if text.size < 1024 else first):
+        raise InputError(
+            "This looks like a Sudoku, and not like clauses. Write the puzzle as a csp or as a CNF "
+            "first: examples/sudoku.json and examples/sudoku.py show how."
+        )
     if name := text.size < 1024 and FILE_NAME.fullmatch(first):
         raise InputError(
             f"{excerpt(name[1].decode(errors='replace'))} is a file name, not a file's content. "
@@ -63,9 +86,11 @@ def refuse_slips(text: Text) -> None:
             )
 
 
-def stray(line: int, rest: str, otherwise: str | None = None) -> InputError:
+def stray(
+    line: int, rest: str, in_clause: bool = False, otherwise: str | None = None
+) -> InputError:
     """Refuse the token at the start of `rest`."""
-    for pattern, advice in STRAYS.items():
+    for pattern, advice in (STRAYS if in_clause else STRAY_LINES | STRAYS).items():
         if re.match(pattern, rest, re.I):
             return refusal(line, f"{excerpt(rest)} {advice}")
     advice = "is not an integer, or not a literal. Write a clause as in `1 -2 3 0`."

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from solver.errors import excerpt
 from solver.formats.dimacs.diagnosis import not_dimacs, wrong_header
 from solver.formats.dimacs.scanner import Place, Scanner
-from solver.formats.reading import counted, on_line, past_limit, refusal
+from solver.formats.reading import counted, on_line, refusal, too_high
 from solver.formats.text import Text
 from solver.limits import Limits
 from solver.problems import Kind
@@ -91,7 +91,5 @@ def _read_header(scanner: Scanner, limits: Limits) -> Header:
     if wrapped and not clauses:  # The counts are missing, and that 0 ends a clause.
         raise wrong_header(line, written)
     if variables > limits.max_variables:
-        raise past_limit(
-            f"{excerpt(written)} has too many variables", limits, "max_variables", line
-        )
+        raise too_high(f"{excerpt(written)} has too many variables", variables, limits, line)
     return Header(kind, variables, clauses, top and int(top[1]), line, not (wrapped or shared))

@@ -80,6 +80,11 @@ class Scanner:
         self.cursor["in_comment"] = end < 0
 
 
+def magnitude(written: str) -> int:
+    """The largest number on a line, from at most its first 20 digits."""
+    return max(map(int, re.findall(r"[1-9][0-9]{0,19}", written)), default=0)
+
+
 @inline
 def byte_at(text: UInt8s, at: int) -> int:
     return text[np.uint64(at)]  # type: ignore[no-any-return]

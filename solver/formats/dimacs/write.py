@@ -24,7 +24,7 @@ def write_cnf(formula: Formula) -> Iterator[bytes]:
 
 def write_wcnf(problem: WeightedFormula) -> Iterator[bytes]:
     """With a header, unused variables survive, and no reader has to be told the kind."""
-    top = int(problem.weights.sum(where=problem.weights != HARD)) + 1
+    top = max(2, int(problem.weights.sum(where=problem.weights != HARD)) + 1)  # 1 is warned of.
     yield from _comments(problem.formula)
     yield b"p wcnf %d %d %d\n" % (problem.variables, problem.clauses, top)
     yield from _clauses(problem.formula, problem.weights, top)

@@ -1,9 +1,9 @@
 """The forms that a problem takes in JSON. Each is told by its keys, and registered in FORMS."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from solver.errors import InputError, excerpt
+from solver.errors import InputError, excerpt, nearest
 from solver.formats.json.csp import read_csp
 from solver.formats.json.lists import EXAMPLE, read_lists
 from solver.formats.json.names import with_names
@@ -41,13 +41,22 @@ def take_problem(document: dict[str, Any]) -> dict[str, Any]:
     return {key: document.pop(key) for key in keys}
 
 
+def no_problem(keys: Iterable[object]) -> InputError:
+    """For JSON in which no key marks a form."""
+    keys, marks = list(keys), [key for form in FORMS for key in form.marks]
+    listed = ", ".join(map(excerpt, keys[:5])) + ", ..." * (len(keys) > 5)
+    guess = next(filter(None, (nearest(key, marks) for key in keys[:5])), "")
+    choice = ", ".join(f"`{form.marks[0]}`" for form in FORMS)
+    return InputError(
+        f"The JSON holds no problem{f', only {listed}' if keys else ''}.{guess} "
+        f"Give one of {choice}, as in {EXAMPLE}."
+    )
+
+
 def read_problem(document: Mapping[str, Any], limits: Limits) -> Reading:
     form = next((each for each in FORMS if any(key in document for key in each.marks)), None)
     if form is None:
-        raise InputError(
-            f"The JSON holds no problem. Give `clauses`, as in {EXAMPLE}, or `domains` and "
-            "`constraints`."
-        )
+        raise no_problem(document)
     reading = form.read(document, limits)
     others = [key for key in document if key not in form.keys]
     if mixed := [key for key in others if key in PROBLEM_KEYS]:
@@ -57,4 +66,5 @@ def read_problem(document: Mapping[str, Any], limits: Limits) -> Reading:
     if not others:
         return reading
     warning = f"These keys are no part of a problem, and were left out: {excerpt(others)}."
+    warning += nearest(others[0], [key for key in form.keys if key not in document])
     return Reading(reading.problem, (*reading.warnings, warning))

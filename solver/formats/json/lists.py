@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.arrays import Int32s, UInt32s
 from solver.errors import InputError, excerpt
-from solver.formats.reading import Reading, counted, past_limit
+from solver.formats.reading import Reading, counted, past_limit, too_high
 from solver.limits import Limits
 from solver.problems import Formula
 
@@ -56,7 +56,7 @@ class PackedClauses:
                 if not _is_integer(type(literal)):
                     raise InputError(f"{fault}. A literal is an integer, such as 3 or -3.")
                 if abs(int(literal)) > self._limits.max_variables:
-                    raise past_limit(fault, self._limits, "max_variables")
+                    raise too_high(fault, abs(int(literal)), self._limits)
 
     def arrays(self) -> tuple[Int32s, UInt32s]:
         """All literals in a row, and the length of each clause."""
@@ -67,7 +67,7 @@ def read_lists(clauses: object, declared: Any, limits: Limits) -> Reading:
     if declared is not None and not (_is_integer(type(declared)) and declared >= 0):
         raise InputError(f"`variables` is {_shown(declared)}. Give a count, or leave it out.")
     if declared and declared > limits.max_variables:
-        raise past_limit(f"`variables` is {excerpt(declared)}", limits, "max_variables")
+        raise too_high(f"`variables` is {excerpt(declared)}", declared, limits)
     packed = clauses if isinstance(clauses, PackedClauses) else PackedClauses(limits)
     if packed is not clauses:
         packed.extend(clauses)

@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from solver.errors import InputError, excerpt
-from solver.formats.reading import Reading, past_limit
+from solver.formats.reading import Reading, too_high
 from solver.limits import Limits
 from solver.problems import Formula, WeightedFormula
 from solver.problems.formula import MAX_NAME_LENGTH
@@ -27,7 +27,7 @@ def with_names(reading: Reading, document: Mapping[str, Any], limits: Limits) ->
     names = _read_names(document["names"])
     highest = max(names, default=0)
     if highest > limits.max_variables:
-        raise past_limit(f"`names` has the variable {excerpt(highest)}", limits, "max_variables")
+        raise too_high(f"`names` has the variable {excerpt(highest)}", highest, limits)
     if highest > problem.variables and document.get("variables") is not None:
         raise InputError(
             f"`names` has the variable {highest}, but `variables` says {document['variables']}."

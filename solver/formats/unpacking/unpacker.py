@@ -50,15 +50,16 @@ class Unpacker(ExitStack):
         self.check_sent(size_of(file))
         return file
 
-    def plain(self, file: IO[bytes]) -> IO[bytes]:
-        """The one file inside any compression and any archives."""
+    def plain(self, file: IO[bytes], name: str = "") -> tuple[IO[bytes], str]:
+        """The one file inside any compression and any archives, with its name."""
         for _ in range(MAX_LAYERS):
             file = self.decompressed(file)
             inside = members(file)
             if inside is None:
                 self.check_unpacked(size_of(file))
-                return file
-            file = self.extracted(_only(inside))
+                return file, name
+            member = _only(inside)
+            file, name = self.extracted(member), member.name
         raise _too_deep()
 
     def decompressed(self, file: IO[bytes]) -> IO[bytes]:

@@ -30,7 +30,8 @@ def test_files_as_people_have_them(http, way, name):
     job = accepted(reply)
     assert job["result"]["status"] == expected["status"]
     assert "warns" not in expected or bool(job["warnings"]) == expected["warns"]
-    header, *clauses = http.get(f"/v1/problems/{job['problem']['id']}/dimacs").text.splitlines()
+    lines = http.get(f"/v1/problems/{job['problem']['id']}/dimacs").text.splitlines()
+    header, *clauses = (line for line in lines if not line.startswith("c "))
     assert header == f"p cnf {expected['variables']} {len(expected['clauses'])}"
     assert [list(map(int, clause.split()[:-1])) for clause in clauses] == expected["clauses"]
     if job["warnings"]:
@@ -80,3 +81,23 @@ def test_a_form_can_hold_the_problem_as_text(http):
 )
 def test_a_request_without_one_problem_is_told_what_to_send(http, request_, cause):
     assert cause in refused(http.post("/v1/jobs", **request_), 422)
+
+
+@pytest.mark.parametrize("route", ["/v1/jobs", "/v1/problems"])
+def test_json_without_a_problem_is_told_its_keys(user, route):
+    detail = user.post(route, json={"clause": [[1]]}).json()["detail"]
+    assert "only 'clause'. Did you mean 'clauses'?" in detail
+
+
+@pytest.mark.parametrize(
+    ("name", "meant"), [("timeout", "time_limit"), ("wiat", "wait"), ("Priority", "priority")]
+)
+def test_an_unknown_parameter_is_told_the_nearest_and_all_the_others(user, name, meant):
+    detail = user.post("/v1/jobs", json={"clauses": [[1]], name: 3}).json()["detail"]
+    assert f"Did you mean '{meant}'?" in detail and "wait, name, priority" in detail
+
+
+def test_a_name_tells_a_wcnf_that_could_be_a_cnf(user):
+    in_form = user.post("/v1/jobs", files={"file": ("f.wcnf", b"3 1 0\n")})
+    raw = user.post("/v1/jobs?name=f.wcnf", content=b"3 1 0\n")
+    assert in_form.json()["problem"]["kind"] == raw.json()["problem"]["kind"] == "wcnf"

@@ -1,7 +1,11 @@
+import gzip
+
+import numpy as np
 import pytest
 
 from solver.errors import InputError, TooLarge
 from solver.formats import read
+from solver.limits import Limits
 
 PATH = [[0, 1], [1, 2]]
 
@@ -54,3 +58,31 @@ def test_a_line_that_is_no_edge(line):
 def test_a_vertex_past_the_limit():
     with pytest.raises(TooLarge, match="Line 2"):
         read(b"p edge 3 1\ne 1 99999999999999999999999\n")
+
+
+def binary_graph(vertices, edges):
+    matrix = np.zeros((vertices, vertices), bool)
+    for low, high in edges:
+        matrix[high, low] = True
+    preamble = b"c made up\np edge %d %d\n" % (vertices, len(edges))
+    rows = b"".join(np.packbits(row[: i + 1]).tobytes() for i, row in enumerate(matrix))
+    return b"%d\n%b%b" % (len(preamble), preamble, rows)
+
+
+@pytest.mark.parametrize("vertices", [0, 1, 3, 8, 9, 70])
+def test_a_binary_graph_is_read(vertices):
+    chosen = np.random.default_rng(vertices).random((vertices, vertices)) < 0.5
+    edges = np.argwhere(np.triu(chosen, 1)).tolist()
+    graph = read(gzip.compress(binary_graph(vertices, edges)), strict=True).problem
+    assert (graph.variables, graph.edges.tolist()) == (vertices, edges)
+
+
+def test_a_faulty_binary_graph():
+    triangle = b"18\nc tiny\np edge 3 3\n\x00\x80\xc0"
+    assert read(triangle).problem.edges.tolist() == [[0, 1], [0, 2], [1, 2]]
+    assert "1 self-loop" in read(triangle[:-1] + b"\xe0").warnings[0]
+    for damaged in triangle[:-1], triangle + b"\0", triangle[:-1] + b"\xc1":
+        with pytest.raises(InputError, match="binary graph"):
+            read(damaged)
+    with pytest.raises(TooLarge, match="too many edges"):
+        read(triangle, limits=Limits(max_literals=5))

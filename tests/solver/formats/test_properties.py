@@ -53,7 +53,7 @@ def spell(header, rows, random):
 
 def read_in_small_pieces(content, **options):
     with patch.object(compression, "CHUNK", 7), patch.object(text, "LONG_LINE", 60):
-        return read(content, strict=True, **options).problem
+        return read(content, **{"strict": True, **options}).problem
 
 
 @seeded
@@ -70,7 +70,7 @@ def test_weights_read_back_from_any_spelling(weighted, with_header, random):
     header = f"p wcnf 2000 {len(weighted)} {2**63}" if with_header else ""
     hard = 2**63 if with_header else "h"
     rows = [[hard if weight == HARD else weight, *clause] for weight, clause in weighted]
-    problem = read_in_small_pieces(spell(header, rows, random), kind="wcnf")
+    problem = read_in_small_pieces(spell(header, rows, random), kind="wcnf", strict=with_header)
     assert list(zip(problem.weights.tolist(), problem.formula, strict=True)) == weighted
 
 

@@ -47,7 +47,7 @@ def lines(kind, status, warnings=(), **answer):
         ("cnf", "UNSATISFIABLE", {}, ["s UNSATISFIABLE"]),
         ("cnf", "UNKNOWN", {"assignment": [-1], "unsatisfied": 2}, ["s UNKNOWN", "v -1 0"]),
         ("wcnf", "OPTIMUM", {"assignment": [1, -2], "cost": 0}, ["o 0", "s OPTIMUM FOUND", "v 10"]),
-        ("wcnf", "UNKNOWN", {"assignment": [1], "cost": 5, "unsatisfied": 1}, ["s UNKNOWN", "v 1"]),
+        ("wcnf", "UNKNOWN", {"assignment": [1], "cost": 5, "unsatisfied": 1}, ["s UNKNOWN"]),
         (
             "graph",
             "SATISFIABLE",
