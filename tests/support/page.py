@@ -8,12 +8,20 @@ from playwright.sync_api import expect
 PATIENCE_MS = 60_000
 
 
+def solved(service, problem, **parameters):
+    """The job, once it has ended."""
+    reply = service.http.post("/v1/jobs", content=problem, params={"wait": 60, **parameters})
+    assert reply.status_code == 200, reply.text
+    return reply.json()
+
+
 class Tab:
     def __init__(self, page):
         self.page = page
         self.main = page.get_by_role("main")
         self.recent = page.get_by_role("complementary")
         self.verdict = self.main.locator(".verdict h2")
+        self.answer = self.main.locator(".answer")
         self.alert = self.main.get_by_role("alert")
         self._errors = []
         self._expected = []
@@ -61,6 +69,9 @@ class Tab:
 
     def chart(self, title):
         return self.main.get_by_role("figure", name=title, exact=True)
+
+    def table(self, name):
+        return self.main.get_by_role("table", name=name)
 
     def download(self, label):
         with self.page.expect_download() as saved:

@@ -4,7 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
-IMPOSSIBLE = [[1, 2], [1, -2], [-1, 2], [-1, -2]]  # A local search cannot know, and goes on.
+# A local search cannot know that these are impossible, and goes on.
+IMPOSSIBLE = [[1, 2], [1, -2], [-1, 2], [-1, -2], [1], [2, 3]]
 
 
 def start(service, **parameters):
@@ -82,6 +83,18 @@ def test_fifty_thousand_rows_without_a_temperature(open_tab, service):
     plot.drag_to(plot, source_position={"x": 200, "y": 50}, target_position={"x": 300, "y": 50})
     expect(tab.button("Zoom out")).to_be_visible()
     assert picture(chart) != whole
+
+
+def test_an_optimisation_leads_with_its_best_value_against_time(tab, service):
+    tab.button("Maximum cut").click()
+    tab.choose("inn", seed=1, time_limit=60)  # Unlike auto, it ends by itself.
+    result = service.http.get(f"/v1/jobs/{tab.solve()}?wait=60").json()["result"]
+    expect(tab.verdict).to_have_text(f"Solved at cost {result['cost']:,}")
+    legend = tab.chart("Best so far").get_by_role("listitem")
+    expect(legend).to_contain_text([f"Cost {result['cost']:,}", "Proved bound", "inn"])
+    expect(tab.chart("Cost")).to_be_hidden()
+    tab.main.get_by_role("heading", name="The search").click()
+    expect(tab.chart("Cost")).to_be_visible()
 
 
 def test_bins_keep_extremes_and_leave_a_gap_for_infinities(tab):

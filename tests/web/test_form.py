@@ -2,7 +2,6 @@
 
 import gzip
 
-import pytest
 from playwright.sync_api import expect
 
 FORMULA = b"p cnf 3 3\n1 0\n-1 -2 0\n2 3 0\n"
@@ -18,7 +17,7 @@ def test_an_upload_gets_a_verdict_an_address_and_downloads(tab, service):
 
     tab.page.reload()
     expect(tab.figure("Engine")).to_have_text("inn")
-    expect(tab.main.locator(".values li")).to_have_text(["1", "-2", "3"])
+    expect(tab.answer.get_by_role("row")).to_have_text(["1true", "2false", "3true"])
     expect(tab.main.locator(".command")).to_contain_text(f'"seed": {2**63 - 1}')
     expect(tab.recent.get_by_role("link").first).to_contain_text("three.cnf.gz")
     assert "s SATISFIABLE\nv 1 -2 3 0" in tab.download("Assignment (DIMACS)")
@@ -72,7 +71,7 @@ def test_dropped_files_become_a_batch(tab):
     )
     tab.main.dispatch_event("drop", {"dataTransfer": dropped})
     tab.solve()
-    expect(tab.figure("Ended")).to_have_text("2 of 2")
+    expect(tab.table("Figures by algorithm")).to_contain_text("2 of 2")
     expect(tab.alert).to_contain_text("bad.cnf")
     expect(tab.recent).to_contain_text("Batch of 2 jobs")
     assert "b.cnf" in tab.download("Results (CSV)")
@@ -80,25 +79,15 @@ def test_dropped_files_become_a_batch(tab):
     expect(tab.verdict).to_have_text("Unsatisfiable")
 
 
-@pytest.mark.parametrize(
-    ("example", "kind", "verdict", "chart"),
-    [
-        ("Maximum cut", "wcnf", "Solved at cost {cost:,}", "Cost"),
-        ("Queens", "graph", "Coloured with 9 colours", "Broken edges"),
-        ("Sudoku", "csp", "Solved", "Broken constraints"),
-    ],
-)
-def test_each_kind_has_its_own_algorithms_and_words(tab, service, example, kind, verdict, chart):
+def test_each_kind_is_offered_its_own_algorithms(tab, service):
     algorithms = service.http.get("/v1/algorithms").json()["algorithms"]
-    tab.button(example).click()
     offered = tab.main.get_by_role("radiogroup").locator("label")
-    expect(offered).to_have_text([each["name"] for each in algorithms if kind in each["kinds"]])
-    if kind == "wcnf":
-        tab.choose("inn", time_limit=60)  # Unlike auto, it ends by itself.
-    result = service.http.get(f"/v1/jobs/{tab.solve()}?wait=60").json()["result"]
-
-    expect(tab.verdict).to_have_text(verdict.format(**result))
-    expect(tab.chart(chart)).to_be_visible()
-    if kind != "wcnf":
-        values = result["values"].values() if kind == "csp" else result["values"]
-        expect(tab.main.locator(".values b")).to_have_text([str(value) for value in values])
+    for example, kind, words in [
+        ("Maximum cut", "wcnf", "MaxSAT · 300 variables"),
+        ("Queens", "graph", "Graph · 64 vertices"),
+        ("Petersen", "graph", "Graph · 10 vertices · 15 edges"),
+        ("Sudoku", "csp", "Constraints · 81 variables"),
+    ]:
+        tab.button(example).click()
+        expect(tab.main).to_contain_text(words)
+        expect(offered).to_have_text([each["name"] for each in algorithms if kind in each["kinds"]])

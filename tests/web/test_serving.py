@@ -18,6 +18,8 @@ def test_a_file_is_revalidated_and_not_sent_again(service):
     assert (first.headers["Cache-Control"], again.status_code) == ("no-cache", 304)
 
 
-@pytest.mark.parametrize(("work", "licence"), [("uplot", "MIT"), ("inter", "Open Font License")])
+@pytest.mark.parametrize(
+    ("work", "licence"), [("uplot", "MIT"), ("d3", "Permission to"), ("inter", "Open Font License")]
+)
 def test_what_is_vendored_comes_with_its_licence(service, work, licence):
     assert licence in service.http.get(f"/static/vendor/{work}/LICENSE").text

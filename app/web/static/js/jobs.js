@@ -4,12 +4,27 @@ export function hasEnded(job) {
   return job.state !== "queued" && job.state !== "running";
 }
 
+export function hasAnswer({ result }) {
+  return result?.unsatisfied != null;
+}
+
+/**
+ * What a job optimises, if anything: its `name`, its best `value` so far, and the `column` of the
+ * trace that follows it.
+ */
+export function goalOf({ problem, parameters, result, progress }) {
+  const goal = (name, value, column = "best_cost") => ({ name, value, column });
+  const { objective, cost, colors } = result ?? progress;
+  if (objective !== undefined) return goal("objective", objective, "best_objective");
+  if (problem.kind !== "graph") return cost === undefined ? null : goal("cost", cost);
+  return parameters.colors == null ? goal("colours", colors ?? cost) : null;
+}
+
 export function nameOf(job) {
   return job.name || `Job ${job.id.slice(0, 8)}`;
 }
 
-/** The best so far, or the final answer: what it breaks, and its cost or its colours. */
-export function scoreOf({ result, progress }) {
-  if (result) return { broken: result.unsatisfied, cost: result.cost ?? result.colors };
-  return { broken: progress?.best, cost: progress?.cost };
+/** How many hard constraints are broken by the final answer, or by the best so far. */
+export function brokenIn({ result, progress }) {
+  return result ? result.unsatisfied : progress.best;
 }

@@ -6,7 +6,7 @@ const FORMULA = { variable: ["variable"], rule: "clause", answer: "assignment" }
 
 export const KINDS = {
   cnf: { ...FORMULA, title: "CNF", extension: "cnf", hardRule: "clause" },
-  wcnf: { ...FORMULA, title: "MaxSAT", extension: "wcnf", hardRule: "hard clause", cost: "cost" },
+  wcnf: { ...FORMULA, title: "MaxSAT", extension: "wcnf", hardRule: "hard clause" },
   graph: {
     title: "Graph",
     extension: "col",
@@ -14,7 +14,6 @@ export const KINDS = {
     rule: "edge",
     hardRule: "edge",
     answer: "colouring",
-    cost: "colours",
   },
   csp: {
     title: "Constraints",

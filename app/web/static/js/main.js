@@ -3,11 +3,14 @@
 // A view is an async function of a `page` and the address's last part. It calls `page.show`
 // when it has something to show, and may go on updating that until `page.signal` aborts.
 //
-//   api/     requests, the key, and following a job as it runs
-//   views/   one for each kind of address
-//   form/    choosing a problem and an algorithm
-//   charts/  the trace, drawn live
-//   parts/   other pieces of views
+//   api/       requests, the key, and following a job as it runs
+//   views/     one for each kind of address
+//   form/      choosing a problem and an algorithm
+//   problem/   a stored problem's variables and constraints, in its own words
+//   answer/    an answer in the shape of its problem, or the reason why there is none
+//   charts/    the search, drawn live
+//   batch/     a batch's figures, plot and table
+//   parts/     other pieces of views
 
 import { Refusal } from "./api/request.js";
 import { fill, h } from "./dom.js";

@@ -5,7 +5,8 @@
 // from its last event, once its tab is visible.
 
 import { sleep, visible } from "../timing.js";
-import { get, parseJson } from "./request.js";
+import { parseJson } from "./json.js";
+import { get } from "./request.js";
 
 const TURN_SECONDS = 2;
 const PAUSE_SECONDS = 0.05;

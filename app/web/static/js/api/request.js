@@ -2,6 +2,7 @@
 
 import { write } from "../dom.js";
 import { sleep } from "../timing.js";
+import { parseJson } from "./json.js";
 import { currentKey, replaceKey } from "./key.js";
 
 const RETRY_SECONDS = 1;
@@ -51,14 +52,6 @@ export async function get(path, options = {}, read = readJson) {
       await sleep(RETRY_SECONDS, options.signal);
     }
   }
-}
-
-/** Seeds and costs run to 2^63, past what a number holds exactly: those become BigInts. */
-export function parseJson(text) {
-  if (!/:\s*\d{16}/.test(text)) return JSON.parse(text);
-  return JSON.parse(text, (_, value, { source } = {}) =>
-    /^\d{16,}$/.test(source) ? BigInt(source) : value,
-  );
 }
 
 async function readJson(response) {

@@ -1,5 +1,6 @@
 // The routes of the API that the page uses.
 
+import { toJson } from "./json.js";
 import { get, send } from "./request.js";
 
 let catalogue = null;
@@ -16,8 +17,15 @@ export function storeProblem(file, kind, signal) {
   return send(`problems?${query({ kind })}`, { method: "POST", body: file, signal });
 }
 
+export function getDimacs(id, signal) {
+  return get(`problems/${id}/dimacs`, { signal }, (response) => response.text());
+}
+
+export const getNames = (id, signal) => get(`problems/${id}/names`, { signal });
+export const getModel = (id, signal) => get(`problems/${id}/dimacs`, { signal });
+
 export function submitJob(problem, name, parameters) {
-  const body = JSON.stringify({ ...parameters, problem_id: problem.id, name });
+  const body = toJson({ ...parameters, problem_id: problem.id, name });
   return change("jobs", { body, headers: { "Content-Type": "application/json" } });
 }
 

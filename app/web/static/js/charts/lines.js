@@ -27,9 +27,13 @@ export function bestLines(runs, column, axis) {
     });
 }
 
+export function penOf(engine, trace) {
+  return penAmong(engine, trace.enginesWith("sweep"));
+}
+
 /** The paper's methods keep their colours everywhere. Other engines get one as they turn up. */
-function penOf(engine, trace) {
+export function penAmong(engine, engines) {
   if (OWN_PENS.includes(engine)) return engine;
-  const others = trace.enginesWith("sweep").filter((name) => !OWN_PENS.includes(name));
+  const others = [...engines, engine].filter((name) => !OWN_PENS.includes(name));
   return others.indexOf(engine) % SPARE_PENS;
 }

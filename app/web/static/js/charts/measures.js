@@ -1,10 +1,12 @@
 // What there is to chart, and what it can be charted against.
 
-import { capitalised, compact, duration, number } from "../format.js";
+import { capitalised, duration, number } from "../format.js";
+import { goalOf } from "../jobs.js";
 import { KINDS } from "../kinds.js";
+import { COUNTS, SHARE, WHOLE } from "./scales.js";
 
 export const AXES = {
-  sweep: { title: "Sweep", tick: compact, place: (x) => `sweep ${number(x)}`, isWhole: true },
+  sweep: { ...WHOLE, title: "Sweep", place: (x) => `sweep ${number(x)}` },
   temperature: {
     title: "Temperature",
     tick: number,
@@ -15,14 +17,13 @@ export const AXES = {
 };
 
 /** What the search tries to bring down. Each has a second column, for its best so far. */
-export function goalsOf({ problem, parameters }) {
-  const { hardRule, cost } = KINDS[problem.kind];
-  const isMinimised = cost && parameters.colors == null;
-  const broken = { title: `Broken ${hardRule}s`, column: "unsatisfied", best: "best" };
+export function goalsOf(job) {
+  const { name, column } = goalOf(job) ?? {};
+  const broken = `Broken ${KINDS[job.problem.kind].hardRule}s`;
   return [
-    ...(isMinimised ? [{ title: capitalised(cost), column: "cost", best: "best_cost" }] : []),
-    { ...broken, scale: "counts", hint: "log scale" },
-  ];
+    column === "best_cost" && { title: capitalised(name), column: "cost", best: column, y: WHOLE },
+    { title: broken, column: "unsatisfied", best: "best", y: COUNTS, hint: "log scale" },
+  ].filter(Boolean);
 }
 
 /** The state of an anneal. Engines that have no temperature have none of these. */
@@ -33,6 +34,6 @@ export const THERMODYNAMICS = [
     title: "Saturation",
     column: "saturation",
     hint: "0 is undecided, 1 frozen",
-    scale: "share",
+    y: SHARE,
   },
 ];

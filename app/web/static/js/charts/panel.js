@@ -1,77 +1,55 @@
-// One chart, with its title and a legend that reads out the latest or the hovered values.
+// One chart of the trace, with a legend that reads out the latest or the hovered values.
 
-import { fill, h, write } from "../dom.js";
 import { number } from "../format.js";
+import { bandColumns, bandOptions } from "./bands.js";
 import { binned } from "./bins.js";
+import { figure } from "./figure.js";
 import { AXES } from "./measures.js";
-import { createPlot } from "./plot.js";
 
 const PIXELS_PER_BIN = 2;
 
 /** `linesNow` gives the lines to draw: a portfolio gains one whenever a new engine joins in. */
-export function panel({ title, hint, scale }, linesNow, onZoom) {
-  const legend = h("ul", { class: "legend" });
-  const place = h("span", { class: "place", "data-hint": hint });
-  const canvas = h("div", { class: "plot", role: "img" });
-  const element = h(
-    "figure",
-    { class: "chart", "aria-label": title, hidden: true },
-    h("figcaption", {}, h("h3", {}, title), place),
-    canvas,
-    legend,
-  );
-  let plot = null;
+export function panel({ title, hint, y = {} }, linesNow, onZoom) {
+  const chart = figure(title, hint);
   let drawn = "";
-  let readouts = [];
+  let lines = [];
+  let range = [0, 1];
+  let isHovered = false;
 
-  function rebuild(lines, axis) {
-    readouts = lines.map(() => h("b"));
-    const keys = lines.map(({ pen }) => h("i", { "data-pen": pen }));
-    fill(
-      legend,
-      lines.map(({ label }, i) => h("li", {}, keys[i], label, " ", readouts[i])),
-    );
-    canvas.ariaLabel = `${title} against ${axis.title.toLowerCase()}`;
-    plot?.destroy();
-    plot = createPlot(canvas, {
-      lines: lines.map((line, i) => ({
-        ...line,
-        colour: () => getComputedStyle(keys[i]).color,
-      })),
-      axis,
-      scale,
-      onZoom,
-      onPoint(x, values = lines.map(latest)) {
-        write(place, x === undefined ? "" : axis.place(x));
-        readOut(values);
-      },
-    });
+  function rebuild(newLines, axis) {
+    lines = chart.setLegend(newLines);
+    const x = { ...axis, scale: { dir: axis.falls ? -1 : 1, range: () => range } };
+    const options = bandOptions(lines, (...hovered) => point(axis, ...hovered), onZoom);
+    chart.setPlot(`${title} against ${axis.title.toLowerCase()}`, { x, y, ...options });
   }
 
-  function readOut(values) {
-    readouts.forEach((readout, i) => write(readout, number(values[i])));
+  function point(axis, x, values = lines.map(latest)) {
+    isHovered = x !== undefined;
+    chart.point(isHovered ? axis.place(x) : "");
+    lines.forEach((line, i) => line.readOut(number(values[i])));
   }
 
-  /** Show or hide the panel. All do this before any draws, as it changes their widths. */
+  /** Show the panel if it has something to say. All do this before any draws, for their widths. */
   function reveal(axisName) {
-    element.hidden = linesNow(axisName).length === 0;
+    const varies = ({ trace, column, engine }) => trace.varies(column, engine);
+    chart.element.hidden = !linesNow(axisName).some(varies);
+    return !chart.element.hidden;
   }
 
-  function draw(axisName, range) {
-    if (element.hidden) return;
-    const lines = linesNow(axisName);
-    const wanted = [axisName, ...lines.map(({ label }) => label)].join();
-    if (wanted !== drawn) rebuild(lines, AXES[axisName]);
-    drawn = wanted;
-    const bins = Math.max(2, Math.round(canvas.clientWidth / PIXELS_PER_BIN));
-    plot.draw(binned(lines, axisName, range, bins), range);
-    if (!place.textContent) readOut(lines.map(latest));
+  function draw(axisName, [from, to]) {
+    const wanted = linesNow(axisName);
+    const description = [axisName, ...wanted.map(({ label }) => label)].join();
+    if (description !== drawn) rebuild(wanted, AXES[axisName]);
+    drawn = description;
+    range = from < to ? [from, to] : [0, 2 * to];
+    const bins = Math.max(2, Math.round(chart.canvas.clientWidth / PIXELS_PER_BIN));
+    chart.draw(bandColumns(lines, binned(lines, axisName, [from, to], bins)));
+    if (!isHovered) point();
   }
 
-  return { element, reveal, draw, destroy: () => plot?.destroy() };
+  return { element: chart.element, reveal, draw, destroy: chart.destroy };
 }
 
 function latest({ trace, column, engine }) {
-  const value = trace.latest(column, engine);
-  return column === "energy" && Number.isNaN(value) ? Infinity : value;
+  return trace.latest(column, engine);
 }

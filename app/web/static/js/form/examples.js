@@ -37,6 +37,13 @@ export const EXAMPLES = [
     parameters: { algorithm: "auto", colors: 9 },
   },
   {
+    title: "Petersen graph",
+    note: "Colouring, with the fewest colours",
+    file: "petersen.col",
+    text: () => petersenGraph(),
+    parameters: { algorithm: "auto" },
+  },
+  {
     title: "Sudoku",
     note: "Constraints, as JSON",
     file: "sudoku.json",
@@ -80,12 +87,14 @@ function queensGraph(side) {
     const down = Math.ceil(b / side) - Math.ceil(a / side);
     return across === 0 || down === 0 || across === down;
   };
-  const edges = pairs(side * side).filter(attacks);
-  return lines(
-    "c Squares that are a queen's move apart need different colours",
-    `p edge ${side * side} ${edges.length}`,
-    edges.map(([a, b]) => `e ${a} ${b}`),
-  );
+  const comment = "Squares that are a queen's move apart need different colours";
+  return graph(comment, side * side, pairs(side * side).filter(attacks));
+}
+
+function petersenGraph() {
+  const sets = pairs(5);
+  const areApart = ([a, b]) => new Set([...sets[a - 1], ...sets[b - 1]]).size === 4;
+  return graph("The Petersen graph", sets.length, pairs(sets.length).filter(areApart));
 }
 
 function sudoku(puzzle) {
@@ -113,6 +122,11 @@ function sudoku(puzzle) {
 function cnf(comment, variables, clauses) {
   const body = clauses.map((clause) => `${clause.join(" ")} 0`);
   return lines(`c ${comment}`, `p cnf ${variables} ${clauses.length}`, body);
+}
+
+function graph(comment, vertices, edges) {
+  const body = edges.map(([a, b]) => `e ${a} ${b}`);
+  return lines(`c ${comment}`, `p edge ${vertices} ${edges.length}`, body);
 }
 
 function lines(...parts) {

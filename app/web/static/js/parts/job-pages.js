@@ -8,9 +8,10 @@ import { action } from "./widgets.js";
 const PAGE_SIZE = 50;
 
 /** `refresh` reloads the page that is showing; `filterBy` starts again from the newest. */
-export function jobPages(filters, whenEmpty, signal) {
+export function jobPages(whenEmpty, signal) {
   const list = rowList();
   const messages = h("div");
+  let filters = {};
   let cursors = [null]; // Of the pages turned to, the last being the one that is showing.
   let next = null;
   let latestRequest = null;

@@ -3,35 +3,33 @@
 import { Refusal } from "../api/request.js";
 import { listBatches, listJobs } from "../api/routes.js";
 import { fill, h } from "../dom.js";
-import { hasEnded } from "../jobs.js";
 import { sleep, visible } from "../timing.js";
 import { batchRow, jobRow, rowList } from "./rows.js";
 import { skeleton } from "./widgets.js";
 
-const MOST_JOBS = 9;
-const MOST_BATCHES = 3;
+const MOST_SHOWN = 10;
 const BUSY_SECONDS = 1;
 const IDLE_SECONDS = 5;
 
 export async function showRecent(aside) {
-  const [jobList, batchList] = [rowList(), rowList()];
+  const list = rowList();
   const loading = skeleton();
   const none = h("p", { class: "empty", hidden: true }, "No jobs yet. Those you run appear here.");
-  const batchSection = h("section", { hidden: true }, h("h2", {}, "Batches"), batchList.element);
-  const jobSection = h("section", {}, h("h2", {}, "Recent jobs"), loading, none, jobList.element);
-  fill(aside, jobSection, batchSection);
+  fill(aside, h("h2", {}, "Recent jobs"), loading, none, list.element);
 
   async function refresh() {
     const [{ jobs }, { batches }] = await Promise.all([
-      listJobs({ limit: MOST_JOBS }),
-      listBatches({ limit: MOST_BATCHES }),
+      listJobs({ limit: MOST_SHOWN }),
+      listBatches({ limit: MOST_SHOWN }),
     ]);
+    const rows = [...jobs.filter(({ batch }) => !batch), ...batches]
+      .sort((a, b) => Date.parse(b.created_at) - Date.parse(a.created_at))
+      .slice(0, MOST_SHOWN)
+      .map((entry) => (batches.includes(entry) ? batchRow(entry) : jobRow(entry)));
     loading.remove();
-    none.hidden = jobs.length > 0;
-    batchSection.hidden = batches.length === 0;
-    jobList.update(jobs.map(jobRow));
-    batchList.update(batches.map(batchRow));
-    return !jobs.every(hasEnded);
+    none.hidden = rows.length > 0;
+    list.update(rows);
+    return rows.some(({ symbol }) => symbol === "busy" || symbol === "clock");
   }
 
   let wake = () => {};

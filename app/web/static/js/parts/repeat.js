@@ -14,10 +14,10 @@ export async function repeatCard(job) {
     .filter(([, value]) => value !== null)
     .map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, String(value))));
   return h(
-    "section",
-    { class: "card stack" },
-    h("header", {}, h("h2", {}, "Repeat this job"), copyButton(command)),
-    command,
+    "details",
+    { class: "card repeat" },
+    h("summary", {}, h("h2", {}, "Repeat this job"), h("span", { class: "muted" }, "with curl")),
+    h("div", {}, command, copyButton(command)),
     h("dl", { class: "in-force", "aria-label": "Parameters in force" }, parameters),
   );
 }

@@ -1,6 +1,6 @@
 // Lists of jobs and of batches, a link for each.
 
-import { fill, h, icon } from "../dom.js";
+import { arrange, fill, h, icon } from "../dom.js";
 import { count, duration, integer, moment } from "../format.js";
 import { nameOf } from "../jobs.js";
 import { describeProblem } from "../kinds.js";
@@ -21,12 +21,13 @@ export function jobRow(job) {
 }
 
 export function batchRow(batch) {
+  const jobs = count(batch.total, "job");
   return {
     href: `#/batches/${batch.id}`,
     tone: batch.finished ? "plain" : "busy",
-    symbol: batch.finished ? "check" : "busy",
-    name: `Batch of ${count(batch.total, "job")}`,
-    outcome: batch.finished ? "Finished" : `${integer(endedIn(batch))} ended`,
+    symbol: batch.finished ? "stack" : "busy",
+    name: batch.name || `Batch ${batch.id.slice(0, 8)}`,
+    outcome: batch.finished ? `Batch of ${jobs}` : `${integer(endedIn(batch))} of ${jobs} ended`,
     when: moment(batch.created_at),
   };
 }
@@ -43,13 +44,8 @@ export function rowList() {
   function update(rows) {
     const newItem = (href) => h("li", {}, h("a", { href }));
     items = new Map(rows.map(({ href }) => [href, items.get(href) ?? newItem(href)]));
-    const wanted = new Set(items.values());
-    for (const item of [...element.children]) if (!wanted.has(item)) item.remove();
-    rows.forEach((row, i) => {
-      const item = items.get(row.href);
-      if (element.children[i] !== item) element.insertBefore(item, element.children[i]);
-      draw(item.firstChild, row);
-    });
+    arrange(element, [...items.values()]);
+    for (const row of rows) draw(items.get(row.href).firstChild, row);
   }
 
   return { element, update };

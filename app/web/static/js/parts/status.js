@@ -2,7 +2,7 @@
 
 import { fill, h, icon, write } from "../dom.js";
 import { capitalised, duration, integer } from "../format.js";
-import { hasEnded, scoreOf } from "../jobs.js";
+import { brokenIn, goalOf, hasEnded } from "../jobs.js";
 import { KINDS } from "../kinds.js";
 import { verdictOf } from "../verdict.js";
 import { figures } from "./widgets.js";
@@ -43,14 +43,16 @@ export function statusCard(heading) {
 }
 
 function figuresOf(job, trace) {
-  const { hardRule, cost: costName } = KINDS[job.problem.kind];
-  const { broken, cost } = scoreOf(job);
+  const goal = goalOf(job);
+  const bound = job.result ? job.result.bound : trace.latest("bound");
+  const isFeasible = goal && brokenIn(job) === 0;
   return [
-    ...(costName ? [[capitalised(costName), integer(cost)]] : []),
-    [`Broken ${hardRule}s`, integer(broken)],
+    goal && [capitalised(goal.name), integer(goal.value)],
+    goal && bound != null && ["Bound", integer(bound)],
+    !isFeasible && [`Broken ${KINDS[job.problem.kind].hardRule}s`, integer(brokenIn(job))],
     ["Time", duration(job.result?.seconds ?? trace.latest("seconds"))],
     ["Sweeps", integer(job.result?.sweeps ?? trace.latest("sweep"))],
-  ];
+  ].filter(Boolean);
 }
 
 function lastEngine(trace) {

@@ -87,5 +87,7 @@ export function download(label, path, fileName, messages) {
     h("a", { href: url, download: fileName }).click();
     setTimeout(() => URL.revokeObjectURL(url), 60_000);
   }
-  return action([icon("download"), label], save, messages);
+  const button = action([icon("download"), label], save, messages);
+  button.classList.add("quiet");
+  return button;
 }

@@ -1,56 +1,70 @@
-// A batch: its progress, the paper's three figures, the files that were refused, and its jobs.
+// A batch: the paper's figures for each algorithm, a cactus plot, and its jobs.
 
-import { cancelBatch, getBatch } from "../api/routes.js";
+import { toJson } from "../api/json.js";
+import { cancelBatch, getBatch, getJob, listJobs } from "../api/routes.js";
+import { cactusPlot } from "../batch/cactus.js";
+import { figuresTable } from "../batch/figures.js";
+import { batchTable } from "../batch/table.js";
 import { fill, h } from "../dom.js";
-import { count, duration, integer, moment, number, percent } from "../format.js";
-import { jobPages } from "../parts/job-pages.js";
+import { count, moment } from "../format.js";
 import { batchRow, endedIn } from "../parts/rows.js";
-import { action, download, errorNotice, figures, pageHeader, withCode } from "../parts/widgets.js";
+import { action, download, errorNotice, pageHeader, withCode } from "../parts/widgets.js";
 import { sleep, visible } from "../timing.js";
 
 const REFRESH_SECONDS = 0.5;
+const JOBS_AT_ONCE = 1000;
 
 export async function batchView({ show, signal }, id) {
   let batch = await getBatch(id, signal);
-  const jobs = jobPages({ batch: id }, h("p", { class: "empty" }, "It has no jobs."), signal);
-  const messages = h("div");
-  const numbers = h("div");
+  const algorithms = [(await getJob(batch.jobs[0], signal)).parameters.algorithm];
+  const files = Math.ceil(batch.total / algorithms.length);
+  const figures = h("div", { class: "scrolls" });
   const progress = h("progress", { "aria-label": "Progress", max: batch.total });
+  const cactus = cactusPlot(algorithms, files, signal);
+  const table = batchTable();
+  const messages = h("div");
   const cancel = action("Cancel all", () => cancelBatch(id), messages);
   const results = download("Results (CSV)", `batches/${id}?format=csv`, "batch.csv", messages);
 
   async function update() {
-    await jobs.refresh();
-    fill(numbers, figures(figuresOf(batch)));
+    const jobs = await jobsOf(id, signal);
+    fill(figures, figuresTable({ [algorithms[0]]: batch }));
+    cactus.update(jobs);
+    table.update(jobs);
     progress.value = endedIn(batch);
     progress.hidden = cancel.hidden = batch.finished;
   }
 
   const { name } = batchRow(batch);
+  const subtitle = `A batch of ${count(files, "file")} · ${moment(batch.created_at)}`;
   await update();
   show(
     name,
-    pageHeader(name, moment(batch.created_at), h("div", { class: "buttons" }, results, cancel)),
+    pageHeader(name, subtitle, h("div", { class: "buttons" }, results, cancel)),
     messages,
-    h("section", { class: "card status batch" }, numbers, progress),
+    h("section", { class: "card status batch" }, figures, progress),
     batch.refused.length > 0 && refusedNotice(batch.refused),
-    jobs.element,
+    cactus.element,
+    table.element,
   );
   while (!batch.finished) {
-    await sleep(REFRESH_SECONDS, signal);
+    await sleep(REFRESH_SECONDS + batch.total / JOBS_AT_ONCE, signal); // Large ones cost more.
     await visible();
+    const before = toJson(batch.counts);
     batch = await getBatch(id, signal);
-    await update();
+    if (toJson(batch.counts) !== before) await update();
   }
 }
 
-function figuresOf(batch) {
-  return [
-    ["Ended", `${integer(endedIn(batch))} of ${integer(batch.total)}`],
-    ["Unsolved", percent(batch.unsolved_fraction)],
-    ["Broken, on average", number(batch.mean_unsatisfied)],
-    ["Time, on average", duration(batch.mean_seconds)],
-  ];
+async function jobsOf(batch, signal) {
+  const jobs = [];
+  let cursor = null;
+  do {
+    const page = await listJobs({ batch, limit: JOBS_AT_ONCE, cursor }, signal);
+    jobs.push(...page.jobs);
+    cursor = page.next;
+  } while (cursor !== null);
+  return jobs.reverse();
 }
 
 function refusedNotice(refused) {

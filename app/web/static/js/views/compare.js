@@ -1,7 +1,7 @@
 // Several jobs on one problem, side by side and overlaid.
 
 import { cancelJob, getJob } from "../api/routes.js";
-import { charts } from "../charts/charts.js";
+import { searchCharts } from "../charts/search.js";
 import { nameRivals } from "../comparison.js";
 import { h } from "../dom.js";
 import { hasEnded, nameOf } from "../jobs.js";
@@ -18,7 +18,7 @@ const IDEAS = {
 export async function compareView({ show, signal }, ids) {
   const jobs = await Promise.all(ids.split(",").map((id) => getJob(id, signal)));
   const runs = jobs.map((job) => new Run(job, heading(job)));
-  const chart = charts(runs, signal);
+  const chart = searchCharts(runs, signal);
   const messages = h("div");
   const unended = () => runs.map(({ job }) => job).filter((job) => !hasEnded(job));
   const cancelAll = () => Promise.all(unended().map(({ id }) => cancelJob(id)));

@@ -1,13 +1,14 @@
-// One job: how it stands, its trace as it grows, and in the end its answer.
+// One job: how it stands, its answer once it has one, and then how the search went.
 
+import { answerCard } from "../answer/card.js";
 import { cancelJob, deleteJob, getJob } from "../api/routes.js";
-import { charts } from "../charts/charts.js";
+import { progressChart } from "../charts/progress.js";
+import { searchCharts } from "../charts/search.js";
 import { compare, nameRivals, rivalsFor } from "../comparison.js";
 import { h } from "../dom.js";
 import { moment } from "../format.js";
 import { hasEnded, nameOf } from "../jobs.js";
 import { describeProblem } from "../kinds.js";
-import { answerCard } from "../parts/answer.js";
 import { repeatCard } from "../parts/repeat.js";
 import { Run } from "../parts/run.js";
 import { action, pageHeader, warningsNotice } from "../parts/widgets.js";
@@ -15,7 +16,7 @@ import { action, pageHeader, warningsNotice } from "../parts/widgets.js";
 export async function jobView({ show, signal }, id) {
   const job = await getJob(id, signal);
   const run = new Run(job);
-  const chart = charts([run], signal);
+  const charts = [progressChart(run, signal), searchCharts([run], signal)];
   const messages = h("div");
   const cancel = action("Cancel", () => cancelJob(id), messages);
   const remove = action("Delete", () => confirmAndDelete(job), messages);
@@ -26,12 +27,12 @@ export async function jobView({ show, signal }, id) {
     cancel,
     remove,
   );
-  const details = h("div", { class: "pair" }, await repeatCard(job));
+  const answer = h("div", {}, hasEnded(job) && (await answerCard(job, signal)));
 
   function update() {
     cancel.hidden = hasEnded(run.job);
     remove.hidden = !cancel.hidden;
-    chart.redraw();
+    for (const chart of charts) chart.redraw();
   }
 
   update();
@@ -41,11 +42,12 @@ export async function jobView({ show, signal }, id) {
     messages,
     warningsNotice(job.warnings),
     run.status.element,
-    chart.element,
-    details,
+    answer,
+    charts.map(({ element }) => element),
+    await repeatCard(job),
   );
   await run.follow(signal, update);
-  details.prepend(await answerCard(run.job, signal));
+  if (!answer.firstChild) answer.append(await answerCard(run.job, signal));
 }
 
 function subtitle({ problem, parameters, created_at, batch }) {

@@ -16,7 +16,7 @@ export async function jobsView({ show, signal }) {
     "Jobs from curl and other clients show here too.",
     wayOn,
   );
-  const jobs = jobPages({}, none, signal);
+  const jobs = jobPages(none, signal);
   const states = [["", "All"], ...STATES.map((state) => [state, capitalised(state)])];
   const filter = segmented("State", states, (state) => jobs.filterBy({ state }));
 

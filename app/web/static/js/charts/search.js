@@ -1,11 +1,11 @@
-// The charts of one job, or of several overlaid: which panels there are, and their shared axis.
+// The charts of one job's search, or of several overlaid: the panels, and their shared axis.
 
 import { h, write } from "../dom.js";
 import { count } from "../format.js";
-import { hasEnded } from "../jobs.js";
+import { goalOf } from "../jobs.js";
 import { segmented } from "../parts/widgets.js";
-import { oncePerFrame } from "../timing.js";
 import { extent } from "./bins.js";
+import { keepDrawn } from "./figure.js";
 import { bestLines, engineLines } from "./lines.js";
 import { AXES, goalsOf, THERMODYNAMICS } from "./measures.js";
 import { panel } from "./panel.js";
@@ -13,15 +13,14 @@ import { panel } from "./panel.js";
 const ONE_OF_MANY = " · of tries side by side, one is traced";
 
 /** Each run is a `job` and its `trace`. Call `redraw` whenever either has changed. */
-export function charts(runs, signal) {
+export function searchCharts(runs, signal) {
   const traces = runs.map(({ trace }) => trace);
-  const redraw = oncePerFrame(draw);
   let axis = "sweep";
   let zoom = null;
 
   const goals = goalsOf(runs[0].job).flatMap((goal) => goalPanels(goal, runs, zoomTo));
   const states = THERMODYNAMICS.map((measure) =>
-    panel(measure, (axis) => engineLines(runs, measure.column, axis), zoomTo),
+    panel(measure, (axis) => engineLines(runs.filter(mostlyAnneals), measure.column, axis), zoomTo),
   );
   const panels = [...goals, ...states];
 
@@ -32,15 +31,16 @@ export function charts(runs, signal) {
   });
   const length = h("span", { class: "muted" });
   const unzoom = h("button", { class: "quiet", onclick: () => zoomTo(null) }, "Zoom out");
-  const nothingYet = h("p", { class: "empty" });
+  const isOptimising = runs.length === 1 && goalOf(runs[0].job); // Then another chart leads.
   const element = h(
-    "section",
-    { class: "card charts" },
-    h("header", {}, h("h2", {}, "Trace"), length, unzoom, axisChoice),
-    nothingYet,
+    "details",
+    { class: "card charts", open: !isOptimising, hidden: true },
+    h("summary", {}, h("h2", {}, "The search"), length),
+    h("header", {}, axisChoice, unzoom),
     h("div", { class: "goals" }, ...goals.map((each) => each.element)),
     h("div", { class: "states" }, ...states.map((each) => each.element)),
   );
+  const redraw = keepDrawn(element, panels, draw, signal);
 
   function zoomTo(range) {
     zoom = range;
@@ -48,28 +48,18 @@ export function charts(runs, signal) {
   }
 
   function draw() {
-    if (signal.aborted) return;
     const rows = traces.reduce((sum, trace) => sum + trace.length, 0);
-    const anneals = traces.some((trace) => trace.enginesWith("temperature").length);
+    const anneals = runs.some(mostlyAnneals);
     axisChoice.querySelector("[value=temperature]").parentElement.hidden = !anneals;
-    axisChoice.hidden = length.hidden = rows === 0;
-    nothingYet.hidden = rows > 0;
     unzoom.hidden = zoom === null;
     write(length, count(rows, "row") + (runs.some(isOneOfMany) ? ONE_OF_MANY : ""));
-    write(nothingYet, whyEmpty(runs[0].job));
+    const shown = panels.filter((each) => each.reveal(axis));
+    element.hidden = shown.length === 0 && axis === "sweep"; // Another axis needs a way back.
+    if (!element.open) return;
     const range = zoom ?? extent(traces, axis);
-    for (const each of panels) each.reveal(axis);
-    for (const each of panels) each.draw(axis, range);
+    for (const each of shown) each.draw(axis, range);
   }
 
-  const resizing = new ResizeObserver(redraw);
-  resizing.observe(element);
-  addEventListener("themechange", redraw, { signal });
-  signal.addEventListener("abort", () => {
-    resizing.disconnect();
-    for (const each of panels) each.destroy();
-  });
-  draw();
   return { element, redraw };
 }
 
@@ -82,11 +72,11 @@ function goalPanels(goal, runs, onZoom) {
   return [panel(goal, now, onZoom), panel({ ...goal, title: bestTitle }, best, onZoom)];
 }
 
-function isOneOfMany({ job: { parameters, result }, trace }) {
-  return (parameters.tries > 1 || parameters.threads > 1) && result?.sweeps > trace.latest("sweep");
+/** A portfolio's short anneals would be slivers in a chart of its whole run. */
+function mostlyAnneals({ trace }) {
+  return trace.rowsWith("temperature") > trace.length / 2;
 }
 
-function whyEmpty(job) {
-  if (!job.parameters.trace) return "This job was run without a trace.";
-  return hasEnded(job) ? "The job ended before its first sweep." : "Waiting for the first sweep…";
+function isOneOfMany({ job: { parameters, result }, trace }) {
+  return (parameters.tries > 1 || parameters.threads > 1) && result?.sweeps > trace.latest("sweep");
 }

@@ -1,0 +1,87 @@
+// What a job that has ended found: its answer and what that breaks, or the reason there is none.
+
+import { getAnswer } from "../api/routes.js";
+import { fill, h } from "../dom.js";
+import { capitalised, count } from "../format.js";
+import { hasAnswer } from "../jobs.js";
+import { KINDS } from "../kinds.js";
+import { action } from "../parts/widgets.js";
+import { constraintsOf } from "../problem/constraints.js";
+import { variablesOf } from "../problem/variables.js";
+import { entriesOf } from "./entries.js";
+import { filesOf } from "./files.js";
+import { graphDrawing, isDrawable } from "./graph.js";
+import { conflictList, constraintList } from "./reasons.js";
+import { shaped } from "./shape.js";
+import { valuesTable } from "./table.js";
+
+// A larger answer is fetched only on request, and a larger problem is not fetched to be quoted.
+const MOST_VARIABLES = 200_000;
+const MOST_CLAUSES = 500_000;
+
+export async function answerCard(job, signal) {
+  const { answer, variable } = KINDS[job.problem.kind];
+  const body = h("div", { class: "stack" });
+  const show = async (partsOf) => fill(body, await partsOf(job, signal));
+  let title = "Files";
+
+  if (hasAnswer(job)) {
+    title = capitalised(job.result.status === "UNKNOWN" ? `best ${answer}` : answer);
+    const label = `Show all ${count(job.problem.variables, ...variable)}`;
+    if (job.problem.variables <= MOST_VARIABLES) await show(answerParts);
+    else
+      fill(
+        body,
+        onRequest(label, () => show(answerParts)),
+      );
+  } else if (job.result?.conflict) {
+    title = "What clashes";
+    await show(conflictParts);
+  }
+  return h("section", { class: "card stack answer" }, h("h2", {}, title), body, filesOf(job));
+}
+
+function onRequest(label, work) {
+  const messages = h("div");
+  return [h("div", { class: "buttons" }, action(label, work, messages)), messages];
+}
+
+async function answerParts({ id, problem }, signal) {
+  const [answer, variables] = await Promise.all([
+    getAnswer(id, signal),
+    variablesOf(problem, signal),
+  ]);
+  const breaksSome = answer.unsatisfied > 0 || answer.cost > 0;
+  const constraints =
+    (breaksSome || isDrawable(problem)) && (await quotable(problem, variables, signal));
+  const broken = breaksSome ? (answer.broken ?? constraints.brokenBy(answer)) : [];
+  const entries = entriesOf(answer, variables);
+  const values = isDrawable(problem)
+    ? beside(
+        await graphDrawing(problem.variables, constraints.edges, answer.values, broken),
+        valuesTable(entries, problem.kind),
+      )
+    : shaped(entries, problem.kind);
+  const heading = `It breaks ${count(broken.length, KINDS[problem.kind].rule)}`;
+  const list = () => [h("h3", {}, heading), constraintList(broken, constraints.describe)];
+  return [values, broken.length > 0 && list()];
+}
+
+async function conflictParts({ problem, result: { conflict } }, signal) {
+  const variables = await variablesOf(problem, signal);
+  const { describe, edges } = await quotable(problem, variables, signal);
+  const list = conflictList(conflict, (conflict.assumptions ?? []).map(String), describe);
+  if (!isDrawable(problem)) return list;
+  const drawing = await graphDrawing(problem.variables, edges, null, conflict.constraints ?? []);
+  return beside(drawing, h("div", { class: "stack" }, list));
+}
+
+function quotable(problem, variables, signal) {
+  if (problem.clauses <= MOST_CLAUSES) return constraintsOf(problem, variables, signal);
+  const label = capitalised(KINDS[problem.kind].rule);
+  return { describe: (name) => ({ label: `${label} ${name}`, text: "" }), brokenBy: () => [] };
+}
+
+function beside(...parts) {
+  return h("div", { class: "beside" }, parts);
+}

@@ -1,0 +1,44 @@
+// Lists of constraints in the user's own words: those that an answer breaks, or that clash.
+
+import { h } from "../dom.js";
+import { integer } from "../format.js";
+
+const AT_ONCE = 5;
+const MOST_CHARACTERS = 400;
+
+/** Shows the first few, and more on request. `describe` is that of the problem's constraints. */
+export function constraintList(references, describe) {
+  const list = h("ul", { class: "constraints" });
+  const more = h("button", { class: "quiet", onclick: showMore });
+
+  function showMore() {
+    const shown = list.children.length;
+    const next = references.slice(shown, Math.max(AT_ONCE, shown * 5));
+    list.append(...next.map((reference) => item(describe(reference))));
+    const left = references.length - list.children.length;
+    more.hidden = left === 0;
+    more.textContent = `Show more (${integer(left)} left)`;
+  }
+
+  showMore();
+  return h("div", {}, list, more);
+}
+
+function item({ label, text, weight }) {
+  const brief = text.length > MOST_CHARACTERS ? `${text.slice(0, MOST_CHARACTERS)}…` : text;
+  const cost = weight ? h("small", {}, `costs ${integer(weight)}`) : null;
+  return h("li", {}, h("b", {}, label), h("code", {}, brief), cost);
+}
+
+/** What cannot all hold. `assumed` has the conflict's assumptions, each as it is to be shown. */
+export function conflictList({ constraints = [], minimal }, assumed, describe) {
+  const chips = assumed.map((assumption) => h("li", {}, assumption));
+  const note = minimal
+    ? "Without any one of these, the rest of them can hold."
+    : "These cannot all hold, though some of them may have no part in it.";
+  return [
+    chips.length > 0 && h("ul", { class: "chips", "aria-label": "Assumptions that clash" }, chips),
+    constraints.length > 0 && constraintList(constraints, describe),
+    h("small", {}, note),
+  ];
+}

@@ -1,0 +1,89 @@
+// The clauses, edges or constraints of a problem, in the words of whoever wrote it.
+
+import { toJson } from "../api/json.js";
+import { getDimacs, getModel } from "../api/routes.js";
+import { namer } from "./variables.js";
+
+/**
+ * `describe` takes a constraint as a result names it, and gives its `label`, its `text` and, if it
+ * is soft, its `weight`. `brokenBy` names those that an answer breaks, where the page can tell.
+ */
+export async function constraintsOf(problem, variables, signal) {
+  if (problem.kind === "csp") return modelConstraints(await getModel(problem.id, signal));
+  const lines = (await getDimacs(problem.id, signal)).split("\n");
+  const header = lines.find((line) => line.startsWith("p ")).split(" ");
+  const body = lines.filter((line) => line && !"cp".includes(line[0]));
+  return problem.kind === "graph" ? graphEdges(body) : formulaClauses(body, header[4], variables);
+}
+
+function graphEdges(lines) {
+  const edges = lines.map((line) => line.match(/\d+/g).map((vertex) => vertex - 1));
+  return {
+    edges,
+    describe: (number) => ({
+      label: `Edge ${number}`,
+      text: lines[number - 1].slice(2).replace(" ", " – "),
+    }),
+    brokenBy: ({ values }) => numbersOf(edges, ([a, b]) => values[a] === values[b]),
+  };
+}
+
+/** In a weighted formula each line starts with its weight, and `top` is that of a hard clause. */
+function formulaClauses(lines, top, variables) {
+  const literalsOf = (line) =>
+    line
+      .split(" ")
+      .slice(top ? 1 : 0, -1)
+      .map(Number);
+  const nameOf = namer(variables);
+  return {
+    describe(number) {
+      const line = lines[number - 1];
+      const [weight] = line.split(" ", 1);
+      const text = clauseInWords(literalsOf(line), nameOf);
+      return { label: `Clause ${number}`, text, weight: top && weight !== top && BigInt(weight) };
+    },
+    brokenBy({ assignment }) {
+      const holds = (literal) => assignment[Math.abs(literal) - 1] === literal;
+      return numbersOf(lines, (line) => !literalsOf(line).some(holds));
+    },
+  };
+}
+
+/** Such as "if a and b, then c or d", which is easier to follow than "not a or not b or c or d". */
+function clauseInWords(literals, nameOf) {
+  const causes = literals.filter((literal) => literal < 0).map(nameOf);
+  const effects = literals.filter((literal) => literal > 0).map(nameOf);
+  if (causes.length === 0) return effects.join(" or ") || "false";
+  if (effects.length > 0) return `if ${causes.join(" and ")}, then ${effects.join(" or ")}`;
+  return `not ${["", "", "both "][causes.length] ?? "all of "}${causes.join(" and ")}`;
+}
+
+function modelConstraints({ constraints = [] }) {
+  const byName = new Map(constraints.map((constraint) => [constraint.name, constraint]));
+  return {
+    describe(reference) {
+      const constraint =
+        typeof reference === "string" ? byName.get(reference) : constraints[reference];
+      const label = constraint.name ?? `Constraint ${reference}`;
+      return { label, text: constraintInWords(constraint), weight: constraint.weight };
+    },
+    brokenBy: () => [],
+  };
+}
+
+function constraintInWords({ rule, type, scope, tuples, terms, min, max }) {
+  if (rule !== undefined) return rule;
+  if (type === "all_different") return `${scope.join(", ")} all differ`;
+  if (type === "linear") {
+    const sum = Object.entries(terms).map(([name, factor]) => `${factor} * ${name}`);
+    const parts = [min, sum.join(" + ").replaceAll("+ -", "- "), max];
+    return parts.filter((part) => part != null).join(" <= ");
+  }
+  return `(${scope.join(", ")}) ${type === "allowed" ? "in" : "not in"} ${toJson(tuples)}`;
+}
+
+/** The numbers, from 1, of the items that pass a test. */
+function numbersOf(items, test) {
+  return [...items.keys()].filter((i) => test(items[i])).map((i) => i + 1);
+}

@@ -1,0 +1,29 @@
+// The variables that a problem has named. Each has a `name` and a `domain`, and those of a formula
+// have their `number` too.
+
+import { getModel, getNames } from "../api/routes.js";
+
+export async function variablesOf({ id, kind }, signal) {
+  if (kind === "graph") return [];
+  if (kind === "csp") return variablesIn(await getModel(id, signal));
+  const { names } = await getNames(id, signal);
+  const domain = domainOf("bool");
+  return Object.entries(names).map(([name, number]) => ({ name, number, domain }));
+}
+
+export function variablesIn(model) {
+  return Object.entries(model.domains).map(([name, spec]) => ({ name, domain: domainOf(spec) }));
+}
+
+/** A function from a literal to the name of its variable, or else to its number as text. */
+export function namer(variables) {
+  const names = new Map(variables.map(({ name, number }) => [number, name]));
+  return (literal) => names.get(Math.abs(literal)) ?? String(Math.abs(literal));
+}
+
+/** A domain has its `size`, and either its `values` or, for a range, its `min` and `max`. */
+function domainOf(spec) {
+  if (spec === "bool") return { size: 2, values: [true, false] };
+  if (Array.isArray(spec)) return { size: spec.length, values: spec };
+  return { size: Number(spec.max) - Number(spec.min) + 1, ...spec };
+}
