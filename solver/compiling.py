@@ -5,9 +5,13 @@ from collections.abc import Sequence
 from solver import formats
 from solver.algorithms import ENGINES
 from solver.kernels.precompile import Hook, compile_in_background, compile_now, load_cached
+from solver.proofs import compiling as proofs
 
 # Kernels that no engine reaches need a line here.
-OTHER_HOOKS = (Hook("the readers", formats.precompile),)
+OTHER_HOOKS = (
+    Hook("the readers", formats.precompile),
+    Hook("proofs", proofs.precompile, rare=True),
+)
 
 
 def all_hooks() -> list[Hook]:

@@ -2,9 +2,10 @@
 
 import threading
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from solver.arrays import Values
+from solver.problems.proof import Checked
 from solver.problems.score import Score
 
 
@@ -25,7 +26,7 @@ class Refutation:
     assumptions: tuple[int, ...] | None = None
     constraints: tuple[int, ...] | None = None
     minimal: bool = False
-    proof: Any = None
+    proof: Checked | None = None
 
 
 class Findings:

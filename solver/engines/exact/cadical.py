@@ -51,6 +51,11 @@ class Cadical:
         twin.child = self.child.fork()
         return twin
 
+    def write_proof(self, descriptor: int) -> Computing[None]:
+        """Have binary LRAT written to a socket or a file. It must come before any other call."""
+        setup, self._setup = self._setup, {}
+        yield from self.child.ask("start", b"", [descriptor], **setup)
+
     def add(self, formula: Formula) -> Computing[None]:
         numbers = formula.starts.tobytes() + formula.literals.tobytes()
         yield from self._ask("add", numbers, clauses=formula.clauses)

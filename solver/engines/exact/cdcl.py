@@ -13,7 +13,7 @@ from solver.problems import Formula
 from solver.problems.parameters import FormulaParameters
 from solver.reductions.renumbering import renumbered
 from solver.run.run import Run
-from solver.run.search import Search
+from solver.run.search import Computing, Search
 
 # Each call restarts CaDiCaL's search, so calls grow with the conflicts behind them.
 MIN_CONFLICTS, MAX_CONFLICTS, GROWTH = 2_000, 50_000, 0.25
@@ -24,21 +24,27 @@ STABLE = (1, 1, 1, 1, 0)
 
 
 def decide(formula: Formula, run: Run, phases: Sequence[int] = ()) -> Search:
-    """Find a model or refute the formula. A sweep is one call to CaDiCaL."""
+    """Find a model or refute the formula."""
     with Cadical(formula.variables, int(run.rng.integers(2**30))) as cadical:
         yield from cadical.add(formula)
-        if phases:
-            yield from cadical.prefer(phases)
-        for stable in cycle(STABLE):
-            conflicts = np.clip(GROWTH * cadical.conflicts, MIN_CONFLICTS, MAX_CONFLICTS)
-            answer = yield from cadical.solve(int(conflicts), stabilizeonly=stable)
-            if answer.satisfiable:
-                run.offer("cdcl", answer.values, 0)
-            elif answer.satisfiable is False:
-                run.refute("cdcl")
-            run.mark("cdcl")
-            if answer.satisfiable is not None:
-                return
+        if not (yield from find_model(cadical, run, phases)):
+            run.refute("cdcl")
+        run.mark("cdcl")
+
+
+def find_model(cadical: Cadical, run: Run, phases: Sequence[int]) -> Computing[bool]:
+    """Offer a model, or return False once there is none. A sweep is one call to CaDiCaL."""
+    if phases:
+        yield from cadical.prefer(phases)
+    modes = cycle(STABLE)
+    while True:
+        conflicts = np.clip(GROWTH * cadical.conflicts, MIN_CONFLICTS, MAX_CONFLICTS)
+        answer = yield from cadical.solve(int(conflicts), stabilizeonly=next(modes))
+        if answer.satisfiable:
+            run.offer("cdcl", answer.values, 0)
+        if answer.satisfiable is not None:
+            return answer.satisfiable
+        run.mark("cdcl")
 
 
 def refute_by_extension(formula: Formula, run: Run) -> Search:

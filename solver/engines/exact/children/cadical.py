@@ -8,6 +8,7 @@ from pysat.formula import IDPool
 from pysat.solvers import Cadical300
 
 from solver.engines.exact.children.channel import Channel, Message
+from solver.engines.exact.children.proof_stream import ProofStream
 
 Reply: TypeAlias = tuple[dict[str, Any], bytes]
 DONE: Reply = {}, b""
@@ -17,13 +18,17 @@ class Program:
     def __init__(self, channel: Channel) -> None:
         self.solver: Any = None
         self._extends = False
+        self._proof: ProofStream | None = None
 
     def start(self, request: Message) -> Reply:
         # python-sat lets CaDiCaL add variables of its own only where it is told ours.
         self._extends = request.fields["extend"]
         pool = IDPool(start_from=request.fields["variables"] + 1) if self._extends else None
-        self.solver = Cadical300(sync_with=pool)
-        self.solver.configure(request.fields["options"])
+        self.solver = Cadical300()
+        self.solver.configure({"factor": int(self._extends), **request.fields["options"]})
+        if request.descriptors:
+            self._proof = ProofStream(self.solver, *request.descriptors)
+        self.solver.attach_vpool(pool)
         return DONE
 
     def add(self, request: Message) -> Reply:
@@ -42,6 +47,8 @@ class Program:
         solver.configure(request.fields["options"])
         solver.conf_budget(request.fields["conflicts"])
         satisfiable = solver.solve_limited(_numbers(request).tolist())
+        if self._proof:
+            self._proof.flush()
         literals = None
         # python-sat would read the added variables too, and CaDiCaL aborts at that.
         if not self._extends:

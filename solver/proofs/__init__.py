@@ -1,0 +1,1 @@
+"""Proofs on their way from an engine to a user. `solver.check.proofs` says whether they hold."""
