@@ -32,15 +32,25 @@ Host = Annotated[str | None, _option("host")]
 Port = Annotated[int | None, _option("port")]
 Workers = Annotated[int | None, _option("workers")]
 DataDir = Annotated[Path | None, _option("data_dir")]
+CutJournal = Annotated[
+    bool,
+    typer.Option("--cut-journal", help="Open a damaged store, and lose what follows the damage."),
+]
 
 
 def serve(
-    host: Host = None, port: Port = None, workers: Workers = None, data_dir: DataDir = None
+    host: Host = None,
+    port: Port = None,
+    workers: Workers = None,
+    data_dir: DataDir = None,
+    cut_journal: CutJournal = False,
 ) -> None:
     """Run the whole service: the API, workers and, without INNSAT_REDIS_URL, a store."""
     from app.supervisor import supervise
 
-    supervise(_settings(host=host, port=port, workers=workers, data_dir=data_dir))
+    supervise(
+        _settings(host=host, port=port, workers=workers, data_dir=data_dir), cut_journal=cut_journal
+    )
 
 
 def api(

@@ -22,7 +22,7 @@ INNSAT = (sys.executable, "-P", "-m", "app.cli")  # -P: the current folder may h
 log = logging.getLogger("innsat")
 
 
-def supervise(settings: Settings) -> None:
+def supervise(settings: Settings, *, cut_journal: bool = False) -> None:
     """Run until Ctrl-C or SIGTERM. The store is started first and stopped last."""
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         _interrupt_once_on(signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
@@ -34,7 +34,7 @@ def supervise(settings: Settings) -> None:
         folder = None
         if not settings.redis_url:
             folder = stack.enter_context(closing(DataFolder(settings.data_dir)))
-            store = EmbeddedStore(folder.path, settings.max_store_bytes)
+            store = EmbeddedStore(folder.path, settings.max_store_bytes, cut_journal=cut_journal)
             stack.callback(stop, store)
             children.append(store)
             environment["INNSAT_REDIS_URL"] = store.url

@@ -11,6 +11,8 @@ from worker.store import Store
 TEARS = {
     "cut short": lambda last: last[: len(last) // 2],
     "zeros": lambda last: bytes(len(last)),
+    "noise": lambda last: bytes(range(255, 0, -1)),
+    "no EXEC": lambda last: last.rpartition(b"*1\r\n")[0],
     "half zeros": lambda last: last[: len(last) // 2].ljust(len(last), b"\0"),
 }
 
