@@ -1,23 +1,29 @@
 """What every API process does beside answering requests."""
 
 import asyncio
+import logging
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 
+from redis import RedisError
+
 from app.webhooks import WebhookSender
-from worker.errors import Unavailable
+from worker.errors import StoreError, Unavailable
 from worker.model import Job
 from worker.store import Store
 from worker.store.notifications import Notifications
 
 SWEEP_SECONDS = 1
+ARCHIVE_SECONDS = 0.5
+
+log = logging.getLogger("innsat")
 
 
 @asynccontextmanager
 async def background(store: Store, render: Callable[[Job], bytes]) -> AsyncIterator[Notifications]:
-    """Listen for news, sweep the store, and deliver webhooks with the body that `render` makes."""
+    """Listen for news, sweep, archive, and deliver webhooks with the body that `render` makes."""
     notifications = Notifications(store.link)
-    chores = [notifications.listen(), _sweep(store)]
+    chores = [notifications.listen(), _sweep(store), _archive(store)]
     if store.settings.webhook_hosts:
         chores.append(WebhookSender(store, render).run(notifications))
     tasks = [asyncio.create_task(chore) for chore in chores]
@@ -35,3 +41,18 @@ async def _sweep(store: Store) -> None:
         with suppress(Unavailable):
             await asyncio.to_thread(store.sweep)
         await asyncio.sleep(SWEEP_SECONDS)
+
+
+async def _archive(store: Store) -> None:
+    """Only the API does this, since a worker's main process must never wait for a slow disk."""
+    last_fault = ""
+    while True:
+        try:
+            while await asyncio.to_thread(store.archiver.run):
+                pass
+            last_fault = ""
+        except StoreError as error:
+            if str(error) != last_fault and not isinstance(error.__cause__, RedisError):
+                log.warning("bulk data stays in Redis for now", extra={"error": str(error)})
+            last_fault = str(error)
+        await asyncio.sleep(ARCHIVE_SECONDS)

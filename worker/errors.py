@@ -10,15 +10,27 @@ class NotFound(StoreError):
 
 
 class QuotaExceeded(StoreError):
-    """Too many jobs are unfinished."""
+    """Too many jobs are unfinished, or too many bytes are stored."""
 
 
 class IdempotencyConflict(StoreError):
     """An idempotency key came again, with another request."""
 
 
+class Damaged(StoreError):
+    """Something that was stored is missing or garbled. Trying again will not help."""
+
+
 class Unavailable(StoreError):
     """The broker is away or full. The same request can succeed later."""
+
+
+class Full(Unavailable):
+    """The store has no memory or no disk left for new work."""
+
+
+class OlderFormat(Unavailable):
+    """The stored data has yet to be migrated."""
 
 
 class NewerFormat(Unavailable):

@@ -79,6 +79,30 @@ class Job:
 
 
 @dataclass(frozen=True)
+class Claim:
+    """A worker's lease on one shard of a job."""
+
+    job: Job
+    owner: str
+    opening: list[bytes | None]  # The start of the problem, which is all of a small one.
+    holder: str
+    shard: int  # From 0.
+    elapsed: float  # Seconds that the job's other shards have already had.
+    rows: int  # Trace rows that earlier attempts stored.
+    traced_seconds: float  # The time in the last of them.
+
+
+@dataclass(frozen=True)
+class Usage:
+    """What one owner has in the store."""
+
+    stored_bytes: int
+    queued: int
+    running: int
+    slots: int  # More than `running`, where jobs have several shards.
+
+
+@dataclass(frozen=True)
 class Refusal:
     """A file of a batch that made no job."""
 

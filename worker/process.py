@@ -41,8 +41,8 @@ class Worker:
         """Work until SIGTERM or Ctrl-C. Compile the kernels first: the pool inherits them."""
         celery = self._store.queue.celery
 
-        def solve(message: Any, job_id: str) -> None:
-            task.attempt(self._store, job_id, message.request.id, lambda: bool(self._leaving[0]))
+        def solve(message: Any, *_: str) -> None:  # A message from format 1 also names a job.
+            task.work(self._store, message.request.id, lambda: bool(self._leaving[0]))
 
         celery.task(solve, name=TASK, bind=True, shared=False)
         celery.steps["consumer"].add(_every(TICK_SECONDS, self._tick))
@@ -81,26 +81,26 @@ class Worker:
         memory.confine(self._store.settings.max_job_memory_bytes)
         cadical.warm_up()
 
-    def _on_failure(self, task_id: str, exception: Exception, args: list[str], **_: Any) -> None:
+    def _on_failure(self, task_id: str, exception: Exception, **_: Any) -> None:
         """Give up a dead pool process's lease at once, and say how it died."""
         if isinstance(exception, WorkerLostError):
             how = str(exception).removeprefix("Worker exited prematurely: ").partition(" Job:")[0]
             error = memory.explain_death(how, self._oom_kills[0])
             with suppress(Unavailable):
-                self._store.attempts.report(args[0], task_id, outcome="lost", error=error)
+                self._store.attempts.report(None, task_id, outcome="lost", error=error)
 
     def _on_shutdown(self, **_: Any) -> None:
         self._leaving[0] = 1
-        held = [(request.args[0], request.id) for request in state.reserved_requests]
+        held = [request.id for request in state.reserved_requests]
         deadline = threading.Timer(LEAVING_SECONDS, self._leave_now, [held])
         deadline.daemon = True
         deadline.start()
 
-    def _leave_now(self, held: list[tuple[str, str]]) -> None:
+    def _leave_now(self, held: list[str]) -> None:
         """Some job is deep in a long step, or the broker is away."""
         with suppress(Unavailable):
-            for job_id, holder in held:
-                self._store.attempts.report(job_id, holder, outcome="handed_back")
+            for holder in held:
+                self._store.attempts.report(None, holder, outcome="handed_back")
         for child in psutil.Process().children(recursive=True):
             with suppress(psutil.Error):
                 child.kill()

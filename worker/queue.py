@@ -1,12 +1,11 @@
-"""The Celery app. A message carries only a job's id: the job's record is the truth.
+"""The Celery app. A message only wakes a free slot, which then asks the store whose turn it is.
 
-So messages are acknowledged on receipt, and Celery never redelivers one. A lost message, like a
-lost worker, is noticed by the store's sweep.
+So messages are acknowledged on receipt, and Celery never redelivers one. A spare message does no
+harm, and the store's sweep makes up for one that is lost.
 """
 
 import logging
 import os
-from collections.abc import Sequence
 from functools import partial
 
 from celery import Celery
@@ -15,13 +14,9 @@ from redis import RedisError
 
 from worker import transport
 from worker.connection.link import Link
-from worker.model import Priority
 
 QUEUE = "innsat"
 TASK = "innsat.solve"
-
-# Celery's four priorities on Redis, first served first. Lane 0 is for a job that has had its turn.
-LANES: dict[Priority, int] = {"high": 3, "normal": 6, "low": 9}
 
 log = logging.getLogger("innsat")
 
@@ -53,15 +48,15 @@ class Queue:
         # A queue on Redis is only a list, which needs no declaring.
         self._send_task = partial(self.celery.send_task, TASK, ignore_result=True, declare=[])
 
-    def send(self, messages: Sequence[tuple[str, int]]) -> None:
-        """Send each job's id down its lane. What cannot be sent is left to the sweep."""
+    def send(self, messages: int) -> None:
+        """Wake this many slots. What cannot be sent is left to the sweep."""
         if not messages:
             return
         try:
             with self.celery.producer_or_acquire() as producer, producer.batch():
                 producer.connection.ensure_connection(max_retries=0)
-                for job_id, lane in messages:
-                    self._send_task((job_id,), priority=lane, producer=producer)
+                for _ in range(messages):
+                    self._send_task(producer=producer)
         except (KombuError, RedisError, OSError) as error:
             log.warning("a task will be sent again later", extra={"error": str(error)})
 

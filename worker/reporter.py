@@ -15,8 +15,11 @@ import numpy as np
 from solver.problems.result import Result
 from solver.run.driver import Progress
 from worker.errors import Unavailable
+from worker.model import Claim
 from worker.store import Store
-from worker.store.attempts import Claim, Outcome, TraceChunk, chunk_rows
+from worker.store.attempts import Outcome
+from worker.store.blobs.layout import Chunk
+from worker.store.traces import chunk_rows
 
 REPORT_SECONDS = 0.05  # A cancel is heard in the reply to a report.
 SNAPSHOT_SECONDS = 0.25
@@ -31,7 +34,7 @@ class Reporter:
         self._leaving = leaving
         self._heard: deque[Progress] = deque()
         self._progress: Progress | None = None
-        self._chunks: list[TraceChunk] = []  # Kept until the store has acknowledged them.
+        self._chunks: list[Chunk] = []  # Kept until the store has acknowledged them.
         self._best: Result | None = None  # Likewise.
         self._rows = 0
         self._snapshot_score: tuple[int | None, int | None] = (None, None)

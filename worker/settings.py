@@ -1,8 +1,10 @@
 """Every setting of the service, declared once. Each is also an INNSAT_* variable."""
 
 import base64
+import re
 from pathlib import Path
 from typing import Annotated, Literal, Self
+from urllib.parse import unquote
 
 from pydantic import Field, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
@@ -33,6 +35,9 @@ class Settings(BaseSettings, Limits):
         repr=False,
         description="A Redis or Valkey server to use in place of the embedded one.",
     )
+    blob_url: str | None = Field(
+        None, description="A folder, or `s3://bucket/prefix`, for what is too large for Redis."
+    )
     log_level: Literal["debug", "info", "warning", "error"] = Field(
         "info", description="The least grave level that is logged."
     )
@@ -55,6 +60,12 @@ class Settings(BaseSettings, Limits):
     )
     max_unfinished_jobs_per_key: int = Field(
         10_000, ge=1, description="Most jobs that are queued or running for one API key."
+    )
+    max_running_per_key: int | None = Field(
+        None, ge=1, description="Most worker slots that one API key may have at once."
+    )
+    max_store_bytes_per_key: int | None = Field(
+        None, gt=0, description="Most bytes that one API key may have stored."
     )
     max_job_memory_bytes: int | None = Field(
         None, gt=0, description="Most memory that a running job may take (Linux)."
@@ -95,6 +106,18 @@ class Settings(BaseSettings, Limits):
 
             read_url(url)
         return url
+
+    @field_validator("blob_url")
+    @classmethod
+    def _check_blob_url(cls, url: str | None) -> str | None:
+        """A folder becomes a full path, which means the same to every process."""
+        if not url or re.fullmatch(r"s3://[\w.-]+(/.*)?", url):
+            return url
+        if url.startswith("file:///"):
+            return unquote(url.removeprefix("file://"))
+        if "://" in url:
+            raise ValueError("it should be a folder, or s3://bucket/prefix")
+        return str(Path(url).expanduser().absolute())
 
     @model_validator(mode="after")
     def _check_webhooks_can_be_signed(self) -> Self:

@@ -1,4 +1,4 @@
-"""What a pool process does with one message: claim a shard of the job, solve it, and report."""
+"""What a pool process does when a message wakes it: claim a shard, solve it, report, and go on."""
 
 import logging
 import time
@@ -13,10 +13,11 @@ from solver.errors import InputError
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result
 from worker import memory
-from worker.errors import NotFound, Unavailable
+from worker.errors import Damaged, NotFound, Unavailable
+from worker.model import Claim
 from worker.reporter import Reporter
 from worker.store import Store
-from worker.store.attempts import Claim, Outcome
+from worker.store.attempts import Outcome
 
 RETRY_SECONDS = 0.2
 MIN_TIME_LIMIT = 0.001
@@ -35,11 +36,13 @@ class Ending(NamedTuple):
     error: str | None = None
 
 
-def attempt(store: Store, job_id: str, holder: str, leaving: Callable[[], bool]) -> None:
-    """`leaving` turns true when the worker is shutting down."""
-    claim = _patiently(lambda: store.attempts.claim(job_id, holder))
-    if not claim:
-        return
+def work(store: Store, holder: str, leaving: Callable[[], bool]) -> None:
+    """Run jobs until none waits. `leaving` turns true when the worker is shutting down."""
+    while not leaving() and (claim := _patiently(lambda: store.attempts.claim_next(holder))):
+        _attempt(store, claim, leaving)
+
+
+def _attempt(store: Store, claim: Claim, leaving: Callable[[], bool]) -> None:
     reporter = Reporter(store, claim, leaving)
     try:
         with reporter:
@@ -61,7 +64,7 @@ def _solve(store: Store, claim: Claim, reporter: Reporter) -> Ending:
         )
     except ChildProcessError as error:
         return Ending(None, "lost", memory.explain_death(str(error), oom_kills))
-    except (InputError, NotFound) as error:
+    except (InputError, NotFound, Damaged) as error:
         return Ending(None, "failed", str(error))
     except Exception as error:
         if memory.ran_out(error):

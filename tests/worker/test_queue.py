@@ -13,13 +13,12 @@ from worker.settings import Settings
 from worker.store import Store
 
 
-def test_a_message_is_json_and_carries_only_an_id(store, raw):
-    job_id = submit(store)
-    (lane,) = raw.keys(f"{QUEUE}\x06*")
-    assert json.loads(raw.lindex(lane, 0))["content-type"] == "application/json"
+def test_a_message_is_json_and_carries_nothing(store, raw):
+    submit(store)
+    assert json.loads(raw.lindex(QUEUE, 0))["content-type"] == "application/json"
     with store.queue.celery.connection() as connection:
         message = connection.default_channel.basic_get(QUEUE, no_ack=True)
-    assert message.decode()[:2] == [[job_id], {}]
+    assert message.decode()[:2] == [[], {}]
 
 
 @pytest.mark.parametrize(
@@ -37,11 +36,11 @@ def test_messages_go_wherever_the_store_does(tmp_path, url):
     with redis_server(tmp_path, get_binary_path(), *options), closing(Store(settings)) as store:
         submit(store)
         with redis.Redis.from_url(settings.redis_url) as raw:
-            assert raw.keys(f"{QUEUE}\x06*")
+            assert raw.llen(QUEUE)
 
 
 def test_variables_for_another_celery_app_are_passed_over(open_store, raw, monkeypatch, tmp_path):
     monkeypatch.setenv("CELERY_BROKER_WRITE_URL", f"redis+socket://{tmp_path}/nothing")
     monkeypatch.setenv("CELERY_RESULT_BACKEND", "django-db")
     submit(open_store())
-    assert raw.keys(f"{QUEUE}\x06*")
+    assert raw.llen(QUEUE)

@@ -78,9 +78,8 @@ def test_a_late_shard_has_only_what_is_left_of_the_time_limit(store, monkeypatch
         return result_of("exhausted")
 
     monkeypatch.setattr(solving, "run", run)
-    job_id = submit(store, long_job(seconds=600, shards=2))
-    for holder in "first", "second":
-        task.attempt(store, job_id, holder, leaving=lambda: False)
+    submit(store, long_job(seconds=600, shards=2))
+    task.work(store, "holder", leaving=lambda: False)
     assert limits[0] == 600
     assert limits[1] < 599.95
 
@@ -96,8 +95,7 @@ def test_a_late_shard_has_only_what_is_left_of_the_time_limit(store, monkeypatch
 def test_only_a_crash_is_tried_again(store, monkeypatch, fault, attempts, message):
     monkeypatch.setattr(solving, "run", Mock(side_effect=fault))
     job_id = submit(store)
-    for holder in "abcd":
-        task.attempt(store, job_id, holder, leaving=lambda: False)
+    task.work(store, "holder", leaving=lambda: False)
     job = store.jobs.get(ANONYMOUS, job_id)
     assert (job.state, job.attempts) == ("failed", attempts)
     assert message in job.error

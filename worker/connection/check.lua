@@ -14,7 +14,7 @@ local NEEDS = {
   { 'the commands on strings', 'SET', RECORD, '' },
   { 'the commands on sorted sets', 'ZADD', RECORD, 0, '' },
   { 'deleting keys', 'UNLINK', RECORD },
-  { "writing the queue's keys", 'LPUSH', LANE, '' },
+  { "writing the queue's keys", 'LPUSH', QUEUE, '' },
   { "waiting on the queue's keys", 'BRPOP', QUEUE, LANE, 1 },
   { 'publishing on the channel innsat:news', 'PUBLISH', 'innsat:news', '' },
   { 'subscribing to the channel innsat:news', 'SUBSCRIBE', 'innsat:news' },

@@ -18,7 +18,7 @@ from worker.connection.outages import Outages
 from worker.connection.replicas import Replicas
 from worker.connection.sentinels import Sentinels
 from worker.connection.url import Address, read_url
-from worker.errors import Unavailable
+from worker.errors import Full, Unavailable
 
 TIMEOUT_SECONDS = 5
 ASYNC_BY_SCHEME = {
@@ -75,7 +75,7 @@ class Link:
                 self._outages.failed(began, cause, error.__cause__ or error)
             elif cause != causes.FULL:
                 self._outages.refused(error)
-            raise Unavailable(cause) from error
+            raise (Full if cause == causes.FULL else Unavailable)(cause) from error
         if self._outages.succeeded(began):
             self.generation += 1
         return reply

@@ -5,94 +5,103 @@ once the lease has passed to another, so a stale worker can change nothing.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeAlias, cast
+from contextlib import suppress
+from typing import Any, Literal, TypeAlias, cast
 
-from solver.arrays import Records
 from solver.problems.result import Result
 from solver.run.driver import Progress
-from worker.model import Job
-from worker.store.packing import pack_result, pack_rows, pack_score, unpack_job, unpack_rows
+from worker.errors import Damaged, NotFound, Unavailable
+from worker.model import Claim
+from worker.store.blobs import Blobs
+from worker.store.blobs.layout import Chunk
+from worker.store.packing import pack_score
+from worker.store.reader import JobReader
+from worker.store.results import PackedResult, bulk_of, pack_result
 from worker.store.scripts import Scripts
+from worker.store.traces import Traces
 
 Outcome: TypeAlias = Literal["finished", "failed", "handed_back", "lost"]
 Verdict: TypeAlias = Literal["go_on", "stop", "gone"]
 
-ROWS_PER_CHUNK = 1000
-
-
-@dataclass(frozen=True)
-class Claim:
-    job: Job
-    owner: str
-    opening: list[bytes]  # The start of the problem, which is all of a small one.
-    holder: str
-    shard: int  # From 0.
-    elapsed: float  # Seconds that the job's other shards have already had.
-    rows: int  # Trace rows that earlier attempts stored.
-    traced_seconds: float  # The time in the last of them.
-
-
-class TraceChunk(NamedTuple):
-    first: int
-    length: int
-    packed: bytes
-
-
-def chunk_rows(rows: Records, first: int) -> list[TraceChunk]:
-    """Pack rows, the first of which has the position `first` in the trace."""
-    parts = {i: rows[i : i + ROWS_PER_CHUNK] for i in range(0, len(rows), ROWS_PER_CHUNK)}
-    return [TraceChunk(first + i, len(part), pack_rows(part)) for i, part in parts.items()]
+DIRECT_BYTES = 2**20  # A smaller result goes through Redis, so that no client waits for a blob.
 
 
 class Attempts:
-    def __init__(self, scripts: Scripts) -> None:
+    def __init__(self, scripts: Scripts, blobs: Blobs, reader: JobReader, traces: Traces) -> None:
         self._scripts = scripts
+        self._blobs = blobs
+        self._reader = reader
+        self._traces = traces
 
-    def claim(self, job_id: str, holder: str) -> Claim | None:
-        """None where no shard of the job is waiting: the message was a spare."""
-        reply = self._scripts.run("claim", id=job_id, holder=holder)
-        if not reply:
-            return None
-        job, owner, opening, shard, elapsed, rows, last_chunk = reply
-        return Claim(
-            job=unpack_job(*job),
-            owner=owner.decode(),
-            opening=opening,
-            holder=holder,
-            shard=shard - 1,
-            elapsed=elapsed / 1000,
-            rows=rows,
-            traced_seconds=unpack_rows(last_chunk)["seconds"][-1] if last_chunk else 0.0,
-        )
+    def claim_next(self, holder: str) -> Claim | None:
+        """The shard whose turn it is. None where nothing waits that may run."""
+        return self.claim(None, holder)
+
+    def claim(self, job_id: str | None, holder: str) -> Claim | None:
+        """A waiting shard of this job, whoever's turn it is. A job that cannot be read fails."""
+        while reply := self._scripts.run("claim", id=job_id, holder=holder):
+            packed, owner, opening, shard, elapsed, rows = reply
+            try:
+                job = self._reader.to_run(packed)
+            except (Damaged, NotFound) as error:
+                self.report(None, holder, outcome="failed", error=str(error))
+                continue
+            return Claim(
+                job=job,
+                owner=owner.decode(),
+                opening=opening,
+                holder=holder,
+                shard=shard - 1,
+                elapsed=elapsed / 1000,
+                rows=rows,
+                traced_seconds=self._last_traced(owner.decode(), job.id, rows),
+            )
+        return None
 
     def report(
         self,
-        job_id: str,
+        job_id: str | None,
         holder: str,
         *,
         progress: Progress | None = None,
-        chunks: Sequence[TraceChunk] = (),
+        chunks: Sequence[Chunk] = (),
         result: Result | None = None,
         outcome: Outcome | None = None,
         error: str | None = None,
     ) -> Verdict:
-        """Store what is new, and renew the lease or, with an `outcome`, end it. Safe to repeat."""
+        """Store what is new, and renew the lease or, with an `outcome`, end it. Safe to repeat.
+
+        Without a job's id, this is about whichever job the holder has.
+        """
         scored = progress and progress.best is not None
-        verdict: bytes = self._scripts.run(
-            "report",
-            *(pack_result(result) if result else (b"", b"")),
-            *(chunk.packed for chunk in chunks),
-            id=job_id,
-            holder=holder,
-            fraction=progress and float(progress.fraction),
-            score=pack_score(progress.best, progress.cost) if progress and scored else None,
-            chunks=[(chunk.first, chunk.length) for chunk in chunks],
-            result=result and _describe(result),
-            outcome=outcome,
-            error=error,
-        )
+        packed = pack_result(result) if result else PackedResult()
+        described = result and _describe(result) | {"detailed": bool(packed.details)}
+        is_large = len(packed.details) + len(packed.answer) >= DIRECT_BYTES
+        with self._blobs.writer() as writer:
+            if described and job_id and outcome and is_large and self._blobs.url:
+                with suppress(Unavailable):  # Then Redis takes it: a result is never refused.
+                    described["blob"] = writer.write(job_id, bulk_of(*packed[1:]))
+                    packed = PackedResult(packed.figures)
+            verdict: bytes = self._scripts.run(
+                "report",
+                *packed,
+                *(chunk.data for chunk in chunks),
+                id=job_id,
+                holder=holder,
+                fraction=progress and float(progress.fraction),
+                score=pack_score(progress.best, progress.cost) if progress and scored else None,
+                chunks=[(chunk.first, chunk.rows) for chunk in chunks],
+                result=described,
+                outcome=outcome,
+                error=error,
+            )
         return cast(Verdict, verdict.decode())
+
+    def _last_traced(self, owner: str, job_id: str, rows: int) -> float:
+        if rows:
+            with suppress(Damaged, NotFound):
+                return float(self._traces.read(owner, job_id, rows - 1).rows["seconds"][-1])
+        return 0.0
 
 
 def _describe(result: Result) -> dict[str, Any]:

@@ -5,17 +5,17 @@ from collections.abc import Iterable, Sequence
 import orjson
 
 from worker.model import STATES, Batch, Job, NewJob, Refusal
-from worker.store.jobs import Jobs, new_id
-from worker.store.packing import moment
+from worker.store.packing import before, moment
+from worker.store.reader import JOBS_AT_ONCE, JobReader
 from worker.store.scripts import Scripts
-
-JOBS_AT_ONCE = 500  # Bounds how long one call keeps Redis busy.
+from worker.store.submissions import Submissions, new_id
 
 
 class Batches:
-    def __init__(self, scripts: Scripts, jobs: Jobs) -> None:
+    def __init__(self, scripts: Scripts, submissions: Submissions, reader: JobReader) -> None:
         self._scripts = scripts
-        self._jobs = jobs
+        self._submissions = submissions
+        self._reader = reader
 
     def submit(
         self,
@@ -25,7 +25,7 @@ class Batches:
         idempotency_key: str | None = None,
     ) -> Batch:
         """Queue all of the jobs or none. `jobs` may add to `refused` while it is being read."""
-        batch_id = self._jobs.create(owner, jobs, idempotency_key, new_id(), refused)
+        batch_id = self._submissions.create(owner, jobs, idempotency_key, new_id(), refused)
         return self.get(owner, batch_id.decode())
 
     def get(self, owner: str, batch_id: str) -> Batch:
@@ -33,19 +33,14 @@ class Batches:
 
     def jobs(self, owner: str, batch_id: str) -> list[Job]:
         """Every job of a batch, in the order of submission."""
-        jobs, cursor = self._jobs.page(owner, batch=batch_id, limit=JOBS_AT_ONCE)
-        while cursor:
-            page, cursor = self._jobs.page(owner, batch=batch_id, limit=JOBS_AT_ONCE, cursor=cursor)
-            jobs += page
-        return jobs[::-1]
+        return list(self._reader.of_batch(owner, batch_id))[::-1]
 
     def page(
         self, owner: str, *, limit: int = 100, cursor: int | None = None
     ) -> tuple[list[Batch], int | None]:
         """Batches, newest first, and the cursor that leads to more."""
-        before = f"({cursor}" if cursor is not None else "+inf"
         found, following = self._scripts.run(
-            "list_batches", owner=owner, limit=limit, before=before
+            "list_batches", owner=owner, limit=limit, before=before(cursor)
         )
         return [_unpack(*each) for each in found], following
 
@@ -53,6 +48,11 @@ class Batches:
         while self._scripts.run("cancel_batch", owner=owner, id=batch_id, limit=JOBS_AT_ONCE):
             pass
         return self.get(owner, batch_id)
+
+    def delete(self, owner: str, batch_id: str) -> None:
+        """Stop and remove every job of a batch, and so the batch."""
+        while self._scripts.run("delete_batch", owner=owner, id=batch_id, limit=JOBS_AT_ONCE):
+            pass
 
 
 def _unpack(

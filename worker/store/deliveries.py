@@ -1,18 +1,19 @@
 """Webhooks that are due. One stays stored until an outcome is recorded for it."""
 
 from worker.model import Delivery, Job
-from worker.store.packing import unpack_job
+from worker.store.reader import JobReader
 from worker.store.scripts import Scripts
 
 
 class Deliveries:
-    def __init__(self, scripts: Scripts) -> None:
+    def __init__(self, scripts: Scripts, reader: JobReader) -> None:
         self._scripts = scripts
+        self._reader = reader
 
     def take(self, limit: int, seconds: float) -> list[Job]:
         """Jobs whose webhook is due. Nobody else is given them for `seconds`."""
         found = self._scripts.run("take_deliveries", limit=limit, hold=round(seconds * 1000))
-        return [unpack_job(*each) for each in found]
+        return self._reader.read_all(found)
 
     def record(self, job_id: str, delivery: Delivery, retry_seconds: float) -> None:
         """A delivery that is still pending falls due again in `retry_seconds`."""

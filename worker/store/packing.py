@@ -1,50 +1,51 @@
-"""Jobs, results and trace rows as they are stored. This is format 1: it can only be added to."""
+"""Requests and job records as they are stored. A release may add to these, but change nothing."""
 
+import hashlib
 from dataclasses import replace
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 import orjson
-import zstandard
 
-from solver.arrays import Records
-from solver.problems import KINDS
-from solver.problems.formula import as_literals
-from solver.problems.result import Result
-from solver.problems.trace import ROW
 from worker.model import Delivery, Job, JobProgress, NewJob, ProblemSummary
 
-FIGURES = ("status", "engine", "seconds", "sweeps", "seed", "unsatisfied", "cost", "colors")
+PARAMETER_BYTES = 200  # A longer value is stored apart, and once for all jobs that share it.
 
 
-def pack_request(job: NewJob, problem: ProblemSummary) -> bytes:
+class SplitParameters(NamedTuple):
+    small: dict[str, Any]  # A large parameter keeps its place here, as None.
+    large: bytes
+    large_id: str | None
+
+
+def split_parameters(parameters: dict[str, Any]) -> SplitParameters:
+    lists = (name for name, value in parameters.items() if isinstance(value, list | dict | str))
+    texts = {name: orjson.dumps(parameters[name]) for name in lists}
+    apart = {name: orjson.Fragment(t) for name, t in texts.items() if len(t) > PARAMETER_BYTES}
+    if not apart:
+        return SplitParameters(parameters, b"", None)
+    large = orjson.dumps(apart)
+    large_id = f"p{hashlib.sha256(large).hexdigest()[:31]}"  # No problem's id has this letter.
+    return SplitParameters(parameters | dict.fromkeys(apart), large, large_id)
+
+
+def pack_request(job: NewJob, problem: ProblemSummary, parameters: dict[str, Any]) -> bytes:
     """The part of a job that never changes, and that no script looks into."""
     return orjson.dumps(
         {
             "name": job.name,
             "warnings": job.warnings,
             "problem": replace(problem, warnings=()),
-            "parameters": job.parameters.model_dump(mode="json"),
+            "parameters": parameters,
             "priority": job.priority,
             "webhook": job.webhook,
         }
     )
 
 
-def unpack_job(
-    record_json: bytes, request_json: bytes, figures: bytes | None, answer: bytes | None = None
-) -> Job:
-    record, request = orjson.loads(record_json), orjson.loads(request_json)
-    problem = unpack_summary(request["problem"])
+def unpack_job(record: dict[str, Any], request: dict[str, Any]) -> Job:
+    """The job without its result and its large parameters."""
     ended = "finished" in record
-    result = None
-    if figures:
-        result = Result(
-            **orjson.loads(figures),
-            **(_unpack_answer(answer, problem) if answer else {}),
-            stop=record.get("stop") if ended else None,
-        )
     score = record.get("score", {})
     return Job(
         id=record["id"],
@@ -57,7 +58,7 @@ def unpack_job(
         started_at=moment(record["started"]) if "started" in record else None,
         finished_at=moment(record["finished"]) if ended else None,
         expires_at=moment(record["expires"]) if ended else None,
-        problem=problem,
+        problem=unpack_summary(request["problem"]),
         parameters=request["parameters"],
         priority=request["priority"],
         shards=len(record["shards"]),
@@ -66,7 +67,7 @@ def unpack_job(
         progress=JobProgress(
             record["fraction"], score.get("best"), int(score["cost"]) if "cost" in score else None
         ),
-        result=result,
+        result=None,
     )
 
 
@@ -78,36 +79,13 @@ def moment(milliseconds: int) -> datetime:
     return datetime.fromtimestamp(milliseconds / 1000, UTC)
 
 
+def before(cursor: int | None) -> str:
+    """Where a listing goes on after a cursor, as Redis writes the bound of a range."""
+    return "+inf" if cursor is None else f"({cursor}"
+
+
 def pack_score(unsatisfied: int | None, cost: int | None, proved: bool = False) -> dict[str, Any]:
     """Lua's numbers are too short for a cost, so scores are compared as text: lowest is best."""
     rank = f"{int(not proved)}{unsatisfied or 0:020}{cost or 0:020}"
     score = {"rank": rank, "best": unsatisfied, "cost": None if cost is None else str(cost)}
     return {name: value for name, value in score.items() if value is not None}
-
-
-def pack_result(result: Result) -> tuple[bytes, bytes]:
-    """The figures, and apart from them the answer, which is large and often not asked for."""
-    figures = orjson.dumps({name: getattr(result, name) for name in FIGURES})
-    if result.assignment is not None:
-        # The spare bit keeps the answer to a formula with no variables from being empty.
-        return figures, np.packbits(np.append(result.assignment > 0, False)).tobytes()
-    if result.values is not None:
-        return figures, zstandard.compress(orjson.dumps(result.values), 1)
-    return figures, b""
-
-
-def _unpack_answer(answer: bytes, problem: ProblemSummary) -> dict[str, Any]:
-    if KINDS[problem.kind].answer_field == "values":
-        return {"values": orjson.loads(zstandard.decompress(answer))}
-    bits = np.unpackbits(np.frombuffer(answer, np.uint8), count=problem.variables)
-    return {"assignment": as_literals(bits)}
-
-
-def pack_rows(rows: Records) -> bytes:
-    """Like bytes of all rows are put side by side, where they compress far better."""
-    return zstandard.compress(rows.view(np.uint8).reshape(-1, ROW.itemsize).T.tobytes(), 1)
-
-
-def unpack_rows(packed: bytes) -> Records:
-    planes = np.frombuffer(zstandard.decompress(packed), np.uint8).reshape(ROW.itemsize, -1)
-    return planes.T.ravel().view(ROW)

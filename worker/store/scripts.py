@@ -13,7 +13,17 @@ from worker.connection.link import Link
 from worker.queue import Queue
 from worker.settings import Settings
 
-LIBRARIES = ("keys", "records", "transitions")
+LIBRARIES = (  # Each uses only those before it.
+    "keys",
+    "records",
+    "room",
+    "blobs",
+    "inputs",
+    "streams",
+    "turns",
+    "transitions",
+    "removal",
+)
 ACCEPTING = ("submit", "put_problem")  # A client is told that what these store is safe.
 
 log = logging.getLogger("innsat")
@@ -31,12 +41,35 @@ class Scripts:
             "lease": round(settings.lease_seconds * 1000),
             "max_attempts": settings.max_attempts,
         }
+        limits = {
+            "max_bytes": settings.max_store_bytes_per_key,
+            "max_running": settings.max_running_per_key,
+        }
+        self._policy |= {name: limit for name, limit in limits.items() if limit}
         self._script = cache(self._register)
 
-    def run(self, name: str, /, *blobs: bytes, **arguments: Any) -> Any:
-        """Run lua/`name`.lua, then log the changes and send the tasks that it asks for."""
+    def run(self, name: str, /, *data: bytes, **arguments: Any) -> Any:
+        """Run lua/`name`.lua, then log the changes and send the messages that it asks for."""
+        try:
+            return self._run(name, data, arguments)
+        except errors.OlderFormat:
+            self._migrate()
+        return self._run(name, data, arguments)
+
+    def close(self) -> None:
+        self.queue.close()
+        self.link.close()
+
+    def _migrate(self) -> None:
+        """Whoever first meets older data does this. Several can, and any can take over."""
+        log.warning("migrating the stored jobs to a newer format")
+        while self._run("migrate", (), {"migrating": True}):
+            pass
+        log.warning("the stored jobs are migrated")
+
+    def _run(self, name: str, data: tuple[bytes, ...], arguments: dict[str, Any]) -> Any:
         given = {key: value for key, value in arguments.items() if value is not None}
-        args = [orjson.dumps(self._policy | given), *blobs]
+        args = [orjson.dumps(self._policy | given), *data]
         reply, aside = self.link.call(
             lambda: self._script(name)(args=args), durable=name in ACCEPTING
         )
@@ -44,13 +77,10 @@ class Scripts:
         if refusal := effects.get("refusal"):
             raise getattr(errors, refusal["error"])(refusal["message"])
         for change in effects["changes"]:
-            log.info("job %s", change["state"], extra=change)
+            level = logging.ERROR if change["state"] == "set aside" else logging.INFO
+            log.log(level, "job %s", change["state"], extra=change)
         self.queue.send(effects["messages"])
         return reply
-
-    def close(self) -> None:
-        self.queue.close()
-        self.link.close()
 
     def _register(self, name: str) -> Script:
         flags, body = _source(name).split("\n", 1)

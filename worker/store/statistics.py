@@ -1,10 +1,11 @@
-"""Figures about the whole service: for readiness and for metrics."""
+"""Figures for readiness and for metrics, and what each owner has."""
 
 from dataclasses import dataclass
 from itertools import accumulate
 
 import orjson
 
+from worker.model import Usage
 from worker.store.scripts import Scripts
 
 
@@ -37,6 +38,9 @@ class Statistics:
     def workers(self) -> dict[str, int]:
         """The slots of each live worker. Raises Unavailable, so it also tests the broker."""
         return {name.decode(): slots for name, slots in self._scripts.run("read_workers")}
+
+    def usage(self, owner: str) -> Usage:
+        return Usage(*self._scripts.run("read_usage", owner=owner))
 
     def read(self) -> Figures:
         figures = orjson.loads(self._scripts.run("read_statistics"))

@@ -1,13 +1,17 @@
-"""Traces. Rows are only ever appended, so a row's position is a cursor that stays true."""
+"""A job's trace, which is the stream that its worker's reports append to."""
 
 from typing import NamedTuple
 
 import numpy as np
+import zstandard
 
 from solver.arrays import Records
-from solver.problems.trace import new_rows
-from worker.store.packing import unpack_rows
-from worker.store.scripts import Scripts
+from solver.problems.trace import ROW, new_rows
+from worker.store.blobs.layout import Chunk
+from worker.store.streams import Streams
+
+TRACE = "trace"
+ROWS_PER_CHUNK = 1000
 
 
 class TracePage(NamedTuple):
@@ -16,13 +20,27 @@ class TracePage(NamedTuple):
 
 
 class Traces:
-    def __init__(self, scripts: Scripts) -> None:
-        self._scripts = scripts
+    def __init__(self, streams: Streams) -> None:
+        self._streams = streams
 
     def read(self, owner: str, job_id: str, offset: int = 0, limit: int = 1000) -> TracePage:
-        ended, total, first, chunks = self._scripts.run(
-            "read_trace", owner=owner, id=job_id, offset=offset, limit=limit
-        )
-        rows = np.concatenate([new_rows(0), *map(unpack_rows, chunks)])[offset - first :][:limit]
-        following = offset + len(rows)
-        return TracePage(rows, None if ended and following >= total else following)
+        page = self._streams.read(owner, job_id, TRACE, offset, limit)
+        parts = (_unpack(chunk.data)[max(offset - chunk.first, 0) :] for chunk in page.chunks)
+        rows = np.concatenate([new_rows(0), *parts])[:limit]
+        return TracePage(rows, page.next(offset + len(rows)))
+
+
+def chunk_rows(rows: Records, first: int) -> list[Chunk]:
+    """Pack rows, the first of which has the position `first` in the trace."""
+    parts = {i: rows[i : i + ROWS_PER_CHUNK] for i in range(0, len(rows), ROWS_PER_CHUNK)}
+    return [Chunk(first + i, len(part), _pack(part)) for i, part in parts.items()]
+
+
+def _pack(rows: Records) -> bytes:
+    """Like bytes of all rows are put side by side, where they compress far better."""
+    return zstandard.compress(rows.view(np.uint8).reshape(-1, ROW.itemsize).T.tobytes(), 1)
+
+
+def _unpack(packed: bytes) -> Records:
+    planes = np.frombuffer(zstandard.decompress(packed), np.uint8).reshape(ROW.itemsize, -1)
+    return planes.T.ravel().view(ROW)

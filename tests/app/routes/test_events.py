@@ -6,7 +6,7 @@ import pytest
 from tests.support.api import events, hopeless, pages, queue, refused, solve
 from tests.support.jobs import finish, result_of, rows_of
 from tests.support.service import eventually
-from worker.store.attempts import chunk_rows
+from worker.store.traces import chunk_rows
 
 
 def rows_in(heard):

@@ -2,7 +2,7 @@ import pytest
 
 from tests.support.jobs import finish, new_job, result_of, rows_of, submit
 from worker.model import ANONYMOUS
-from worker.store.attempts import chunk_rows
+from worker.store.traces import chunk_rows
 
 
 def get(store, job_id):

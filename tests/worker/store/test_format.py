@@ -66,13 +66,13 @@ def test_format_1_opens_whole(sample):
 def test_work_that_format_1_left_unfinished_goes_on(sample):
     (queued,), _ = sample.jobs.page(OWNER, state="queued")
     assert sample.jobs.submit(OWNER, new_job(parameters={"seed": 1}), "a key").id == queued.id
-    task.attempt(sample, queued.id, "holder", leaving=lambda: False)
+    task.work(sample, "holder", leaving=lambda: False)
     assert sample.jobs.get(OWNER, queued.id).result.status == "SATISFIABLE"
     assert [job.webhook.state for job in sample.deliveries.take(9, seconds=1)] == ["pending"]
 
 
 def test_a_newer_format_is_refused_and_left_alone(sample, raw, broker, tmp_path):
-    raw.set("innsat:format", 2)
+    raw.set("innsat:format", 3)
     before = {key: raw.dump(key) for key in raw.scan_iter()}
     for call in lambda: submit(sample), lambda: sample.jobs.page(OWNER), sample.sweep:
         with pytest.raises(NewerFormat):
@@ -82,5 +82,5 @@ def test_a_newer_format_is_refused_and_left_alone(sample, raw, broker, tmp_path)
         assert worker.popen.wait(120) == 1
     finally:
         worker.kill()
-    assert "format 2, and this release reads up to 1: upgrade innsat" in worker.output
+    assert "format 3, and this release reads up to 2: upgrade innsat" in worker.output
     assert {key: raw.dump(key) for key in raw.scan_iter()} == before

@@ -16,49 +16,30 @@ from tests.support.jobs import (
 from worker.errors import NotFound
 from worker.model import ANONYMOUS
 from worker.queue import QUEUE
-from worker.store.attempts import chunk_rows
+from worker.store.traces import chunk_rows
 
-GRACE_SECONDS = 2.1  # Just over that of sweep.lua.
-PERMANENT = {b"format", b"order", b"counters", b"swept", b"frontier"}
-
-
-def take_messages(store, most=100):
-    """Take ids off the broker's queue, as workers would."""
-    with store.queue.celery.connection() as connection:
-        messages = (connection.default_channel.basic_get(QUEUE, no_ack=True) for _ in range(most))
-        return [message.decode()[0][0] for message in messages if message]
+PERMANENT = {b"format", b"order", b"counters", b"swept", b"served"}
 
 
-def test_lost_messages_are_sent_again_and_waiting_ones_are_not(store):
-    lost_high = submit(store, new_job(priority="high"))
-    lost = submit(store)
-    assert take_messages(store) == [lost_high, lost]
-    time.sleep(GRACE_SECONDS)
-    served, waiting = submit(store), submit(store)
-    low = submit(store, new_job(priority="low"))
+def test_a_lost_message_is_sent_again_and_a_waiting_one_is_not(store, raw):
+    submit(store)
     store.sweep()
-    assert take_messages(store, 1) == [served]
-
-    store.attempts.claim(served, "worker")
+    assert raw.llen(QUEUE) == 1
+    raw.delete(QUEUE)
     store.sweep()
-    store.sweep()
-    assert take_messages(store) == [lost_high, lost, waiting, low]
-
-    time.sleep(GRACE_SECONDS)
-    store.sweep()  # The broker's queue is empty, so all four must have been lost.
-    assert sorted(take_messages(store)) == sorted([lost_high, lost, waiting, low])
+    assert raw.llen(QUEUE) == 1
 
 
 def test_a_lapsed_lease_puts_its_job_first_in_the_queue(open_store):
     store = open_store(lease_seconds=1)
     job_id = submit(store, new_job(priority="low"))
-    store.attempts.claim(*take_messages(store), "silent")
+    store.attempts.claim_next("silent")
     other = submit(store, new_job(priority="high"))
     time.sleep(1.1)
     store.sweep()  # The first after a gap: the worker may only have been cut off.
     assert store.jobs.get(ANONYMOUS, job_id).state == "running"
     after_sweeps(store, lambda: store.jobs.get(ANONYMOUS, job_id).state == "queued")
-    assert take_messages(store) == [job_id, other]
+    assert [store.attempts.claim_next(slot).job.id for slot in "ab"] == [job_id, other]
 
 
 def test_retention_leaves_nothing_behind(open_store, raw):

@@ -3,4 +3,4 @@
 local job = load_own('job', args.id)
 if not job then return end
 cancel(job)
-return packed_job(job.id)
+return packed_job(job.id, 'figures')

@@ -1,19 +1,31 @@
 #!lua flags=allow-oom
--- Lease a waiting shard of a job to `holder`. A holder that asks again is given the same shard.
+-- Lease a waiting shard to `holder`: of the job `id` if that is given, or else of the job whose
+-- turn it is. A holder that asks again is given the same shard.
 
-local job = load(keys.job(args.id))
-if not job then return end
-local number = shard_with(job, 'holder', args.holder) or not job.stop and shard_with(job, 'lane')
-if not number then return end
-
-local shard, name = job.shards[number], shard_name(job, number)
-if shard.lane then
-  local sent = call('ZSCORE', keys.waiting(shard.lane), name)
-  call('HSET', keys.frontier, 'lane', shard.lane, 'sent', sent, 'claimed', now)
-  release(job, number)
-  shard.holder, shard.attempts = args.holder, shard.attempts + 1
+local function next_job()
+  while true do
+    local entry = next_in_line()
+    if not entry then return end
+    local job = load_listed(entry.id, entry)
+    if job and next_shard(job) then return job end
+    leave_lines(entry)
+  end
 end
-call('ZADD', keys.leases, now + args.lease, name)
+
+local job, number = load_held(args.id or call('HGET', keys.holders, args.holder))
+if not job then
+  call('HDEL', keys.holders, args.holder)
+  if args.id then job = load(keys.job(args.id)) else job = next_job() end
+  number = job and next_shard(job)
+  if not number then return end
+
+  local shard = job.shards[number]
+  shard.lane, shard.holder, shard.attempts = nil, args.holder, shard.attempts + 1
+  call('HSET', keys.holders, args.holder, job.id)
+  call('SADD', keys.running(job.owner), shard_name(job, number))
+  take_turn(job.owner)
+end
+call('ZADD', keys.leases, now + args.lease, shard_name(job, number))
 
 if job.state == 'queued' then
   if not job.started then observe('queue', now - job.created) end
@@ -22,6 +34,7 @@ if job.state == 'queued' then
   announce('change', job.id)
 end
 save_job(job)
-local last_chunk = job.rows > 0 and call('ZRANGE', keys.trace(job.id), -1, -1)[1]
-local opening = call('HMGET', keys.problem(job.owner, job.problem), 'chunks', 0)
-return { packed_job(job.id), job.owner, opening, number, now - job.started, job.rows, last_chunk }
+wake_slots()
+local opening = call('HMGET', keys.input(job.owner, job.problem), 'chunks', 0, 'blob')
+local packed = packed_job(job.id, 'figures')
+return { packed, job.owner, opening, number, now - job.started, rows_of(job, 'trace') }

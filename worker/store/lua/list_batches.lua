@@ -1,5 +1,8 @@
 #!lua flags=no-writes
 
-local found, cursor = newest({ keys.owned_batches(args.owner) }, args.before, args.limit)
-for i, id in ipairs(found) do found[i] = packed_batch(id) end
+local ids, cursor = newest({ keys.owned_batches(args.owner) }, args.before, args.limit)
+local found = {}
+for _, id in ipairs(ids) do
+  if load(keys.batch(id)) then found[#found + 1] = packed_batch(id) end
+end
 return { found, cursor }

@@ -1,7 +1,7 @@
 #!lua
 -- Store a problem that no job refers to yet.
 
-if not (has_room() and upload_is_whole(args.upload)) then return end
+if not can_take(args.upload, args.owner, 0) then return end
 adopt(args.upload, args.owner)
-call('HSET', keys.problem(args.owner, args.id), 'kept_until', now + args.retention)
-refer_to_problem(args.owner, args.id, 0)
+call('HSET', keys.input(args.owner, args.id), 'kept_until', now + args.retention)
+refer_to_input(args.owner, args.id, 0)

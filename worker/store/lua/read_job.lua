@@ -1,3 +1,3 @@
 #!lua flags=no-writes
 
-return load_own('job', args.id) and packed_job(args.id, args.answer)
+return load_own('job', args.id) and packed_job(args.id, args.last)

@@ -1,4 +1,3 @@
 #!lua flags=no-writes
 
-local values = call('HMGET', keys.problem(args.owner, args.id), unpack(args.fields))
-return values[1] and values or not_found('problem')
+return call('HGET', keys.input(args.owner, args.id), 'summary') or not_found('problem')

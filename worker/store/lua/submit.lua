@@ -1,16 +1,11 @@
 #!lua
--- Store one job, or a batch of them, with their problems: all of it or nothing.
+-- Store one job, or a batch of them, with their inputs: all of it or nothing.
 
-local function reply(id) return args.batch and id or packed_job(id) end
+local function reply(id) return args.batch and id or packed_job(id, 'figures') end
 
-local idempotency = args.idempotency and keys.idempotency(args.owner, args.idempotency)
-local earlier = idempotency and call('GET', idempotency)
-if earlier then
-  local fingerprint, id = earlier:match('(%S+) (%S+)')
-  if fingerprint == args.fingerprint then return reply(id) end
-  local message = 'This Idempotency-Key was used for another request. Send a new key.'
-  return refuse('IdempotencyConflict', message)
-end
+-- The caller has looked, but the same request may have come twice at once.
+local fingerprint, earlier = earlier_request(args.owner, args.idempotency)
+if earlier then return fingerprint == args.fingerprint and reply(earlier) end
 
 local function over(quota, unfinished, whose)
   if not quota or unfinished + #args.jobs <= quota then return false end
@@ -24,23 +19,25 @@ local own = call('ZCARD', keys.owned_jobs(args.owner, 'queued'))
 local all = tonumber(call('HGET', keys.counters, 'unfinished')) or 0
 if over(args.own_quota, own, 'This key') or over(args.quota, all, 'The service') then return end
 
+local batch_bytes = args.batch and RECORD_BYTES + #args.refused or 0
+local bytes = batch_bytes
 for _, new in ipairs(args.jobs) do
-  local uploaded = args.upload.problems[new.problem]
-  if not uploaded and call('EXISTS', keys.problem(args.owner, new.problem)) == 0 then
+  local uploaded = args.upload.inputs[new.problem]
+  if not uploaded and call('EXISTS', keys.input(args.owner, new.problem)) == 0 then
     return not_found('problem')
   end
+  bytes = bytes + RECORD_BYTES + #new.request
 end
-if not (has_room() and upload_is_whole(args.upload)) then return end
+if not can_take(args.upload, args.owner, bytes) then return end
 
 adopt(args.upload, args.owner)
-
--- Positions follow the clock, so that a cursor tells nothing of how many jobs others have.
-local order = math.max(now * 1000, tonumber(call('GET', keys.order)) or 0)
-call('SET', keys.order, order + #args.jobs)
+local order = take_positions(#args.jobs)
 
 if args.batch then
+  charge(args.owner, batch_bytes)
   save_batch({
     id = args.batch, owner = args.owner, created = now, idempotency = args.idempotency,
+    bytes = batch_bytes,
     totals = { unsolved = 0, assigned = 0, unsatisfied = 0, seconds = 0 },
   })
   call('HSET', keys.batch(args.batch), 'refused', args.refused)
@@ -50,21 +47,24 @@ end
 for i, new in ipairs(args.jobs) do
   local job = {
     id = new.id, owner = args.owner, batch = args.batch, problem = new.problem,
-    algorithm = new.algorithm, created = now, fraction = 0, rows = 0, shards = {},
-    order = ('%.0f'):format(order + i), -- As text: cjson keeps only 14 digits of a number.
+    parameters = new.parameters or nil, algorithm = new.algorithm, lane = new.lane,
+    created = now, order = digits(order + i), fraction = 0, shards = {}, streams = {},
     webhook = new.webhook and { state = 'pending', attempts = 0 } or nil,
     idempotency = not args.batch and args.idempotency or nil,
   }
-  for number = 1, new.shards do
-    job.shards[number] = { attempts = 0 }
-    send(job, number, new.lane)
-  end
+  for number = 1, new.shards do job.shards[number] = { attempts = 0, lane = new.lane } end
   move(job, 'queued')
-  refer_to_problem(job.owner, job.problem, 1)
-  call('HSET', keys.job(job.id), 'record', cjson.encode(job), 'request', new.request)
+  refer_to_input(job.owner, job.problem, 1)
+  refer_to_input(job.owner, job.parameters, 1)
+  charge_job(job, RECORD_BYTES + #new.request)
+  call('HSET', keys.job(job.id), 'request', new.request)
+  save_job(job)
 end
 count(#args.jobs, 'unfinished')
+wake_slots()
 
 local id = args.batch or args.jobs[1].id
-if idempotency then call('SET', idempotency, args.fingerprint .. ' ' .. id) end
+if args.idempotency then
+  call('SET', keys.idempotency(args.owner, args.idempotency), args.fingerprint .. ' ' .. id)
+end
 return reply(id)

@@ -1,12 +1,12 @@
--- Read and write jobs, batches, problems and counters.
+-- Read and write jobs, batches, listings and counters.
 
 local BOUNDS = { 1, 5, 25, 100, 500, 2500, 10000, 60000, 300000, 3600000 } -- Of histograms, in ms.
-local UPLOAD_LIFE = 3600000 -- For the chunks of an upload whose sender died.
-local FULL = 0.9 -- Of maxmemory.
 
+-- Nothing, where the record is missing or garbled.
 local function load(record_key)
-  local record = call('HGET', record_key, 'record')
-  return record and cjson.decode(record)
+  local readable, record = pcall(cjson.decode, redis.pcall('HGET', record_key, 'record'))
+  if not (readable and type(record) == 'table' and record.id and record.owner) then return end
+  if record.totals or type(record.shards) == 'table' then return record end
 end
 
 -- Another owner's record is as absent as one that never was.
@@ -16,15 +16,32 @@ local function load_own(kind, id)
   not_found(kind)
 end
 
-local function save_job(job) call('HSET', keys.job(job.id), 'record', cjson.encode(job)) end
-
 local function save_batch(batch)
   call('HSET', keys.batch(batch.id), 'record', cjson.encode(batch))
 end
 
-local function packed_job(id, with_answer)
-  local fields = { 'record', 'request', 'figures', with_answer and 'answer' or nil }
-  return call('HMGET', keys.job(id), unpack(fields))
+local JOB_FIELDS = { 'record', 'request', 'figures', 'blob', 'details', 'answer' }
+local FIELDS_UP_TO = { figures = 3, details = 5, answer = 6 }
+
+-- What worker/store/reader.py makes a job of, with its result as far as the part named `last`.
+local function packed_job(id, last)
+  local packed = redis.pcall('HMGET', keys.job(id), unpack(JOB_FIELDS, 1, FIELDS_UP_TO[last]))
+  return packed.err and { id, false, false, false } or { id, unpack(packed) }
+end
+
+local function shard_with(job, field, value)
+  for number, shard in ipairs(job.shards) do
+    if shard[field] and (value == nil or shard[field] == value) then return number end
+  end
+end
+
+local function shard_name(job, number) return job.id .. '/' .. number end
+
+-- The job that `args.holder` has a lease on, and the number of its shard.
+local function load_held(id)
+  local job = id and load(keys.job(id))
+  local number = job and shard_with(job, 'holder', args.holder)
+  if number then return job, number end
 end
 
 local function count_batch(id, states)
@@ -41,6 +58,14 @@ local function batch_has_ended(id) return count_batch(id, { 'queued', 'running' 
 local function packed_batch(id)
   local _, sizes = count_batch(id, STATES)
   return { call('HGET', keys.batch(id), 'record'), sizes }
+end
+
+-- Take `amount` positions in the listings, and return the one before them. Positions follow the
+-- clock, so that a cursor tells nothing of how many jobs others have.
+local function take_positions(amount)
+  local last = math.max(now * 1000, tonumber(call('GET', keys.order)) or 0)
+  call('SET', keys.order, digits(last + amount))
+  return last
 end
 
 -- The newest `limit` ids of several listings, and the cursor to those behind them.
@@ -69,50 +94,9 @@ local function observe(histogram, milliseconds)
   count(math.max(milliseconds, 0), histogram, 'sum')
 end
 
--- A problem lives while jobs refer to it, and otherwise for as long as it was asked to be kept.
-local function refer_to_problem(owner, id, change)
-  local problem = keys.problem(owner, id)
-  if call('HINCRBY', problem, 'jobs', change) > 0 then
-    call('PERSIST', problem)
-  else
-    call('PEXPIREAT', problem, call('HGET', problem, 'kept_until') or 0)
-  end
-end
-
--- New work is refused before the server is quite full, so that accepted work can still be done.
-local function has_room()
-  local memory = redis.pcall('INFO', 'memory')
-  if type(memory) ~= 'string' then return true end -- Some hosts do not allow INFO.
-  local used, most = memory:match('used_memory:(%d+)'), tonumber(memory:match('maxmemory:(%d+)'))
-  for _, argument in ipairs(ARGV) do used = used + #argument end
-  if not most or most == 0 or used < most * FULL then return true end
-  refuse('Unavailable', 'The job store is full. Try again later, or delete old jobs.')
-end
-
--- Whether earlier calls staged every chunk that did not come with this one.
-local function upload_is_whole(upload)
-  local missing = -#upload.unsent
-  for id, problem in pairs(upload.problems) do
-    missing = missing + problem.chunks - call('HLEN', keys.staged(upload.id, id))
-  end
-  if missing == 0 then return true end
-  refuse('Unavailable', 'The job store lost a part of the upload. Send it again.')
-end
-
--- Make an upload's problems the owner's, except for those that the owner already has.
-local function adopt(upload, owner)
-  call('SET', keys.format, FORMAT, 'NX')
-  local new = {}
-  for id, problem in pairs(upload.problems) do
-    local staged, stored = keys.staged(upload.id, id), keys.problem(owner, id)
-    new[id] = call('EXISTS', stored) == 0
-    if new[id] then
-      if call('EXISTS', staged) == 1 then call('RENAME', staged, stored) end
-      call('HSET', stored, 'summary', problem.summary, 'chunks', problem.chunks)
-    end
-  end
-  for i, chunk in ipairs(upload.unsent) do
-    local id, position = unpack(chunk)
-    if new[id] then call('HSET', keys.problem(owner, id), position, ARGV[i + 1]) end
-  end
+-- The fingerprint and the id that are kept under an idempotency key, while that id has a record.
+local function earlier_request(owner, digest)
+  local earlier = digest and call('GET', keys.idempotency(owner, digest))
+  local fingerprint, id = (earlier or ''):match('(%S+) (%S+)')
+  if id and (load(keys.job(id)) or load(keys.batch(id))) then return fingerprint, id end
 end

@@ -3,21 +3,15 @@
 --   stop     why it is stopping, from the moment that is known
 --   score    the best that any engine has claimed, for `progress`
 --   checked  the score of the stored result; `totals` is what that result adds to its batch
---   rows     the length of its trace, which comes from the shard numbered `traced`
+--   winner   the shard that found that result; `detailed` says whether it has large fields
+--   bytes    what its owner is charged, of which `result_bytes` are for the result
+--   place    where it stands in line (turns.lua); `lane` is that of its priority
 
-local FIRST_LANE = 0 -- For a shard that has already had its turn.
+local FIRST_LANE = 0 -- For a shard whose worker was lost.
 
-local function shard_name(job, number) return job.id .. '/' .. number end
-
-local function find_shard(name)
-  local id, number = name:match('(.+)/(%d+)')
-  return load(keys.job(id)), tonumber(number)
-end
-
-local function shard_with(job, field, value)
-  for number, shard in ipairs(job.shards) do
-    if shard[field] and (value == nil or shard[field] == value) then return number end
-  end
+local function save_job(job)
+  line_up(job)
+  call('HSET', keys.job(job.id), 'record', cjson.encode(job))
 end
 
 -- Enter a job in the listings and the counts of its state or, with a change of -1, take it out.
@@ -30,8 +24,8 @@ local function index(job, change)
   count(change, 'stored', job.state, job.algorithm)
   if not job.batch then return end
   enter(keys.batch_jobs(job.batch, job.state), job.order)
-  if job.state == 'done' then
-    local batch = load(keys.batch(job.batch))
+  local batch = job.state == 'done' and job.totals and load(keys.batch(job.batch))
+  if batch then
     for name, value in pairs(job.totals) do
       batch.totals[name] = batch.totals[name] + change * value
     end
@@ -55,19 +49,20 @@ local function move(job, state, reason)
   log(job, state, reason)
 end
 
--- Take a shard off its lane and off its worker.
-local function release(job, number)
-  local shard, name = job.shards[number], shard_name(job, number)
-  if shard.lane then call('ZREM', keys.waiting(shard.lane), name) end
-  if shard.holder then call('ZREM', keys.leases, name) end
-  shard.lane, shard.holder = nil, nil
+local function end_lease(owner, name)
+  call('ZREM', keys.leases, name)
+  call('SREM', keys.running(owner), name)
+  call('SREM', keys.leaving, name)
 end
 
-local function send(job, number, lane)
-  release(job, number)
-  job.shards[number].lane = lane
-  call('ZADD', keys.waiting(lane), now, shard_name(job, number))
-  table.insert(effects.messages, { job.id, lane })
+-- Take a shard off its lane and off its worker.
+local function release(job, number)
+  local shard = job.shards[number]
+  if shard.holder then
+    end_lease(job.owner, shard_name(job, number))
+    call('HDEL', keys.holders, shard.holder)
+  end
+  shard.lane, shard.holder, shard.leaving = nil, nil, nil
 end
 
 local function keep_until(job, time)
@@ -87,6 +82,7 @@ local function finish(job, state, error)
   if state == 'failed' then job.stop = nil end
   job.score = job.checked or job.score
   close(job)
+  close_streams(job)
   move(job, state, error)
   keep_until(job, now + args.retention)
   count(1, 'ended', state, job.algorithm)
@@ -107,12 +103,10 @@ local function settle(job)
   finish(job, job.stop == 'cancelled' and 'cancelled' or 'done')
 end
 
-local function requeue(job, number, reason)
-  if job.stop then
-    release(job, number)
-    return settle(job)
-  end
-  send(job, number, FIRST_LANE)
+local function requeue(job, number, reason, lane)
+  release(job, number)
+  if job.stop then return settle(job) end
+  job.shards[number].lane = lane or FIRST_LANE
   if not shard_with(job, 'holder') then
     job.fraction = 0
     move(job, 'queued', reason)
@@ -137,25 +131,4 @@ local function cancel(job)
   job.stop = 'cancelled'
   settle(job)
   save_job(job)
-end
-
-local function remove_batch(id)
-  local batch = load(keys.batch(id))
-  if batch.idempotency then call('DEL', keys.idempotency(batch.owner, batch.idempotency)) end
-  call('ZREM', keys.owned_batches(batch.owner), id)
-  call('DEL', keys.batch(id))
-end
-
-local function remove(job)
-  if job.finished then announce('end', job.id) else close(job) end
-  index(job, -1)
-  call('UNLINK', keys.job(job.id), keys.trace(job.id))
-  call('ZREM', keys.expiry, job.id)
-  call('ZREM', keys.deliveries, job.id)
-  refer_to_problem(job.owner, job.problem, -1)
-  if job.idempotency then call('DEL', keys.idempotency(job.owner, job.idempotency)) end
-  if job.batch and batch_has_ended(job.batch) then
-    announce('end', job.batch)
-    if count_batch(job.batch, STATES) == 0 then remove_batch(job.batch) end
-  end
 end

@@ -1,0 +1,85 @@
+"""Blobs as files in a folder."""
+
+import errno
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from worker.errors import Damaged, Full, Unavailable
+
+SPARE_BYTES = 2**30  # Left free for accepted jobs and the journal, or a twentieth of a small disk.
+DISK_FULL = "The job store's disk is full. Try again later, or delete old jobs."
+
+
+def check_disk(folder: Path, wanted: int = 0) -> None:
+    """Raise Full unless the disk has room to spare after `wanted` more bytes."""
+    with suppress(OSError):  # The write that follows will say what is wrong with the folder.
+        disk = shutil.disk_usage(folder)
+        if disk.free - wanted < min(SPARE_BYTES, disk.total // 20):
+            raise Full(DISK_FULL)
+
+
+class Folder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def write(self, name: str, pieces: Iterable[bytes]) -> None:
+        """Return once the file and its name would outlast a power cut."""
+        path = self.path / name
+        try:
+            _make(path.parent)
+            with path.open("wb") as file:
+                for piece in pieces:
+                    check_disk(self.path, len(piece))
+                    file.write(piece)
+                file.flush()
+                os.fsync(file.fileno())
+            _sync(path.parent)
+        except OSError as error:
+            raise _unavailable(error) from error
+
+    def read(self, name: str, start: int, end: int) -> bytes:
+        try:
+            with (self.path / name).open("rb") as file:
+                file.seek(start)
+                return file.read(end - start)
+        except FileNotFoundError:
+            raise Damaged("is missing") from None
+        except OSError as error:
+            if error.errno in (errno.EMFILE, errno.ENFILE, errno.ENOMEM):
+                raise _unavailable(error) from error
+            raise Damaged(f"cannot be read ({error.strerror})") from error
+
+    def delete(self, names: list[str]) -> None:
+        try:
+            for name in names:
+                (self.path / name).unlink(missing_ok=True)
+        except OSError as error:
+            raise _unavailable(error) from error
+
+    def names(self, prefix: str) -> Iterator[str]:
+        with suppress(OSError), os.scandir(self.path / prefix) as entries:
+            yield from (f"{prefix}/{entry.name}" for entry in entries if entry.is_file())
+
+
+def _make(folder: Path) -> None:
+    if not folder.is_dir():
+        _make(folder.parent)
+        folder.mkdir(exist_ok=True)
+        _sync(folder.parent)
+
+
+def _sync(folder: Path) -> None:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _unavailable(error: OSError) -> Unavailable:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return Full(DISK_FULL)
+    return Unavailable(f"The folder in INNSAT_BLOB_URL cannot be used: {error.strerror}.")

@@ -1,0 +1,3 @@
+#!lua flags=no-writes
+
+return call('HMGET', keys.blob_store, 'url', 'prefix')

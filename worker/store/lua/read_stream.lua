@@ -1,0 +1,18 @@
+#!lua flags=no-writes
+-- A stream's length, and the first of the entries that hold its rows from `offset` up to `last`.
+
+local AT_ONCE = 2 ^ 20 -- Bytes.
+
+local job = load_own('job', args.id)
+if not job then return end
+local stream = job.streams[args.name] or { rows = 0 }
+
+local entries, bytes, position = {}, 0, args.offset
+while position < math.min(args.last or stream.rows, stream.rows) and bytes < AT_ONCE do
+  local from, to = entries_between(args.name, position)
+  local entry = call('ZRANGEBYLEX', keys.streams(job.id), from, to, 'LIMIT', 0, 1)[1]
+  local last, first = (entry or ''):match('^%S+ (%d+) (%d+)')
+  if not entry or tonumber(first) > position then break end
+  entries[#entries + 1], bytes, position = entry, bytes + #entry, tonumber(last)
+end
+return { stream.rows, job.finished ~= nil, stream.resets or 0, entries }

@@ -1,0 +1,141 @@
+"""Store new jobs with their inputs, or answer a repeated request with what it made before."""
+
+import hashlib
+import secrets
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import orjson
+
+from solver.errors import InputError, TooLarge, excerpt
+from worker.errors import IdempotencyConflict
+from worker.model import ANONYMOUS, NewJob, Priority, ProblemSummary, Refusal
+from worker.store import fingerprints
+from worker.store.fingerprints import Fingerprint, FormerFingerprint
+from worker.store.inputs import Inputs, Upload
+from worker.store.packing import pack_request, split_parameters
+from worker.store.problems import add_problem, summarise
+from worker.store.reader import JobReader
+from worker.store.scripts import Scripts
+
+# One script queues a whole batch. It must end well within the 5 s that its caller waits.
+MAX_SHARDS_AT_ONCE = 50_000
+# The order of an owner's jobs, first served first. Lane 0 is for a job whose worker was lost.
+LANES: dict[Priority, int] = {"high": 3, "normal": 6, "low": 9}
+CONFLICT = "This Idempotency-Key was used for another request. Send a new key."
+
+
+def new_id() -> str:
+    return secrets.token_hex(12)
+
+
+class Submissions:
+    def __init__(self, scripts: Scripts, inputs: Inputs, reader: JobReader) -> None:
+        self._scripts = scripts
+        self._inputs = inputs
+        self._reader = reader
+
+    def create(
+        self,
+        owner: str,
+        jobs: Iterable[NewJob],
+        idempotency_key: str | None,
+        batch: str | None = None,
+        refused: Sequence[Refusal] = (),
+    ) -> Any:
+        """Store all of the jobs or none. Returns the packed job, or else the batch's id."""
+        digest = idempotency_key and hashlib.sha256(idempotency_key.encode()).hexdigest()
+        earlier = digest and self._scripts.run("read_idempotency", owner=owner, idempotency=digest)
+        if earlier:
+            return self._replay(owner, jobs, refused, bool(batch), *earlier)
+
+        settings = self._scripts.settings
+        described, fingerprint = [], Fingerprint(bool(batch))
+        with self._inputs.upload() as upload:
+            for job, summary in _with_summaries(jobs):
+                described.append(_add_job(upload, job, summary))
+                if digest:
+                    fingerprint.add(job, summary.id)
+            _check_size(described, refused)
+            reply = self._scripts.run(
+                "submit",
+                *upload.chunks,
+                owner=owner,
+                upload=upload.describe(),
+                jobs=described,
+                batch=batch,
+                refused=orjson.dumps(list(refused)).decode(),
+                idempotency=digest or None,
+                fingerprint=fingerprint.finish(refused),
+                quota=settings.max_unfinished_jobs,
+                own_quota=None if owner == ANONYMOUS else settings.max_unfinished_jobs_per_key,
+            )
+        if not reply:
+            raise IdempotencyConflict(CONFLICT)
+        return reply
+
+    def _replay(
+        self,
+        owner: str,
+        jobs: Iterable[NewJob],
+        refused: Sequence[Refusal],
+        is_batch: bool,
+        expected: bytes,
+        reply: Any,
+    ) -> Any:
+        """This writes nothing, so it needs no room."""
+        if is_batch != isinstance(reply, bytes):
+            raise IdempotencyConflict(CONFLICT)
+        is_former = len(expected) > fingerprints.LENGTH
+        fingerprint = self._former_fingerprint(owner, reply) if is_former else Fingerprint(is_batch)
+        for job, summary in _with_summaries(jobs):
+            fingerprint.add(job, summary.id)
+        if fingerprint.finish(refused) != expected.decode():
+            raise IdempotencyConflict(CONFLICT)
+        return reply
+
+    def _former_fingerprint(self, owner: str, reply: Any) -> Fingerprint:
+        if not isinstance(reply, bytes):
+            return FormerFingerprint(False, [self._reader.read(reply)], ())
+        refused = self._scripts.run("read_batch", owner=owner, id=reply.decode())[2]
+        refusals = [Refusal(**each) for each in orjson.loads(refused)]
+        return FormerFingerprint(True, self._reader.of_batch(owner, reply.decode()), refusals)
+
+
+def _with_summaries(jobs: Iterable[NewJob]) -> Iterator[tuple[NewJob, ProblemSummary]]:
+    """Neighbours that share a problem have it hashed once."""
+    last = None
+    for job in jobs:
+        if job.problem is not last:
+            last = job.problem
+            summary = last if isinstance(last, ProblemSummary) else summarise(last, job.warnings)
+        yield job, summary
+
+
+def _add_job(upload: Upload, job: NewJob, summary: ProblemSummary) -> dict[str, Any]:
+    """Add a job's inputs to the upload, and describe the job for submit.lua."""
+    if not isinstance(job.problem, ProblemSummary):
+        add_problem(upload, job.problem, summary)
+    small, large, large_id = split_parameters(job.parameters.model_dump(mode="json"))
+    if large_id:
+        upload.add(large_id, [memoryview(large)])
+    return {
+        "id": new_id(),
+        "request": pack_request(job, summary, small).decode(),
+        "problem": summary.id,
+        "parameters": large_id or False,
+        "algorithm": job.parameters.algorithm,
+        "lane": LANES[job.priority],
+        "shards": job.shards,
+        "webhook": bool(job.webhook),
+    }
+
+
+def _check_size(jobs: list[dict[str, Any]], refused: Sequence[Refusal]) -> None:
+    if not jobs:
+        causes = (f"{excerpt(each.name)}: {each.detail}" for each in refused[:3])
+        raise InputError(" ".join(["The batch holds no file that can be solved.", *causes]))
+    if sum(each["shards"] for each in jobs) > MAX_SHARDS_AT_ONCE:
+        raise TooLarge(
+            f"Files times `shards` can be at most {MAX_SHARDS_AT_ONCE:,}. Split the batch."
+        )
