@@ -15,12 +15,13 @@ from typing_extensions import TypedDict
 
 from app.replies import to_json
 from solver.errors import InputError, TooLarge, excerpt, no_parameter
-from worker.errors import IdempotencyConflict, NotFound, QuotaExceeded, Unavailable
+from worker.errors import Damaged, IdempotencyConflict, NotFound, QuotaExceeded, Unavailable
 
 MEDIA_TYPE = "application/problem+json"
 
 STATUS_OF: dict[type[Exception], int] = {
     NotFound: 404,
+    Damaged: 410,
     TooLarge: 413,
     InputError: 422,
     IdempotencyConflict: 422,
@@ -38,10 +39,11 @@ MEANING_OF = {
     403: "No API keys are set, and the request has a foreign `Origin` or `Host`.",
     404: "There is no such id, or it belongs to another key.",
     409: "The job has no assignment yet.",
+    410: "What was stored is missing or damaged.",
     413: "The input is past one of the limits.",
     415: "The `Content-Encoding` is not supported.",
     422: "The input or a parameter is at fault.",
-    429: "Too many jobs are unfinished.",
+    429: "Too many jobs are unfinished, or too many bytes are stored.",
     503: "The job store is away or full.",
 }
 

@@ -111,7 +111,7 @@ def test_a_job_too_big_for_its_worker_says_so_and_a_stuck_one_is_handed_back(sto
 
     stuck = submit(store, long_job())
     await_job(store, stuck, searching())
-    _, pool_process = worker.family()
+    pool_process = worker.family()[1]
     pool_process.suspend()
     worker.popen.terminate()
     assert worker.popen.wait() == 0
