@@ -4,8 +4,6 @@ import json
 import logging
 from datetime import UTC, datetime
 
-from worker.settings import Settings
-
 _NOT_EXTRA = {*vars(logging.makeLogRecord({})), "message", "color_message", "data"}
 
 
@@ -22,11 +20,11 @@ class JsonLines(logging.Formatter):
         return json.dumps(line, default=str)
 
 
-def configure(settings: Settings) -> None:
+def configure(level_name: str = "info") -> None:
     """Libraries are heard only from warnings up, unless the level is `debug`."""
     handler = logging.StreamHandler()
     handler.setFormatter(JsonLines())
-    level = logging.getLevelNamesMapping()[settings.log_level.upper()]
+    level = logging.getLevelNamesMapping()[level_name.upper()]
     libraries = logging.INFO if level == logging.DEBUG else max(level, logging.WARNING)
     logging.basicConfig(level=libraries, handlers=[handler], force=True)
     logging.getLogger("innsat").setLevel(level)

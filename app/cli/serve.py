@@ -3,15 +3,18 @@
 Each imports only what it runs, so that every other command starts quickly.
 """
 
+import logging
+import os
 import socket
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.cli.settings import load_settings
+from app.cli.settings import read_settings
 from solver.errors import InputError
 from worker import logs
+from worker.environment import unknown_variables
 from worker.errors import NewerFormat, Unavailable
 from worker.settings import Settings
 
@@ -20,6 +23,8 @@ if TYPE_CHECKING:
 
 SHUTDOWN_SECONDS = 1  # Open streams and waits would otherwise hold the API up for ever.
 KEEP_ALIVE_SECONDS = 75  # Longer than clients and proxies keep one, so that they close first.
+
+log = logging.getLogger("innsat")
 
 
 def _option(name: str) -> Any:
@@ -48,9 +53,8 @@ def serve(
     """Run the whole service: the API, workers and, without INNSAT_REDIS_URL, a store."""
     from app.supervisor import supervise
 
-    supervise(
-        _settings(host=host, port=port, workers=workers, data_dir=data_dir), cut_journal=cut_journal
-    )
+    settings = _settings(host=host, port=port, workers=workers, data_dir=data_dir)
+    supervise(settings, cut_journal=cut_journal)
 
 
 def api(
@@ -92,8 +96,13 @@ def worker(workers: Workers = None) -> None:
 
 
 def _settings(**flags: Any) -> Settings:
-    settings = load_settings(**flags)
-    logs.configure(settings)
+    """The warnings come first, since a misspelt name may be why the settings are refused."""
+    logs.configure()
+    for name, warning in unknown_variables(serving=True).items():
+        log.warning(warning)
+        del os.environ[name]  # Or each child process would warn of it again.
+    settings = read_settings(**flags)
+    logs.configure(settings.log_level)
     return settings
 
 

@@ -1,14 +1,23 @@
 """Settings for a command: its flags first, then the INNSAT_* variables."""
 
+import sys
 from typing import Any
 
 from pydantic import ValidationError
 
 from solver.errors import InputError
+from worker.environment import unknown_variables
 from worker.settings import Settings
 
 
 def load_settings(**flags: Any) -> Settings:
+    """For a command that has no log to warn in."""
+    for warning in unknown_variables(serving=False).values():
+        print(f"innsat: warning: {warning}", file=sys.stderr)
+    return read_settings(**flags)
+
+
+def read_settings(**flags: Any) -> Settings:
     try:
         return Settings(**{name: value for name, value in flags.items() if value is not None})
     except ValidationError as error:
