@@ -31,8 +31,8 @@ def _sweep(clauses: Clauses, occurrences: Occurrences, v: Float64s, temperature:
             for at in range(occurrences.starts[literal], occurrences.starts[literal + 1]):
                 m = occurrences.items[at]
                 p = 1.0
-                for place in range(clauses.starts[m], clauses.starts[m + 1]):
-                    other = clauses.literals[place]
+                for place in range(clauses.lists.starts[m], clauses.lists.starts[m + 1]):
+                    other = clauses.lists.items[place]
                     if other != literal:
                         p *= (1 - (1 - 2 * (other & 1)) * v[other >> 1]) / 2
                 if p == 1:

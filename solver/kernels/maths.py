@@ -1,4 +1,4 @@
-"""`log` and `tanh` on vectors, good to about the last bit of a float32, with no call into libm."""
+"""Functions of vectors. `log` and `tanh` are good to about the last bit, and never call libm."""
 
 import math
 from typing import Any

@@ -15,13 +15,20 @@ from solver.problems import Formula
 
 
 class Clauses(NamedTuple):
-    """Clause m is `literals[starts[m]:starts[m + 1]]`. None is empty or a tautology."""
+    """No clause here is empty or a tautology."""
 
     variables: int
-    literals: UInt32s
-    starts: UInt32s
+    lists: Lists  # The literals of each clause.
     origins: UInt32s  # Each clause's position in the formula as read.
     empty: int  # How many empty clauses were left out. Every assignment breaks them.
+
+    @property
+    def literals(self) -> UInt32s:
+        return self.lists.items
+
+    @property
+    def starts(self) -> UInt32s:
+        return self.lists.starts
 
 
 Occurrences: TypeAlias = Lists  # For each literal, the clauses that hold it, in rising order.
@@ -30,7 +37,7 @@ clauses_with = nth
 
 @view
 def literals_of(clauses: Clauses, m: int) -> UInt32s:
-    return clauses.literals[clauses.starts[m] : clauses.starts[m + np.uint32(1)]]
+    return nth(clauses.lists, m)
 
 
 def normalise(formula: Formula) -> Clauses:
@@ -41,9 +48,8 @@ def normalise(formula: Formula) -> Clauses:
     last_seen = np.zeros(2 * formula.variables, np.uint32)
     count = _normalise(formula.literals, formula.starts, literals, starts, origins, last_seen)
     empty = int(np.count_nonzero(formula.starts[1:] == formula.starts[:-1]))
-    return Clauses(
-        formula.variables, literals[: starts[count]], starts[: count + 1], origins[:count], empty
-    )
+    lists = Lists(literals[: starts[count]], starts[: count + 1])
+    return Clauses(formula.variables, lists, origins[:count], empty)
 
 
 def as_formula(clauses: Clauses) -> Formula:
@@ -54,7 +60,7 @@ def as_formula(clauses: Clauses) -> Formula:
 
 
 def find_occurrences(clauses: Clauses) -> Occurrences:
-    return Lists(clauses.literals, clauses.starts).inverted(2 * clauses.variables)
+    return clauses.lists.inverted(2 * clauses.variables)
 
 
 def count_true(clauses: Clauses, values: UInt8s) -> UInt32s:

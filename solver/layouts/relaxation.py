@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solver.arrays import Int32s, Int64s
+from solver.kernels.lists import starts_of
 from solver.layouts.clauses import as_formula
 from solver.layouts.weighted import WeightedClauses, select_clauses
 from solver.problems import HARD, Formula
@@ -32,6 +33,6 @@ class Relaxation(NamedTuple):
         formula = Formula(
             clauses.variables + len(guards),
             np.insert(literals, clauses.starts[1:][guarded].astype(np.int64), -guards),
-            np.cumulative_sum(lengths + guarded, dtype=np.uint32, include_initial=True),
+            starts_of(lengths + guarded),
         )
         return cls(select_clauses(formula, ~soft | guarded), goals[soft], weighted.weights[soft])

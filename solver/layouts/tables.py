@@ -19,21 +19,22 @@ from solver.kernels.lists import Lists, nth, owners_of, starts_of
 from solver.problems import Constraint, Csp
 from solver.problems.csp import Value
 
-# No row has two slots chosen; some row has all of them chosen; no row has.
+# DIFFERENT holds if no row has two of its slots chosen. ALLOWED holds if some row has all of its
+# slots chosen, and FORBIDDEN if no row has.
 DIFFERENT, ALLOWED, FORBIDDEN = range(3)
 
 Rows: TypeAlias = list[Any]  # Each is a sequence of slots.
 
 
-class Network(NamedTuple):
-    first_slots: Int64s  # Of each variable, and one past the last.
-    first_rows: Int64s  # Of each constraint, and one past the last.
-    variable_of: UInt32s  # Each slot.
-    constraint_of: UInt32s  # Each row.
+class Tables(NamedTuple):
+    first_slots: Int64s  # Each variable's first slot, and then the number of slots.
+    first_rows: Int64s  # Each constraint's first row, and then the number of rows.
+    variable_of: UInt32s  # By slot.
+    constraint_of: UInt32s  # By row.
     types: UInt8s
     rows: Lists
-    rows_with: Lists  # Each slot.
-    allowed_tables: Int32s  # How many of them each variable is in.
+    rows_with: Lists  # For each slot, the rows that hold it.
+    allowed_tables: Int32s  # How many tables of type ALLOWED each variable is in.
     coupling: float  # How strongly a variable is tied to the others: see `_coupling`.
 
     @classmethod
@@ -71,20 +72,20 @@ class Network(NamedTuple):
 
     @property
     def sizes(self) -> Int64s:
-        """Of the domains."""
+        """The size of each variable's domain."""
         return np.diff(self.first_slots)
 
 
 @kernel
-def count_broken(network: Network, values: Int32s) -> int:
+def count_broken(tables: Tables, values: Int32s) -> int:
     broken = 0
-    for constraint, kind in enumerate(network.types):
+    for constraint, kind in enumerate(tables.types):
         hit = False
-        for row in range(network.first_rows[constraint], network.first_rows[constraint + 1]):
-            slots, chosen = nth(network.rows, row), 0
+        for row in range(tables.first_rows[constraint], tables.first_rows[constraint + 1]):
+            slots, chosen = nth(tables.rows, row), 0
             for slot in slots:
-                variable = network.variable_of[slot]
-                chosen += slot == network.first_slots[variable] + values[variable]
+                variable = tables.variable_of[slot]
+                chosen += slot == tables.first_slots[variable] + values[variable]
             hit |= chosen > 1 if kind == DIFFERENT else chosen == len(slots)
         broken += hit != (kind == ALLOWED)
     return broken
@@ -99,7 +100,7 @@ def _rows(constraint: Constraint, slots: list[dict[Value, int]]) -> tuple[int, R
             alike[value].append(slot)
         return DIFFERENT, list(alike.values())
     allowed, tuples = constraint.type == "allowed", constraint.tuples
-    if 2 * len(tuples) > prod(map(len, scope)):  # Shorter said by the tuples that it leaves out.
+    if 2 * len(tuples) > prod(map(len, scope)):  # The tuples that it leaves out are fewer.
         allowed, tuples = not allowed, tuple(filterfalse(set(tuples).__contains__, product(*scope)))
     columns = [map(domain.get, map(itemgetter(i), tuples)) for i, domain in enumerate(scope)]
     written = zip(*columns, strict=True) if scope else tuples

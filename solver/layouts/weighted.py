@@ -6,9 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Int64s, UInt8s
+from solver.kernels.lists import starts_of
 from solver.layouts.clauses import Clauses, count_true, normalise
 from solver.problems import HARD, Formula, WeightedFormula
 from solver.problems.score import Score
+
+NO_FLOOR = Score(0, 0)
 
 
 class WeightedClauses(NamedTuple):
@@ -23,7 +26,7 @@ class WeightedClauses(NamedTuple):
         matters = problem.weights != 0
         formula, weights = select_clauses(problem.formula, matters), problem.weights[matters]
         clauses = normalise(formula)
-        floor = _total(weights[np.diff(formula.starts) == 0])
+        floor = score_of(weights[np.diff(formula.starts) == 0])
         return cls(clauses, weights[clauses.origins], floor)
 
     def broken(self, values: UInt8s) -> NDArray[np.bool_]:
@@ -31,18 +34,18 @@ class WeightedClauses(NamedTuple):
         return broken
 
     def score(self, values: UInt8s) -> Score:
-        unsatisfied, cost = _total(self.weights[self.broken(values)])
-        return Score(self.floor.unsatisfied + unsatisfied, self.floor.cost + cost)
+        return score_of(self.weights[self.broken(values)], self.floor)
 
 
-def _total(weights: Int64s) -> Score:
-    hard = weights == HARD
-    return Score(int(hard.sum()), int(weights[~hard].sum()))
+def score_of(broken: Int64s, floor: Score = NO_FLOOR) -> Score:
+    """The score of an assignment that breaks clauses of these weights, on top of `floor`."""
+    hard = broken == HARD
+    return Score(floor.unsatisfied + int(hard.sum()), floor.cost + int(broken[~hard].sum()))
 
 
 def select_clauses(formula: Formula, chosen: NDArray[np.bool_]) -> Formula:
     if chosen.all():
         return formula
     lengths = np.diff(formula.starts)
-    starts = np.cumulative_sum(lengths[chosen], dtype=np.uint32, include_initial=True)
+    starts = starts_of(lengths[chosen])
     return Formula(formula.variables, formula.literals[np.repeat(chosen, lengths)], starts)

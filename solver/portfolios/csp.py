@@ -9,7 +9,7 @@ from solver.engines.annealing.potts.constraints import ConstraintField
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.exact import cdcl
 from solver.engines.local import tabu
-from solver.layouts.tables import DIFFERENT, Network
+from solver.layouts.tables import DIFFERENT, Tables
 from solver.portfolios.scheduler import Member, delayed, for_this_thread, interleave
 from solver.problems import Constraint, Csp
 from solver.problems.parameters import Parameters
@@ -23,39 +23,39 @@ TICKS_TO_START, TICKS_PER_ENCODED = 20e6, 2_000
 
 
 def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
-    network = Network.of(problem)
+    tables = Tables.of(problem)
     variables = np.array([len(constraint.scope) for constraint in problem.tables])
-    if np.any((network.types == DIFFERENT) & (np.diff(network.first_rows) < variables)):
+    if np.any((tables.types == DIFFERENT) & (np.diff(tables.first_rows) < variables)):
         run.refute("counting")  # More variables than values, which `cdcl` is slow to see.
         return
-    members: list[Member] = [(1, anneal_and_improve(network, run))]
-    size = len(network.variable_of) + len(network.rows.items)
+    members: list[Member] = [(1, anneal_and_improve(tables, run))]
+    size = len(tables.variable_of) + len(tables.rows.items)
     if size <= MAX_ENCODED:
         ticks = TICKS_TO_START + TICKS_PER_ENCODED * size
-        members.append((1, delayed(decide(problem, network, run), ticks)))
+        members.append((1, delayed(decide(problem, tables, run), ticks)))
     yield from interleave(for_this_thread(members, run, parameters.threads))
 
 
-def anneal_and_improve(network: Network, run: Run) -> Search:
-    field = ConstraintField(network)
-    budget = FIRST_TABU_SWEEPS * field.costs.sum()
+def anneal_and_improve(tables: Tables, run: Run) -> Search:
+    field = ConstraintField(tables)
+    budget = FIRST_TABU_SWEEPS * field.ticks.sum()
     while True:
         start = yield from anneal(field, BRISK, run.unscheduled())
-        yield from limited(tabu.improve(network, start, run), budget)
+        yield from limited(tabu.improve(tables, start, run), budget)
         budget *= 1.5
 
 
-def decide(problem: Csp, network: Network, run: Run) -> Search:
-    encoded = CspToCnf(problem, network)
+def decide(problem: Csp, tables: Tables, run: Run) -> Search:
+    encoded = CspToCnf(problem, tables)
     formula, run = encoded.formula, run.reduced(encoded)
     by_extension = delayed(cdcl.refute_by_extension(formula, run), 50e6)
     yield from interleave([(5, cdcl.decide(formula, run)), (1, by_extension)])
 
 
 def precompile() -> None:
-    network = Network.of(Csp(("a", "b"), ((1,), (1,)), (Constraint("all_different", (0, 1)),)))
-    run_briefly(lambda run: anneal(ConstraintField(network), BRISK, run))
-    run_briefly(partial(tabu.improve, network, np.zeros(2, np.int32)))
+    tables = Tables.of(Csp(("a", "b"), ((1,), (1,)), (Constraint("all_different", (0, 1)),)))
+    run_briefly(lambda run: anneal(ConstraintField(tables), BRISK, run))
+    run_briefly(partial(tabu.improve, tables, np.zeros(2, np.int32)))
 
 
 ENGINE = Engine(

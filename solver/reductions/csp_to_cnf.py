@@ -6,7 +6,7 @@ from itertools import count, pairwise
 import numpy as np
 
 from solver.arrays import Values
-from solver.layouts.tables import ALLOWED, DIFFERENT, Network
+from solver.layouts.tables import ALLOWED, DIFFERENT, Tables
 from solver.problems import Csp, Formula
 from solver.run.reduction import Keeps, Reduction
 
@@ -14,30 +14,30 @@ from solver.run.reduction import Keeps, Reduction
 class CspToCnf(Reduction):
     keeps = Keeps.SATISFIABILITY | Keeps.SOLUTIONS
 
-    def __init__(self, problem: Csp, network: Network) -> None:
-        self.formula = Formula.of(list(_clauses(problem, network)))
-        self._first_slots = network.first_slots
+    def __init__(self, problem: Csp, tables: Tables) -> None:
+        self.formula = Formula.of(list(_clauses(problem, tables)))
+        self._first_slots = tables.first_slots
 
     def lift(self, values: Values) -> Values:
         return np.flatnonzero(values[: self._first_slots[-1]]) - self._first_slots[:-1]
 
 
-def _clauses(problem: Csp, network: Network) -> Iterator[Sequence[int]]:
-    domains = [range(first, last) for first, last in pairwise((network.first_slots + 1).tolist())]
-    fresh = count(int(network.first_slots[-1]) + 1)
+def _clauses(problem: Csp, tables: Tables) -> Iterator[Sequence[int]]:
+    domains = [range(first, last) for first, last in pairwise((tables.first_slots + 1).tolist())]
+    fresh = count(int(tables.first_slots[-1]) + 1)
     for domain in domains:
         yield domain
         yield from _at_most_one(domain, fresh)
-    literals, starts = (network.rows.items + 1).tolist(), network.rows.starts.tolist()
+    literals, starts = (tables.rows.items + 1).tolist(), tables.rows.starts.tolist()
     for i, constraint in enumerate(problem.tables):
-        first, last = network.first_rows[i : i + 2]
+        first, last = tables.first_rows[i : i + 2]
         rows = [literals[start:end] for start, end in pairwise(starts[first : last + 1])]
-        if network.types[i] == DIFFERENT:
+        if tables.types[i] == DIFFERENT:
             for row in rows:
                 yield from _at_most_one(row, fresh)
             if len(rows) == len(constraint.scope):  # Then every value is needed, as in Sudoku.
                 yield from rows
-        elif network.types[i] == ALLOWED:
+        elif tables.types[i] == ALLOWED:
             yield from _one_of(rows, [domains[variable] for variable in constraint.scope], fresh)
         else:
             yield from ([-literal for literal in row] for row in rows)

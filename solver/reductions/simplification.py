@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.arrays import Int32s, Int64s, Number, UInt8s, UInt32s, Values
 from solver.kernels.jit import inline, kernel
+from solver.kernels.lists import Lists, starts_of
 from solver.layouts.clauses import (
     Clauses,
     Occurrences,
@@ -79,12 +80,11 @@ class PartialAssignment(NamedTuple):
         renamed = np.empty(len(self.values), np.uint32)
         renamed[free] = np.arange(len(free))
         kept = np.flatnonzero(self.unfalsified != SATISFIED)
-        starts = np.zeros(len(kept) + 1, np.uint32)
-        np.cumsum(self.unfalsified[kept], out=starts[1:], dtype=np.uint32)
+        starts = starts_of(self.unfalsified[kept])
         literals = np.empty(starts[-1], np.uint32)
         _copy_free_literals(self, renamed, literals)
         clauses = Clauses(
-            len(free), literals, starts, self.clauses.origins[kept], self.clauses.empty
+            len(free), Lists(literals, starts), self.clauses.origins[kept], self.clauses.empty
         )
         return Residue(clauses, free, self.values.copy(), keeps)
 

@@ -1,6 +1,7 @@
 """Tabu search on the constraints: change the troubled variable whose new value gains most.
 
-A fault is a broken table, or a pair of equal values in an `all_different`.
+A fault is a broken table, or a pair of equal values in an `all_different`. A variable is troubled
+if it is in a fault.
 """
 
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from solver.arrays import Int32s, Int64s, Records, UInt8s, UInt64s
 from solver.kernels import random
 from solver.kernels.jit import inline, kernel
 from solver.kernels.lists import nth
-from solver.layouts.tables import ALLOWED, DIFFERENT, Network
+from solver.layouts.tables import ALLOWED, DIFFERENT, Tables
 from solver.problems.trace import new_rows
 from solver.run.run import Run
 from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE, Search
@@ -28,72 +29,72 @@ class State(NamedTuple):
     best: Int32s
     taken: UInt8s  # Whether each slot is its variable's value.
     chosen: Int32s  # How many of each row's slots are taken.
-    hits: Int32s  # Of each constraint: rows that match, or pairs that are equal.
-    faults: Int32s  # Those that a slot's variable would be in, if it took that value.
+    hits: Int32s  # For each constraint, the rows that match or the pairs that are equal.
+    faults: Int32s  # For each slot, the faults that its variable would be in with that value.
     barred_until: Int64s
     clock: Records
     random: UInt64s
 
 
-def improve(network: Network, start: Int32s, run: Run) -> Search:
+def improve(tables: Tables, start: Int32s, run: Run) -> Search:
     """Search from `start` until nothing is broken."""
     state = State(
         values=start.copy(),
         best=start.copy(),
-        taken=np.zeros(len(network.variable_of), np.uint8),
-        chosen=np.zeros(len(network.constraint_of), np.int32),
-        hits=np.zeros(len(network.types), np.int32),
-        faults=network.allowed_tables[network.variable_of],
-        barred_until=np.zeros(len(network.variable_of), np.int64),
+        taken=np.zeros(len(tables.variable_of), np.uint8),
+        chosen=np.zeros(len(tables.constraint_of), np.int32),
+        hits=np.zeros(len(tables.types), np.int32),
+        faults=tables.allowed_tables[tables.variable_of],
+        barred_until=np.zeros(len(tables.variable_of), np.int64),
         clock=np.zeros(1, CLOCK),
         random=random.new_state(run.rng),
     )
-    _begin(network, state)
+    _begin(tables, state)
     clock = state.clock[0]
     while True:
         rows = new_rows(MAX_SWEEPS_PER_SLICE)
-        sweeps, cost = _search(network, state, rows)
+        sweeps, ticks = _search(tables, state, rows)
         run.offer("tabu", state.best, clock["fewest"])
         run.record("tabu", rows[:sweeps])
-        yield cost
+        yield ticks
         if not clock["fewest"]:
             return
 
 
 @kernel
-def _begin(network: Network, state: State) -> None:
+def _begin(tables: Tables, state: State) -> None:
     """Count as if nothing were chosen, then choose the values one by one."""
-    for row, constraint in enumerate(network.constraint_of):
-        slots, kind = nth(network.rows, row), network.types[constraint]
+    for row, constraint in enumerate(tables.constraint_of):
+        slots, kind = nth(tables.rows, row), tables.types[constraint]
         state.hits[constraint] += len(slots) == 0
         if len(slots) == 1 and kind != DIFFERENT:
             state.faults[slots[0]] += -1 if kind == ALLOWED else 1
     clock = state.clock[0]
-    for constraint, kind in enumerate(network.types):
+    for constraint, kind in enumerate(tables.types):
         clock["broken"] += (state.hits[constraint] > 0) != (kind == ALLOWED)
     for variable, value in enumerate(state.values):
-        _count(network, state, network.first_slots[variable] + value, np.int64(1))
+        _count(tables, state, tables.first_slots[variable] + value, np.int64(1))
     clock["fewest"] = clock["broken"]
 
 
 @kernel
-def _search(network: Network, state: State, rows: Records) -> tuple[int, float]:
+def _search(tables: Tables, state: State, rows: Records) -> tuple[int, float]:
     clock, variables = state.clock[0], len(state.values)
-    sweeps, cost = 0, 0.0
-    while clock["broken"] and cost < SLICE and sweeps < len(rows):
+    sweeps, ticks = 0, 0.0
+    while clock["broken"] and ticks < SLICE and sweeps < len(rows):
         clock["move"] += 1
-        new, troubled, looked_at = _choose(network, state)
-        cost += 50 + 2 * looked_at
+        new, troubled, looked_at = _choose(tables, state)
+        ticks += 50 + 2 * looked_at
         if new != NONE:
-            variable = network.variable_of[new]
-            old = network.first_slots[variable] + state.values[variable]
+            variable = tables.variable_of[new]
+            old = tables.first_slots[variable] + state.values[variable]
             # Galinier and Hao's tenure, as for colouring.
             wait = np.int64(random.below(state.random, TENURE)) + 3 * troubled // 5
             state.barred_until[old] = clock["move"] + 1 + wait
-            cost += _count(network, state, old, np.int64(-1))
-            cost += _count(network, state, new, np.int64(1))
+            ticks += _count(tables, state, old, np.int64(-1))
+            ticks += _count(tables, state, new, np.int64(1))
             if clock["unsaved"] and clock["broken"] > clock["fewest"]:
-                cost += _save(state)
+                ticks += _save(state)
             state.values[variable] += new - old
             if clock["broken"] < clock["fewest"]:
                 clock["fewest"], clock["unsaved"] = clock["broken"], True
@@ -102,17 +103,17 @@ def _search(network: Network, state: State, rows: Records) -> tuple[int, float]:
             sweeps += 1
     if clock["unsaved"]:
         _save(state)
-    return sweeps, cost
+    return sweeps, ticks
 
 
 @inline
-def _choose(network: Network, state: State) -> tuple[int, int, int]:
+def _choose(tables: Tables, state: State) -> tuple[int, int, int]:
     """The best slot to move to, with how many variables were troubled and slots were looked at."""
     clock, variables = state.clock[0], len(state.values)
     best, least, ties, troubled, looked_at = NONE, 2**62, 0, 0, 0
     for _ in range(variables):
         variable = clock["next"] = clock["next"] + 1 if clock["next"] + 1 < variables else 0
-        first, last = network.first_slots[variable], network.first_slots[variable + 1]
+        first, last = tables.first_slots[variable], tables.first_slots[variable + 1]
         own = state.faults[first + state.values[variable]]
         looked_at += 1
         if not own:
@@ -133,13 +134,13 @@ def _choose(network: Network, state: State) -> tuple[int, int, int]:
 
 
 @kernel
-def _count(network: Network, state: State, slot: int, step: np.int64) -> float:
-    """Take a slot (step 1) or give it up (step -1), and keep every count true. Returns the cost."""
+def _count(tables: Tables, state: State, slot: int, step: np.int64) -> float:
+    """Take a slot (step 1) or give it up (step -1), and update every count. Returns the ticks."""
     state.taken[slot] = step > 0
-    cost = 0.0
-    for row in nth(network.rows_with, slot):
-        slots, constraint = nth(network.rows, row), network.constraint_of[row]
-        kind, hits = network.types[constraint], state.hits[constraint]
+    ticks = 0.0
+    for row in nth(tables.rows_with, slot):
+        slots, constraint = nth(tables.rows, row), tables.constraint_of[row]
+        kind, hits = tables.types[constraint], state.hits[constraint]
         others = state.chosen[row] - (step < 0)
         state.chosen[row] += step
         if kind == DIFFERENT:
@@ -155,8 +156,8 @@ def _count(network: Network, state: State, slot: int, step: np.int64) -> float:
                     state.faults[other] += -step if kind == ALLOWED else step
         if (hits > 0) != (state.hits[constraint] > 0):
             state.clock[0]["broken"] += -step if kind == ALLOWED else step
-        cost += 8 + len(slots)
-    return cost
+        ticks += 8 + len(slots)
+    return ticks
 
 
 @inline

@@ -58,13 +58,13 @@ def guess_rule(rng: np.random.Generator) -> tuple[float, float]:
 
 @kernel
 def update(clauses: Clauses, beliefs: Beliefs, x: float, c: float, first: int, end: int) -> None:
-    messages, odds, chances = beliefs
+    (literals, starts), (messages, odds, chances) = clauses.lists, beliefs
     for m in range(first, end):
-        start, length = np.uint64(clauses.starts[m]), clauses.starts[m + 1] - clauses.starts[m]
+        start, length = np.uint64(starts[m]), starts[m + 1] - starts[m]
         if length > LONGEST_CLAUSE:
             continue
         for i in range(length):
-            literal = clauses.literals[start + i]
+            literal = literals[start + i]
             true, false = odds[literal >> 1], 1.0
             true, false = (false, true) if literal & 1 else (true, false)
             chances[i] = true / (true + false * messages[start + i])
@@ -79,7 +79,7 @@ def update(clauses: Clauses, beliefs: Beliefs, x: float, c: float, first: int, e
             if_true, if_false = x * (plus - c * minus), plus + c * minus - (1 + c) * zero
             new = if_true / max(if_false, if_true / SUREST_MESSAGE)
             old, messages[start + i] = messages[start + i], new
-            literal = clauses.literals[start + i]
+            literal = literals[start + i]
             new, old = (old, new) if literal & 1 else (new, old)
             odds[literal >> 1] = min(
                 max(odds[literal >> 1] * new / old, 1 / SUREST_BELIEF), SUREST_BELIEF

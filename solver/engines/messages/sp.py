@@ -18,17 +18,17 @@ from solver.layouts.clauses import Clauses, count_broken, normalise
 from solver.problems import Formula
 from solver.problems.parameters import FormulaParameters
 from solver.problems.trace import new_rows
-from solver.reductions import simplification as partial_module
+from solver.reductions import simplification
 from solver.reductions.simplification import FREE, PartialAssignment
 from solver.run.run import Run
 from solver.run.search import SLICE, Search
 
-COST_PER_LITERAL = 4
-FIRST_SHARE, MIN_SHARE = 0.02, 0.002  # Of the free variables, fixed in one round.
+TICKS_PER_LITERAL = 4
+FIRST_SHARE, MIN_SHARE = 0.02, 0.002  # The share of the free variables that a round fixes.
 MAX_SWEEPS = 150  # In one round. Surveys that are still moving then will not settle.
 RESTLESS_SHARE = 1e-3  # In a large formula a few surveys never settle, and need not.
 TRIVIAL = 0.01  # The mean survey below which only `walk` can help.
-WALK_COST_PER_LITERAL = 20_000
+WALK_TICKS_PER_LITERAL = 20_000
 
 
 def decimate(clauses: Clauses, start: UInt8s, run: Run) -> Search:
@@ -36,7 +36,7 @@ def decimate(clauses: Clauses, start: UInt8s, run: Run) -> Search:
     run.offer("sp", start, count_broken(clauses, start))
     for attempt in count(1):
         share = max(FIRST_SHARE / attempt, MIN_SHARE)
-        budget = attempt * (SLICE + WALK_COST_PER_LITERAL * len(clauses.literals))
+        budget = attempt * (SLICE + WALK_TICKS_PER_LITERAL * len(clauses.literals))
         if (yield from try_once(clauses, start, run, share, budget, attempt)):
             return
 
@@ -57,7 +57,7 @@ def try_once(
         rows["unsatisfied"] = rows["best"] = broken = count_broken(clauses, guess)
         run.offer("sp", guess, broken)
         run.record("sp", rows)
-        yield COST_PER_LITERAL * len(clauses.literals)
+        yield TICKS_PER_LITERAL * len(clauses.literals)
         if not converged or surveys.slacks.sum() >= (1 - TRIVIAL) * len(surveys.slacks):
             break
         consistent = partial.assign(_most_biased(biases, partial.values, share))
@@ -71,17 +71,17 @@ def try_once(
 
 def _converge(surveys: Surveys) -> Generator[float, None, tuple[list[float], bool]]:
     """Sweep to a fixed point. Returns each sweep's largest move, and whether one was reached."""
-    clauses, cost = len(surveys.starts) - 1, COST_PER_LITERAL * len(surveys.literals)
-    slices = int(cost / SLICE) + 1
+    clauses, ticks = len(surveys.clauses.starts) - 1, TICKS_PER_LITERAL * len(surveys.slacks)
+    slices = int(ticks / SLICE) + 1
     changes: list[float] = []
     while len(changes) < MAX_SWEEPS:
         moved, largest = 0, 0.0
         for i in range(slices):
             moves, change = update(surveys, clauses * i // slices, clauses * (i + 1) // slices)
             moved, largest = moved + moves, max(largest, change)
-            yield cost / slices + 5_000
+            yield ticks / slices + 5_000
         changes.append(largest)
-        if moved <= RESTLESS_SHARE * len(surveys.literals):
+        if moved <= RESTLESS_SHARE * len(surveys.slacks):
             return changes, True
     return changes, False
 
@@ -98,7 +98,7 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
 
 
 def precompile() -> None:
-    partial_module.precompile()
+    simplification.precompile()
     walk.precompile()
     run_briefly(lambda run: search(Formula.of([[1, 2], [-1, -2]]), FormulaParameters(), run))
 

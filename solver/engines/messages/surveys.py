@@ -4,8 +4,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from solver.arrays import Float32s, Float64s, UInt8s, UInt32s
+from solver.arrays import Float32s, Float64s, UInt8s
 from solver.kernels.jit import kernel
+from solver.kernels.lists import Lists
 from solver.kernels.vectors import prefetch
 from solver.layouts.clauses import Clauses
 from solver.reductions.simplification import FREE
@@ -13,14 +14,13 @@ from solver.reductions.simplification import FREE
 TOLERANCE = 0.01
 MIN_SLACK = 1e-12  # Keeps 1 - η a factor that can be divided out again.
 TINY = 1e-300
-AHEAD = np.uint64(48)  # Literals between asking for a product and needing it.
+AHEAD = np.uint64(48)  # A product is prefetched this many literals before it is needed.
 
 
 class Surveys(NamedTuple):
     """The clauses that are still open, with η_mi kept as the slack 1 - η_mi of each literal."""
 
-    literals: UInt32s
-    starts: UInt32s
+    clauses: Lists
     slacks: Float32s
     products: Float64s  # Π(1 - η) over the clauses that hold each literal.
     ratios: Float64s  # Scratch for one clause: r_mj, and the products of those before j.
@@ -30,8 +30,7 @@ class Surveys(NamedTuple):
     def at_random(cls, clauses: Clauses, rng: np.random.Generator) -> Self:
         longest = np.diff(clauses.starts).max(initial=0)
         return cls(
-            clauses.literals.copy(),
-            clauses.starts.copy(),
+            Lists(clauses.literals.copy(), clauses.starts.copy()),
             slacks=rng.uniform(0.5, 1, len(clauses.literals)).astype(np.float32),
             products=np.empty(2 * clauses.variables),
             ratios=np.empty(longest),
@@ -41,10 +40,10 @@ class Surveys(NamedTuple):
     def given(self, values: UInt8s) -> Self:
         """Drop, in place, the clauses that `values` satisfies and the literals it falsifies."""
         count = _drop_decided(self, values)
-        end = self.starts[count]
-        return self._replace(
-            literals=self.literals[:end], starts=self.starts[: count + 1], slacks=self.slacks[:end]
-        )
+        literals, starts = self.clauses
+        end = starts[count]
+        kept = Lists(literals[:end], starts[: count + 1])
+        return self._replace(clauses=kept, slacks=self.slacks[:end])
 
     def biases(self) -> Float64s:
         """From -1, where the clusters of solutions hold a variable false, to 1."""
@@ -55,7 +54,7 @@ class Surveys(NamedTuple):
 @kernel
 def update(surveys: Surveys, first: int, end: int) -> tuple[int, float]:
     """Update these clauses in turn. Returns how many surveys moved, and the largest move."""
-    literals, starts, slacks, products, ratios, before = surveys
+    (literals, starts), slacks, products, ratios, before = surveys
     moved, largest, last = 0, 0.0, np.uint64(len(literals) - 1)
     for m in range(np.uint64(first), np.uint64(end)):
         start = np.uint64(starts[m])
@@ -85,7 +84,7 @@ def update(surveys: Surveys, first: int, end: int) -> tuple[int, float]:
 @kernel
 def _drop_decided(surveys: Surveys, values: UInt8s) -> int:
     """Also multiplies the products out afresh, which clears their rounding errors."""
-    literals, starts, slacks, products, _, _ = surveys
+    (literals, starts), slacks, products, _, _ = surveys
     for literal in range(len(products)):
         products[literal] = 1
     count, start = 0, np.uint64(0)

@@ -1,76 +1,24 @@
 """`inn` and `ann`: mean-field annealing (Jönsson and Söderberg), for CNF and weighted MaxSAT.
 
-`network` wires a formula, `sweep` and `terms` are the equations, `schedule` is the cooling, and
-`batch` and `tries` put them together. A portfolio that wants a start for another search can use
+`network` wires a formula, `sweep` and `terms` are the equations, and `batch` and `tries` take them
+through the schedule. A portfolio that wants a start for another search can use
 
     values = yield from anneal(wire(clauses), InnParameters(cooling=0.9), run)
 """
 
-from functools import partial
-
-import numpy as np
-
-from solver.arrays import UInt8s
-from solver.engines.annealing.binary.network import Network, wire
-from solver.engines.annealing.binary.parameters import (
-    AnnealingParameters,
-    AnnParameters,
-    InnParameters,
-)
+from solver.engines.annealing.binary.engines import ANN, INN, precompile
+from solver.engines.annealing.binary.network import wire
+from solver.engines.annealing.binary.parameters import AnnParameters, InnParameters
 from solver.engines.annealing.binary.tries import anneal
 from solver.engines.annealing.binary.weights import wire_weighted
-from solver.engines.engine import Engine, run_briefly
-from solver.layouts.clauses import Clauses, count_true, normalise
-from solver.problems import HARD, Formula, WeightedFormula
-from solver.problems.score import Score
-from solver.run.run import Run
-from solver.run.search import Search
 
-__all__ = ["ANN", "INN", "AnnParameters", "InnParameters", "anneal", "wire", "wire_weighted"]
-
-
-def search(problem: Formula | WeightedFormula, parameters: AnnealingParameters, run: Run) -> Search:
-    if tries := parameters.tries_of(run.thread):
-        if isinstance(problem, WeightedFormula):
-            network = wire_weighted(problem, clauses := normalise(problem.formula))
-            run.bound(parameters.method, network.floor.cost)
-        else:
-            network = wire(clauses := normalise(problem))
-        if parameters.initial:
-            values = parameters.start(problem.variables, run.rng)
-            run.offer(parameters.method, values, *_score(values, clauses, network))
-        yield 0.0  # The start may be a solution already.
-        yield from anneal(network, parameters, run, tries)
-    run.fraction = 1.0
-    return None
-
-
-def _score(values: UInt8s, clauses: Clauses, network: Network) -> Score:
-    broken = np.flatnonzero(count_true(clauses, values) == 0)
-    weights = network.weights[broken] if network.weighted else np.full(len(broken), HARD)
-    hard, floor = weights == HARD, network.floor
-    return Score(floor.unsatisfied + int(hard.sum()), floor.cost + int(weights[~hard].sum()))
-
-
-def precompile() -> None:
-    for tries in (1, 2):
-        parameters = InnParameters(tries=tries, initial=[-1, -2])
-        run_briefly(partial(search, Formula.of([[1, 2]]), parameters))
-
-
-INN = Engine(
-    "inn",
-    ("cnf", "wcnf"),
-    "Information-based mean-field annealing: the paper's own method.",
-    InnParameters,
-    search,
-    precompile,
-)
-ANN = Engine(
-    "ann",
-    ("cnf", "wcnf"),
-    "Conventional mean-field annealing, which the paper compares INN with.",
-    AnnParameters,
-    search,
-    precompile,
-)
+__all__ = [
+    "ANN",
+    "INN",
+    "AnnParameters",
+    "InnParameters",
+    "anneal",
+    "precompile",
+    "wire",
+    "wire_weighted",
+]

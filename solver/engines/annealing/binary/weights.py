@@ -5,8 +5,8 @@ import numpy as np
 from solver.arrays import Float32s, Int64s
 from solver.engines.annealing.binary.network import Network, wire
 from solver.layouts.clauses import Clauses
+from solver.layouts.weighted import score_of
 from solver.problems import HARD, WeightedFormula
-from solver.problems.score import Score
 
 # INN multiplies a soft clause's chance of being broken by this, which keeps its term finite.
 # A soft unit clause would otherwise pin its neuron at any temperature.
@@ -21,8 +21,6 @@ def wire_weighted(problem: WeightedFormula, clauses: Clauses) -> Network:
     in_pairs = clauses.origins[owners]
     empty = np.flatnonzero(np.diff(problem.formula.starts) == 0)
     in_triples = np.concatenate([clauses.origins, empty])
-    always_broken = problem.weights[empty]
-    hard = always_broken == HARD
     return network._replace(
         wires=network.wires._replace(
             weights=problem.weights[in_pairs], strengths=strengths[in_pairs]
@@ -30,7 +28,7 @@ def wire_weighted(problem: WeightedFormula, clauses: Clauses) -> Network:
         weighted=True,
         weights=problem.weights[in_triples],
         strengths=strengths[in_triples],
-        floor=Score(int(hard.sum()), int(always_broken[~hard].sum())),
+        floor=score_of(problem.weights[empty]),
     )
 
 

@@ -34,7 +34,7 @@ class MeanField(Protocol):
     """What the neurons of one kind of problem feel."""
 
     sizes: Int64s  # The size of each variable's domain.
-    costs: Float64s  # The ticks that updating each variable takes.
+    ticks: Float64s  # What updating each variable takes.
     coupling: float  # At T = 1, nudging all chances by a random ε moves each by ε √coupling.
 
     def update(self, neurons: Neurons, first: int, last: int, temperature: float) -> float:
@@ -83,7 +83,7 @@ def anneal(
     field: MeanField, parameters: PottsParameters, run: Run, tries: range = range(1)
 ) -> Generator[float, None, Int32s]:
     """A search that offers and traces as it goes, and returns the best values that it saw."""
-    parts = _parts(field.costs)
+    parts = _parts(field.ticks)
     sweep_ticks = TICKS_PER_SWEEP + parts[0].ticks
     best, fewest = np.zeros(len(field.sizes), np.int32), math.inf
     for done, number in enumerate(tries):
@@ -115,11 +115,11 @@ class _Part(NamedTuple):
     ticks: float
 
 
-def _parts(costs: Float64s) -> list[_Part]:
+def _parts(ticks: Float64s) -> list[_Part]:
     """Cut the sweep of a large problem into slices."""
-    so_far = np.concatenate([[0], np.cumsum(costs)])
+    so_far = np.concatenate([[0], np.cumsum(ticks)])
     cuts = np.unique(np.searchsorted(so_far, np.arange(SLICE, so_far[-1], SLICE)))
-    edges = [0, *cuts.tolist(), len(costs)]
+    edges = [0, *cuts.tolist(), len(ticks)]
     return [_Part(first, last, so_far[last] - so_far[first]) for first, last in pairwise(edges)]
 
 

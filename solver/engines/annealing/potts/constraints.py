@@ -13,54 +13,54 @@ from solver.arrays import Int32s
 from solver.engines.annealing.potts.neurons import LOG_ZERO, Neurons, add_energy, settle, term
 from solver.kernels.jit import inline, kernel
 from solver.kernels.lists import nth
-from solver.layouts.tables import ALLOWED, DIFFERENT, Network, count_broken
+from solver.layouts.tables import ALLOWED, DIFFERENT, Tables, count_broken
 
 
 class ConstraintField:
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.sizes = network.sizes
-        self.coupling = network.coupling
-        lengths = network.rows.lengths
-        visited = network.variable_of[network.rows.items]
+    def __init__(self, tables: Tables) -> None:
+        self.tables = tables
+        self.sizes = tables.sizes
+        self.coupling = tables.coupling
+        lengths = tables.rows.lengths
+        visited = tables.variable_of[tables.rows.items]
         visits = np.bincount(visited, np.repeat(lengths + 20, lengths), len(self.sizes))
-        self.costs = (30 + 20 * self.sizes + visits).astype(float)
+        self.ticks = (30 + 20 * self.sizes + visits).astype(float)
 
     def update(self, neurons: Neurons, first: int, last: int, temperature: float) -> float:
-        return _update(self.network, neurons, first, last, temperature)
+        return _update(self.tables, neurons, first, last, temperature)
 
     def broken(self, values: Int32s) -> int:
-        return count_broken(self.network, values)
+        return count_broken(self.tables, values)
 
     def energy(self, neurons: Neurons) -> float:
-        return _energy(self.network, neurons)
+        return _energy(self.tables, neurons)
 
 
 @kernel
-def _update(network: Network, neurons: Neurons, first: int, last: int, temperature: float) -> float:
+def _update(tables: Tables, neurons: Neurons, first: int, last: int, temperature: float) -> float:
     moved = 0.0
     for variable in range(first, last):
         for a, slot in enumerate(range(neurons.starts[variable], neurons.starts[variable + 1])):
-            neurons.fields[a] = _field(network, neurons, slot)
+            neurons.fields[a] = _field(tables, neurons, slot)
         moved = max(moved, settle(neurons, variable, temperature))
     return moved
 
 
 @inline
-def _field(network: Network, neurons: Neurons, slot: int) -> float:
-    rows = nth(network.rows_with, slot)
+def _field(tables: Tables, neurons: Neurons, slot: int) -> float:
+    rows = nth(tables.rows_with, slot)
     field, matched = 0.0, 0.0
     # An allowed table that has no row with this slot surely breaks.
-    without_a_row: int = network.allowed_tables[network.variable_of[slot]]
+    without_a_row: int = tables.allowed_tables[tables.variable_of[slot]]
     for at, row in enumerate(rows):
-        constraint = network.constraint_of[row]
-        kind = network.types[constraint]
+        constraint = tables.constraint_of[row]
+        kind = tables.types[constraint]
         if kind == DIFFERENT:
-            for other in nth(network.rows, row):
+            for other in nth(tables.rows, row):
                 field += neurons.repulsions[other] if other != slot else 0
             continue
-        matched += _chance(network, neurons, row, slot)  # A table's rows come together.
-        if at + 1 == len(rows) or network.constraint_of[rows[at + 1]] != constraint:
+        matched += _chance(tables, neurons, row, slot)  # A table's rows come together.
+        if at + 1 == len(rows) or tables.constraint_of[rows[at + 1]] != constraint:
             field += _table_term(neurons.informed, kind, matched)
             without_a_row -= kind == ALLOWED
             matched = 0.0
@@ -68,10 +68,10 @@ def _field(network: Network, neurons: Neurons, slot: int) -> float:
 
 
 @inline
-def _chance(network: Network, neurons: Neurons, row: int, given: int) -> float:
+def _chance(tables: Tables, neurons: Neurons, row: int, given: int) -> float:
     """The chance that all the slots of a row are chosen, given that one of them is."""
     chance = 1.0
-    for slot in nth(network.rows, row):
+    for slot in nth(tables.rows, row):
         chance *= neurons.chances[slot] if slot != given else 1
     return chance
 
@@ -87,18 +87,18 @@ def _table_term(informed: bool, kind: int, matched: float) -> float:
 
 
 @kernel
-def _energy(network: Network, neurons: Neurons) -> float:
+def _energy(tables: Tables, neurons: Neurons) -> float:
     energy, holding = 0.0, 1.0
-    for constraint, kind in enumerate(network.types):
-        rows = range(network.first_rows[constraint], network.first_rows[constraint + 1])
+    for constraint, kind in enumerate(tables.types):
+        rows = range(tables.first_rows[constraint], tables.first_rows[constraint + 1])
         if kind != DIFFERENT:
             matched = 0.0
             for row in rows:
-                matched += _chance(network, neurons, row, -1)
+                matched += _chance(tables, neurons, row, -1)
             energy -= _table_term(neurons.informed, kind, matched)
             continue
         for row in rows:
-            slots = nth(network.rows, row)
+            slots = nth(tables.rows, row)
             for at, slot in enumerate(slots):
                 for other in slots[: at if neurons.chances[slot] else 0]:
                     both = neurons.chances[slot] * neurons.chances[other]

@@ -16,7 +16,7 @@ from solver.engines.engine import Engine, run_briefly
 from solver.engines.local.colouring.dsatur import dsatur
 from solver.layouts.adjacency import Adjacency
 from solver.layouts.colourings import blank_clashes, count_colours
-from solver.layouts.tables import Network
+from solver.layouts.tables import Tables
 from solver.problems import Constraint, Csp, Graph
 from solver.problems.parameters import GraphParameters
 from solver.reductions.palette import TRIANGLE, Palettes
@@ -34,7 +34,7 @@ class GraphAnnParameters(AnnParameters, GraphParameters):
 
 def satisfy(problem: Csp, parameters: PottsParameters, run: Run) -> Search:
     if tries := parameters.tries_of(run.thread):
-        yield from anneal(ConstraintField(Network.of(problem)), parameters, run, tries)
+        yield from anneal(ConstraintField(Tables.of(problem)), parameters, run, tries)
     run.fraction = 1.0
 
 
@@ -45,12 +45,12 @@ def colour(problem: Graph, parameters: GraphInnParameters | GraphAnnParameters, 
         graph = palettes.graph
         enough = max(count_colours(dsatur(graph)), 1)
         # Colours far beyond what is enough only take memory, and keep the neurons undecided.
-        most = max(min(2 * enough, MAX_SLOTS // max(graph.vertices, 1)), 2)
+        largest = max(min(2 * enough, MAX_SLOTS // max(graph.vertices, 1)), 2)
         size, too_few = parameters.colors or enough, 0
         # Where the colours are counted down, the end of one anneal is not the end of the job.
         outer = palettes.run if parameters.colors else palettes.run.unscheduled()
         while size > too_few:
-            palette = palettes.of_size(min(size, most), whole=True)
+            palette = palettes.of_size(min(size, largest), whole=True)
             field = GraphField(graph, palette.size)
             yield from anneal(field, parameters, outer.reduced(palette), tries)
             if palettes.size >= size:

@@ -17,7 +17,7 @@ class GraphField:
     def __init__(self, graph: Adjacency, palette: int) -> None:
         self.graph = graph
         self.sizes = np.full(graph.vertices, palette)
-        self.costs = 30 + 15.0 * palette + graph.degrees * (4 + palette / 8)
+        self.ticks = 30 + 15.0 * palette + graph.degrees * (4 + palette / 8)
         mean_degree = len(graph.neighbours) / max(graph.vertices, 1)
         self.coupling = mean_degree / max(palette * (palette - 1), 1)
 

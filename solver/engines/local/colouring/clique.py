@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.arrays import Int32s, Int64s, UInt32s, UInt64s
-from solver.kernels import index_set as local
-from solver.kernels import random
+from solver.kernels import index_set, random
+from solver.kernels.index_set import IndexSet
 from solver.kernels.jit import inline, kernel
 from solver.layouts.adjacency import Adjacency, around
 from solver.reductions.palette import Palette
@@ -19,7 +19,7 @@ INSIDE = 2**62
 
 
 class State(NamedTuple):
-    members: local.IndexSet
+    members: IndexSet
     links: Int32s  # How many members each vertex is joined to.
     linked_at: Int64s  # The last step that added one of them.
     barred_until: Int64s  # INSIDE for a member.
@@ -30,7 +30,7 @@ class State(NamedTuple):
 def find_clique(palette: Palette, run: Run) -> Search:
     palettes, vertices = palette.palettes, palette.graph.vertices
     state = State(
-        members=local.IndexSet.where(np.zeros(vertices, bool)),
+        members=IndexSet.where(np.zeros(vertices, bool)),
         links=np.zeros(vertices, np.int32),
         linked_at=np.zeros(vertices, np.int64),
         barred_until=np.zeros(vertices, np.int64),
@@ -47,16 +47,16 @@ def find_clique(palette: Palette, run: Run) -> Search:
 
 @kernel
 def _grow(graph: Adjacency, state: State, record: int) -> float:
-    """Add the vertex that is joined to most members, drop the others, and go on till a record."""
-    members, cost = state.members, 0.0
-    while members.size[0] <= record and cost < SLICE / 10:
+    """Add the vertex that is joined to most members, and drop the members that it misses."""
+    members, ticks = state.members, 0.0
+    while members.size[0] <= record and ticks < SLICE / 10:
         step = state.steps[0] = state.steps[0] + 1
         vertex: Any = np.int64(random.below(state.random, len(state.links)))
         if step % STEPS_PER_START != 1:
-            candidates = around(graph, local.draw(members, state.random))
+            candidates = around(graph, index_set.draw(members, state.random))
             vertex = _best_linked(state, candidates, vertex)
-            cost += 2 * len(candidates)
-        cost += 50
+            ticks += 2 * len(candidates)
+        ticks += 50
         if state.barred_until[vertex] == INSIDE:
             continue
         for other in around(graph, vertex):
@@ -65,14 +65,14 @@ def _grow(graph: Adjacency, state: State, record: int) -> float:
         for at in range(members.size[0] - 1, -1, -1):
             member = members.members[at]
             if state.linked_at[member] != step:
-                local.remove(members, member)
+                index_set.remove(members, member)
                 state.barred_until[member] = step + TENURE
                 for other in around(graph, member):
                     state.links[other] -= 1
-        local.add(members, vertex)
+        index_set.add(members, vertex)
         state.barred_until[vertex] = INSIDE
-        cost += 3 * len(around(graph, vertex))
-    return cost
+        ticks += 3 * len(around(graph, vertex))
+    return ticks
 
 
 @inline

@@ -1,13 +1,11 @@
-"""Colourings made in one pass over the vertices."""
+"""DSATUR: a colouring made in one pass over the vertices."""
 
 import numpy as np
 
 from solver.arrays import Int32s, Int64s, UInt8s
 from solver.kernels.jit import inline, kernel
 from solver.layouts.adjacency import Adjacency, around
-from solver.layouts.colourings import (
-    BLANK,
-)
+from solver.layouts.colourings import BLANK
 
 
 def dsatur(graph: Adjacency) -> Int32s:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Float64s, Int32s
-from solver.engines.local.colouring import tabucol as tabu
+from solver.engines.local.colouring import tabucol
 from solver.kernels.jit import kernel
 from solver.layouts.colourings import BLANK, complete
 from solver.reductions.palette import Palette
@@ -16,14 +16,14 @@ FIRST_MOVES_PER_VERTEX, MIN_MOVES = 3, 2_000
 
 
 def evolve(palette: Palette, run: Run) -> Search:
-    if not tabu.fits(palette):
+    if not tabucol.fits(palette):
         return
     rng, vertices = run.rng, palette.graph.vertices
     moves = max(FIRST_MOVES_PER_VERTEX * vertices, MIN_MOVES)
     # While colours are plentiful, mending the last colouring is enough.
     start = palette.start()
     complete(palette.graph, start, palette.size)
-    yield from tabu.improve(palette, run, start, 4 * moves)
+    yield from tabucol.improve(palette, run, start, 4 * moves)
     while True:
         first, second, elder = rng.integers(palette.size, size=(3, vertices), dtype=np.int32)
         while likeness(first, second, palette.size) < MAX_ALIKE:
@@ -31,7 +31,7 @@ def evolve(palette: Palette, run: Run) -> Search:
             for _ in range(GENERATIONS_PER_CYCLE):
                 for mother, father in (first, second), (second, first):
                     child = cross(mother, father, palette.size, rng)
-                    children.append((yield from tabu.improve(palette, run, child, moves)))
+                    children.append((yield from tabucol.improve(palette, run, child, moves)))
                 (first, _), (second, _) = children[-2:]
             # The best child of the cycle before comes back, which keeps the pair apart.
             first, elder = elder, min(children, key=lambda child: child[1])[0]

@@ -1,7 +1,7 @@
 """A search among partial colourings, with weights that grow on the vertices that are hard to place.
 
-A blank vertex takes the colour whose holders among its neighbours weigh least, and they turn blank
-in its place. It needs no table of vertices by colours, so it fits any graph.
+A blank vertex takes the colour that weighs least among its neighbours, and the neighbours that had
+it turn blank. The search needs no table of vertices by colours, so it fits any graph.
 """
 
 from typing import NamedTuple
@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Int32s, Int64s, UInt64s
-from solver.kernels import index_set as local
-from solver.kernels import random
+from solver.kernels import index_set, random
+from solver.kernels.index_set import IndexSet
 from solver.kernels.jit import kernel
 from solver.layouts.adjacency import Adjacency, around
 from solver.layouts.colourings import BLANK, blank_clashes
@@ -19,16 +19,16 @@ from solver.reductions.palette import Palette
 from solver.run.run import Run
 from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE, Search, limited
 
-FIRST_BUDGET_PER_EDGE = 2_000.0  # Nanoseconds.
+FIRST_BUDGET_PER_EDGE = 2_000.0  # In ticks.
 
 
-class Partial(NamedTuple):
+class State(NamedTuple):
     colours: Int32s
-    blank: local.IndexSet
+    blank: IndexSet
     weights: Int64s
-    prices: Int64s  # Of each colour for the vertex in hand, after one for BLANK.
+    prices: Int64s  # What each colour would displace, after an entry for BLANK.
     moves: Int64s  # One number: the moves made in this sweep.
-    state: UInt64s
+    random: UInt64s
 
 
 def displace_with_restarts(palette: Palette, run: Run) -> Search:
@@ -42,32 +42,31 @@ def displace_with_restarts(palette: Palette, run: Run) -> Search:
 def displace(palette: Palette, run: Run, start: Int32s) -> Search:
     colours = start.copy()
     blank_clashes(palette.graph, colours)
-    partial = Partial(
+    state = State(
         colours=colours,
-        blank=local.IndexSet.where(colours == BLANK),
+        blank=IndexSet.where(colours == BLANK),
         weights=np.ones(len(colours), np.int64),
         prices=np.zeros(palette.size + 1, np.int64),
         moves=np.zeros(1, np.int64),
-        state=random.new_state(run.rng),
+        random=random.new_state(run.rng),
     )
     while True:
-        sweeps, cost = _search(palette.graph, partial)
-        if not partial.blank.size[0]:
+        sweeps, ticks = _search(palette.graph, state)
+        if not state.blank.size[0]:
             run.offer("weights", colours, 0)
         rows = new_rows(sweeps)
-        rows["unsatisfied"] = (
-            palette.palettes.best_score.unsatisfied
-        )  # A partial colouring has none.
+        # A partial colouring has no score of its own.
+        rows["unsatisfied"] = palette.palettes.best_score.unsatisfied
         run.record("weights", rows)
-        yield cost
+        yield ticks
 
 
 @kernel
-def _search(graph: Adjacency, partial: Partial) -> tuple[int, float]:
-    colours, blank, weights, prices, moves, state = partial
-    sweeps, cost = 0, 0.0
-    while blank.size[0] and cost < SLICE and sweeps < MAX_SWEEPS_PER_SLICE:
-        vertex = local.draw(blank, state)
+def _search(graph: Adjacency, state: State) -> tuple[int, float]:
+    colours, blank, weights, prices, moves, _ = state
+    sweeps, ticks = 0, 0.0
+    while blank.size[0] and ticks < SLICE and sweeps < MAX_SWEEPS_PER_SLICE:
+        vertex = index_set.draw(blank, state.random)
         neighbours = around(graph, vertex)
         for colour in range(len(prices)):
             prices[colour] = 0
@@ -79,19 +78,19 @@ def _search(graph: Adjacency, partial: Partial) -> tuple[int, float]:
                 cheapest, ties = colour, 1
             elif prices[colour + 1] == prices[cheapest + 1]:
                 ties += 1
-                if random.below(state, ties) == 0:
+                if random.below(state.random, ties) == 0:
                     cheapest = colour
         for other in neighbours:
             if colours[other] == cheapest:
                 colours[other] = BLANK
                 weights[other] += 1
-                local.add(blank, other)
+                index_set.add(blank, other)
         colours[vertex] = cheapest
-        local.remove(blank, vertex)
+        index_set.remove(blank, vertex)
 
-        cost += 50 + 1.3 * (len(neighbours) + len(prices))
+        ticks += 50 + 1.3 * (len(neighbours) + len(prices))
         moves[0] += 1
         if moves[0] == len(colours) or not blank.size[0]:
             moves[0] = 0
             sweeps += 1
-    return sweeps, cost
+    return sweeps, ticks

@@ -8,16 +8,15 @@ from collections.abc import Generator
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from solver.arrays import Int32s, Records, UInt64s
-from solver.kernels import index_set as local
-from solver.kernels import random
+from solver.kernels import index_set, random
+from solver.kernels.index_set import IndexSet
 from solver.kernels.jit import inline, kernel
+from solver.kernels.maths import minimum
+from solver.kernels.primitives import WIDTHS
+from solver.kernels.vectors import least, like, load
 from solver.layouts.adjacency import Adjacency, around
 from solver.problems.trace import new_rows
 from solver.reductions.palette import Palette
@@ -27,7 +26,7 @@ from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE
 Table: TypeAlias = NDArray[np.uint16]
 
 OWN, BARRED = 2**15, 2**14
-LANES = 16  # Cells in a 256-bit vector. Rows are padded to whole vectors with barred cells.
+WIDTH = WIDTHS[np.uint16]  # Rows are padded to whole vectors with barred cells.
 MAX_CELLS = 2**27  # Of the table, at two bytes each.
 MAX_SCANNED = 256  # Clashing vertices looked at for one move.
 TENURE = 10
@@ -41,7 +40,7 @@ class State(NamedTuple):
     colours: Int32s
     best: Int32s
     table: Table
-    clashing: local.IndexSet
+    clashing: IndexSet
     # A timing wheel. The move made at time t bars `left[t]`, a vertex and its old colour.
     # `due[t]` is the first move whose bar lifts at time t, and `also_due` links the others.
     left: Int32s
@@ -53,7 +52,7 @@ class State(NamedTuple):
 
 def fits(palette: Palette) -> bool:
     """Whether the table is of a bearable size, and its counts stay clear of its marks."""
-    cells = palette.graph.vertices * (palette.size + LANES)
+    cells = palette.graph.vertices * (palette.size + WIDTH)
     return bool(cells <= MAX_CELLS and palette.graph.degrees.max(initial=0) < BARRED)
 
 
@@ -62,7 +61,7 @@ def improve(
 ) -> Generator[float, None, tuple[Int32s, int]]:
     """Search from `colours`. Returns the last of the best colourings met, and its clashes."""
     graph, vertices = palette.graph, palette.graph.vertices
-    table = np.full((vertices, -(-palette.size // LANES) * LANES), BARRED, np.uint16)
+    table = np.full((vertices, -(-palette.size // WIDTH) * WIDTH), BARRED, np.uint16)
     table[:, : palette.size] = 0
     own = np.empty(vertices, np.int32)
     _count(graph, colours, table, own)
@@ -71,7 +70,7 @@ def improve(
         colours=colours.copy(),
         best=colours.copy(),
         table=table,
-        clashing=local.IndexSet.where(own > 0),
+        clashing=IndexSet.where(own > 0),
         left=np.zeros((WHEEL, 2), np.int32),
         due=np.full(WHEEL, NONE, np.int32),
         also_due=np.zeros(WHEEL, np.int32),
@@ -81,10 +80,10 @@ def improve(
     clock, setup = state.clock[0], 150_000 + len(graph.neighbours) + table.size
     while True:
         rows = new_rows(min(moves // vertices + 1, MAX_SWEEPS_PER_SLICE))
-        sweeps, cost = _search(graph, state, moves, rows)
+        sweeps, ticks = _search(graph, state, moves, rows)
         run.offer("tabu", state.best, clock["fewest"])
         run.record("tabu", rows[:sweeps])
-        yield cost + setup
+        yield ticks + setup
         setup = 0
         if clock["move"] == moves or not clock["fewest"]:
             return state.best, int(clock["fewest"])
@@ -103,23 +102,23 @@ def _count(graph: Adjacency, colours: Int32s, table: Table, own: Int32s) -> None
 @kernel
 def _search(graph: Adjacency, state: State, moves: int, rows: Records) -> tuple[int, float]:
     clock, vertices = state.clock[0], len(state.colours)
-    sweeps, cost = 0, 0.0
+    sweeps, ticks = 0, 0.0
     sweep_ends = (clock["move"] // vertices + 1) * vertices
-    while clock["clashes"] and clock["move"] < moves and cost < SLICE and sweeps < len(rows):
+    while clock["clashes"] and clock["move"] < moves and ticks < SLICE and sweeps < len(rows):
         clock["move"] += 1
         now = clock["move"] % WHEEL
         _lift_bars(state, now)
         scanned = min(state.clashing.size[0], MAX_SCANNED)
         vertex = _choose_vertex(state, scanned)
         change = _change(state, vertex)
-        cost += 80 + scanned * (2 + state.table.shape[1] / LANES)
+        ticks += 80 + scanned * (2 + state.table.shape[1] / WIDTH)
         if change < BARRED:
             if change > 0 and clock["unsaved"]:
-                cost += _save(state)
+                ticks += _save(state)
             # Galinier and Hao's tenure.
             wait = 1 + np.int64(random.below(state.random, TENURE)) + 3 * scanned // 5
             _bar(state, vertex, now, (now + wait) % WHEEL)
-            cost += _recolour(graph, state, vertex, _choose_colour(state, vertex))
+            ticks += _recolour(graph, state, vertex, _choose_colour(state, vertex))
             clock["clashes"] += change
             if clock["clashes"] <= clock["fewest"]:
                 clock["fewest"], clock["unsaved"] = clock["clashes"], True
@@ -129,7 +128,7 @@ def _search(graph: Adjacency, state: State, moves: int, rows: Records) -> tuple[
             sweep_ends += vertices
     if clock["unsaved"]:
         _save(state)
-    return sweeps, cost
+    return sweeps, ticks
 
 
 @inline
@@ -149,7 +148,7 @@ def _lift_bars(state: State, now: int) -> None:
 @inline
 def _change(state: State, vertex: int) -> int:
     """What a vertex's best move adds to the clashes: BARRED or more where it has no move."""
-    fewest: int = _row_minimum(state.table, vertex)
+    fewest = _row_minimum(state.table, vertex)
     own: int = state.table[vertex, np.uint32(state.colours[vertex])]
     return fewest + (fewest & BARRED) - (own - OWN)
 
@@ -184,7 +183,7 @@ def _recolour(graph: Adjacency, state: State, vertex: int, new: int) -> float:
     old: Any = np.uint32(state.colours[vertex])
     state.colours[vertex] = new
     if not state.table[vertex, new]:
-        local.remove(state.clashing, vertex)
+        index_set.remove(state.clashing, vertex)
     state.table[vertex, old] ^= OWN | BARRED
     state.table[vertex, new] ^= OWN
     others = around(graph, vertex)
@@ -206,9 +205,9 @@ def _tell(state: State, vertex: int, old: int, new: int) -> None:
     left, joined = np.uint16(state.table[vertex, old] - 1), np.uint16(state.table[vertex, new] + 1)
     state.table[vertex, old], state.table[vertex, new] = left, joined
     if left == OWN:
-        local.remove(state.clashing, vertex)
+        index_set.remove(state.clashing, vertex)
     if joined == OWN + 1:
-        local.add(state.clashing, vertex)
+        index_set.add(state.clashing, vertex)
 
 
 @inline
@@ -220,27 +219,11 @@ def _save(state: State) -> float:
     return 0.1 * len(state.colours)
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _row_minimum(typing: Any, table: Any, vertex: Any) -> Any:
-    """`table[vertex].min()`, LANES cells at a time. LLVM would not vectorise so short a loop."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        cell, index = ir.IntType(16), ir.IntType(64)
-        vector = ir.VectorType(cell, LANES)
-        array = context.make_array(table)(context, builder, arguments[0])
-        blocks = builder.udiv(builder.extract_value(array.shape, 1), index(LANES))
-        vectors = builder.bitcast(array.data, vector.as_pointer())
-        first = builder.mul(arguments[1], blocks)
-        least = cgutils.alloca_once_value(builder, vector([-1] * LANES))
-        with cgutils.for_range(builder, blocks) as loop:
-            block = builder.load(builder.gep(vectors, [builder.add(first, loop.index)]), align=2)
-            so_far = builder.load(least)
-            builder.store(
-                builder.select(builder.icmp_unsigned("<", block, so_far), block, so_far), least
-            )
-        reduce = cgutils.get_or_insert_function(
-            builder.module, ir.FunctionType(cell, [vector]), f"llvm.vector.reduce.umin.v{LANES}i16"
-        )
-        return builder.zext(builder.call(reduce, [builder.load(least)]), index)
-
-    return types.int64(table, types.int64), generate
+@inline
+def _row_minimum(table: Table, vertex: int) -> int:
+    """`table[vertex].min()`, a vector at a time. LLVM would not vectorise so short a loop."""
+    vectors, lowest = table.shape[1] // WIDTH, like(table, 2**16 - 1)
+    for at in range(vertex * vectors, (vertex + 1) * vectors):
+        lowest = minimum(load(table, at), lowest)
+    fewest: int = least(lowest)
+    return fewest

@@ -60,8 +60,8 @@ def _draw_looking_ahead(layout: ListLayout, state: UInt64s) -> int:
     room = np.uint64(min(broken.size[0] | 63, len(broken.places)) + 1)
     now, soon, later, last = draws[0], draws[1], draws[2], draws[3]
     draws[0], draws[1], draws[2], draws[3] = soon, later, last, random.bits(state) >> HALF
-    prefetch(clauses.starts, broken.members[last * room >> HALF])
-    prefetch(clauses.literals, clauses.starts[broken.members[later * room >> HALF]])
+    prefetch(clauses.lists.starts, broken.members[last * room >> HALF])
+    prefetch(clauses.lists.items, clauses.lists.starts[broken.members[later * room >> HALF]])
     likely = broken.members[soon * room >> HALF]
     for literal in literals_of(clauses, likely):
         prefetch(breaks, literal >> ONE)

@@ -9,22 +9,29 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from solver.arrays import Int64s, UInt8s, UInt32s
+from solver.arrays import Int64s, UInt8s
+from solver.engines.local.true_counts import (
+    TrueCounts,
+    count,
+    critical,
+    gain,
+    lose,
+    new_true_counts,
+)
 from solver.kernels.index_set import IndexSet, add, remove
 from solver.kernels.jit import inline, kernel
-from solver.layouts.clauses import Clauses, Occurrences, clauses_with, count_true, literals_of
+from solver.layouts.clauses import Clauses, Occurrences, clauses_with, literals_of
 from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD
 
 
-class Scores(NamedTuple):
+class Landscape(NamedTuple):
     clauses: Clauses
     occurrences: Occurrences
     weights: Int64s
     values: UInt8s
     penalties: Int64s
-    true_counts: UInt32s
-    witnesses: UInt32s  # The XOR of a clause's true variables: the variable itself, if only one.
+    true_counts: TrueCounts
     gains: Int64s
     gainful: IndexSet  # The variables whose gain is positive.
     broken_hard: IndexSet
@@ -35,33 +42,29 @@ class Scores(NamedTuple):
     def at(
         cls, weighted: WeightedClauses, occurrences: Occurrences, values: UInt8s, penalties: Int64s
     ) -> Self:
-        true_counts = count_true(weighted.clauses, values)
+        true_counts = new_true_counts(weighted.clauses, values)
         broken, hard = true_counts == 0, weighted.weights == HARD
-        scores = cls(
+        landscape = cls(
             weighted.clauses,
             occurrences,
             weighted.weights,
             values,
             penalties=np.zeros_like(penalties),
             true_counts=true_counts,
-            witnesses=np.zeros_like(true_counts),
             gains=np.zeros(len(values), np.int64),
             gainful=IndexSet.where(np.zeros(len(values), bool)),
             broken_hard=IndexSet.where(broken & hard),
             broken_soft=IndexSet.where(broken & ~hard),
             cost=np.array([weighted.score(values).cost], np.int64),
         )
-        _fill(scores, penalties)
-        return scores
+        _fill(landscape, penalties)
+        return landscape
 
 
 @kernel
-def _fill(scores: Scores, penalties: Int64s) -> None:
+def _fill(landscape: Landscape, penalties: Int64s) -> None:
     for m in range(unsigned(len(penalties))):
-        for literal in literals_of(scores.clauses, m):
-            if scores.values[literal >> 1] != literal & 1:
-                scores.witnesses[m] ^= literal >> 1
-        penalise(scores, m, penalties[m])
+        penalise(landscape, m, penalties[m])
 
 
 @inline
@@ -76,73 +79,71 @@ def variable_of(literal: int) -> int:
 
 
 @inline
-def penalise(scores: Scores, m: int, change: int) -> None:
-    scores.penalties[m] += change
-    if scores.true_counts[m] == 0:
-        for literal in literals_of(scores.clauses, m):
-            _add_gain(scores, variable_of(literal), change)
-    elif scores.true_counts[m] == 1:
-        _add_gain(scores, scores.witnesses[m], -change)
+def penalise(landscape: Landscape, m: int, change: int) -> None:
+    landscape.penalties[m] += change
+    if landscape.true_counts[m] == 0:
+        for literal in literals_of(landscape.clauses, m):
+            _add_gain(landscape, variable_of(literal), change)
+    elif count(landscape.true_counts[m]) == 1:
+        _add_gain(landscape, critical(landscape.true_counts[m]), -change)
 
 
 @inline
-def flip(scores: Scores, variable: int) -> int:
+def flip(landscape: Landscape, variable: int) -> int:
     """Returns the number of clauses visited."""
-    made_true = unsigned(2 * variable + scores.values[variable])
+    made_true = unsigned(2 * variable + landscape.values[variable])
     made_false = unsigned(made_true ^ 1)
-    scores.values[variable] ^= 1
-    gaining = clauses_with(scores.occurrences, made_true)
-    losing = clauses_with(scores.occurrences, made_false)
+    landscape.values[variable] ^= 1
+    gaining = clauses_with(landscape.occurrences, made_true)
+    losing = clauses_with(landscape.occurrences, made_false)
     for m in gaining:
-        scores.true_counts[m] += 1
-        if scores.true_counts[m] == 1:
-            _mend(scores, m, made_true)
-        elif scores.true_counts[m] == 2:
-            _add_gain(scores, scores.witnesses[m], scores.penalties[m])
-        scores.witnesses[m] ^= variable
+        others = gain(landscape.true_counts, m, variable)
+        if others == 0:
+            _mend(landscape, m, made_true)
+        elif count(others) == 1:
+            _add_gain(landscape, critical(others), landscape.penalties[m])
     for m in losing:
-        scores.true_counts[m] -= 1
-        scores.witnesses[m] ^= variable
-        if scores.true_counts[m] == 0:
-            _break(scores, m, made_false)
-        elif scores.true_counts[m] == 1:
-            _add_gain(scores, scores.witnesses[m], -scores.penalties[m])
-    _add_gain(scores, variable, -2 * scores.gains[variable])
+        others = lose(landscape.true_counts, m, variable)
+        if others == 0:
+            _break(landscape, m, made_false)
+        elif count(others) == 1:
+            _add_gain(landscape, critical(others), -landscape.penalties[m])
+    _add_gain(landscape, variable, -2 * landscape.gains[variable])
     return len(gaining) + len(losing)
 
 
 @inline
-def _mend(scores: Scores, m: int, flipped: int) -> None:
-    if scores.weights[m] == HARD:
-        remove(scores.broken_hard, m)
+def _mend(landscape: Landscape, m: int, flipped: int) -> None:
+    if landscape.weights[m] == HARD:
+        remove(landscape.broken_hard, m)
     else:
-        remove(scores.broken_soft, m)
-        scores.cost[0] -= scores.weights[m]
-    _add_to_others(scores, m, flipped, -scores.penalties[m])
+        remove(landscape.broken_soft, m)
+        landscape.cost[0] -= landscape.weights[m]
+    _add_to_others(landscape, m, flipped, -landscape.penalties[m])
 
 
 @inline
-def _break(scores: Scores, m: int, flipped: int) -> None:
-    if scores.weights[m] == HARD:
-        add(scores.broken_hard, m)
+def _break(landscape: Landscape, m: int, flipped: int) -> None:
+    if landscape.weights[m] == HARD:
+        add(landscape.broken_hard, m)
     else:
-        add(scores.broken_soft, m)
-        scores.cost[0] += scores.weights[m]
-    _add_to_others(scores, m, flipped, scores.penalties[m])
+        add(landscape.broken_soft, m)
+        landscape.cost[0] += landscape.weights[m]
+    _add_to_others(landscape, m, flipped, landscape.penalties[m])
 
 
 @inline
-def _add_to_others(scores: Scores, m: int, flipped: int, change: int) -> None:
-    for literal in literals_of(scores.clauses, m):
+def _add_to_others(landscape: Landscape, m: int, flipped: int, change: int) -> None:
+    for literal in literals_of(landscape.clauses, m):
         if literal != flipped:
-            _add_gain(scores, variable_of(literal), change)
+            _add_gain(landscape, variable_of(literal), change)
 
 
 @inline
-def _add_gain(scores: Scores, variable: int, change: int) -> None:
-    before = scores.gains[variable]
-    scores.gains[variable] = after = before + change
+def _add_gain(landscape: Landscape, variable: int, change: int) -> None:
+    before = landscape.gains[variable]
+    landscape.gains[variable] = after = before + change
     if before <= 0 < after:
-        add(scores.gainful, variable)
+        add(landscape.gainful, variable)
     elif after <= 0 < before:
-        remove(scores.gainful, variable)
+        remove(landscape.gainful, variable)

@@ -14,7 +14,7 @@ from solver.engines.annealing.potts.constraints import ConstraintField
 from solver.engines.annealing.potts.graphs import GraphField
 from solver.generate import uniform
 from solver.layouts.adjacency import Adjacency
-from solver.layouts.tables import Network
+from solver.layouts.tables import Tables
 from solver.problems import Constraint, Csp
 from tests.support.constraints import as_csp, csp_of, is_broken, ragged_csp, random_graph
 
@@ -101,7 +101,7 @@ def decide_at_random(neurons, rng):
 @pytest.mark.parametrize("seed", range(4))
 def test_constraints_follow_the_equations(method, seed):
     problem = ragged_csp(8, 9, seed)
-    field = ConstraintField(Network.of(problem))
+    field = ConstraintField(Tables.of(problem))
     neurons = potts.Neurons.undecided(field.sizes, method == "inn", np.random.default_rng(seed))
     for temperature in (4.0, 2.0):
         check_sweep(method, problem, field, neurons, temperature)
@@ -131,7 +131,7 @@ def test_infinite_terms_are_counted_apart(kind):
         problem, field = as_csp(graph, 3), GraphField(Adjacency.of(14, graph.edges), 3)
     else:
         problem = ragged_csp(8, 30, seed=2)
-        field = ConstraintField(Network.of(problem))
+        field = ConstraintField(Tables.of(problem))
     neurons = potts.Neurons.undecided(field.sizes, True, rng)
     decide_at_random(neurons, rng)
     assert field.energy(neurons) == inf
@@ -140,7 +140,7 @@ def test_infinite_terms_are_counted_apart(kind):
 
 def test_a_tie_between_infinite_terms_is_drawn_fairly():
     problem = csp_of({"a": range(3)}, ("allowed", "a", []), ("forbidden", "a", [[1]]))
-    field = ConstraintField(Network.of(problem))
+    field = ConstraintField(Tables.of(problem))
     neurons = potts.Neurons.undecided(field.sizes, True, np.random.default_rng(1))
     drawn = []
     for _ in range(400):
@@ -178,7 +178,7 @@ def test_the_start_temperature_comes_from_the_problem(density, colours):
     assert trace["saturation"][0] < 0.01
     decided = trace["temperature"][trace["saturation"] > 0.1][0]
     assert 0.4 < decided / trace["temperature"][0] < 1
-    as_constraints = ConstraintField(Network.of(as_csp(graph, colours)))
+    as_constraints = ConstraintField(Tables.of(as_csp(graph, colours)))
     assert critical_temperature(as_constraints) == pytest.approx(trace["temperature"][0])
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from solver.check import assignments as check
-from solver.engines.local.colouring import tabucol as tabu
+from solver.engines.local.colouring import tabucol
 from solver.engines.local.colouring.clique import find_clique
 from solver.engines.local.colouring.dsatur import dsatur
 from solver.engines.local.colouring.head import cross, evolve, likeness
@@ -75,7 +75,7 @@ def test_each_search_finds_a_hidden_colouring(attempt, asked):
 @pytest.mark.parametrize("colours", [1, 2, 7, 16, 19])
 def test_tabu_search_counts_its_clashes_truly(colours):
     palette = begun(random_graph(200, 0.5, seed=1), colours).of_size(colours)
-    search = tabu.improve(
+    search = tabucol.improve(
         palette, palette.palettes.run.reduced(palette), np.zeros(200, np.int32), 3000
     )
     with pytest.raises(StopIteration) as ending:
@@ -88,7 +88,7 @@ def test_tabu_search_counts_its_clashes_truly(colours):
 
 
 def test_a_hub_too_large_for_the_tabu_table_is_left_to_other_searches():
-    rim = tabu.BARRED + 1
+    rim = tabucol.BARRED + 1
     wheel = graph_of(rim + 1, [*cycle(rim).edges.tolist(), *((rim, i) for i in range(rim))])
     assert list(begun(wheel, 3).follow(evolve)) == []
 

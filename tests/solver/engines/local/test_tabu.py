@@ -7,7 +7,7 @@ import pytest
 from pysat.solvers import Minisat22
 
 from solver.engines.local import tabu
-from solver.layouts.tables import Network, count_broken
+from solver.layouts.tables import Tables, count_broken
 from solver.reductions.csp_to_cnf import decode, encode
 from solver.run.findings import Findings
 from solver.run.run import Run
@@ -21,23 +21,23 @@ def named(problem, indices):
 def improve(problem, slices):
     run = Run(Findings(), np.random.default_rng(1))
     start = np.zeros(problem.variables, np.int32)
-    list(islice(tabu.improve(Network.of(problem), start, run), slices))
+    list(islice(tabu.improve(Tables.of(problem), start, run), slices))
     return run.findings.best
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_network_counts_what_is_broken(seed):
     problem = ragged_csp(4, 12, seed)
-    network = Network.of(problem)
+    tables = Tables.of(problem)
     for indices in product(*(range(len(domain)) for domain in problem.domains)):
         expected = broken(problem, named(problem, indices))
-        assert count_broken(network, np.array(indices, np.int32)) == expected
+        assert count_broken(tables, np.array(indices, np.int32)) == expected
 
 
 def test_a_dense_table_is_kept_as_what_it_leaves_out():
     unequal = [[a, b] for a in range(30) for b in range(30) if a != b]
     problem = csp_of(dict.fromkeys("ab", range(30)), ("allowed", "ab", unequal))
-    assert len(Network.of(problem).constraint_of) == 30
+    assert len(Tables.of(problem).constraint_of) == 30
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -63,10 +63,10 @@ def test_tabu_search_fills_a_latin_square():
     ],
 )
 def test_the_models_of_the_encoding_are_the_solutions(problem):
-    network, found = Network.of(problem), []
-    with Minisat22(bootstrap_with=list(encode(problem, network))) as peer:
+    tables, found = Tables.of(problem), []
+    with Minisat22(bootstrap_with=list(encode(problem, tables))) as peer:
         while peer.solve():
-            indices = decode(network, np.array(peer.get_model()) > 0)
+            indices = decode(tables, np.array(peer.get_model()) > 0)
             found.append(named(problem, indices))
-            peer.add_clause((-1 - network.first_slots[:-1] - indices).tolist())
+            peer.add_clause((-1 - tables.first_slots[:-1] - indices).tolist())
     assert set(found) == set(solutions(problem))

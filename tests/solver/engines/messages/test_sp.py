@@ -43,7 +43,7 @@ def test_decided_clauses_and_literals_are_dropped():
     surveys = Surveys.at_random(clauses, np.random.default_rng(1))
     slacks = surveys.slacks.copy()
     surveys = surveys.given(np.array([1, FREE, FREE], np.uint8))
-    assert (surveys.literals.tolist(), surveys.starts.tolist()) == ([2, 4, 2, 5], [0, 2, 4])
+    assert [each.tolist() for each in surveys.clauses] == [[2, 4, 2, 5], [0, 2, 4]]
     assert surveys.slacks.tolist() == slacks[4:].tolist()
 
 
