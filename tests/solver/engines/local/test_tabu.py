@@ -8,7 +8,7 @@ from pysat.solvers import Minisat22
 
 from solver.engines.local import tabu
 from solver.layouts.tables import Tables, count_broken
-from solver.reductions.csp_to_cnf import decode, encode
+from solver.reductions.csp_to_cnf import CspToCnf
 from solver.run.findings import Findings
 from solver.run.run import Run
 from tests.support.constraints import broken, csp_of, ragged_csp, solutions
@@ -64,9 +64,10 @@ def test_tabu_search_fills_a_latin_square():
 )
 def test_the_models_of_the_encoding_are_the_solutions(problem):
     tables, found = Tables.of(problem), []
-    with Minisat22(bootstrap_with=list(encode(problem, tables))) as peer:
+    encoding = CspToCnf(problem, tables)
+    with Minisat22(bootstrap_with=list(encoding.formula)) as peer:
         while peer.solve():
-            indices = decode(tables, np.array(peer.get_model()) > 0)
+            indices = encoding.lift(np.array(peer.get_model()) > 0)
             found.append(named(problem, indices))
             peer.add_clause((-1 - tables.first_slots[:-1] - indices).tolist())
     assert set(found) == set(solutions(problem))
