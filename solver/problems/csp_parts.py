@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from solver.problems.base import Parts
 from solver.problems.constraints import AnyConstraint, Constraint, Linear, Objective, Rule
-from solver.problems.domains import BOOL, Domain, is_bool
+from solver.problems.domains import BOOL, Domain, as_json, is_bool
 from solver.problems.expressions import from_json, to_json
 from solver.problems.formula import Formula
 from solver.problems.sums import Sums
@@ -33,7 +33,7 @@ def pack(
     constraints: Sequence[AnyConstraint],
     objective: Objective | None,
 ) -> Parts:
-    fields: dict[str, Any] = {"names": names, "domains": list(map(_pack_domain, domains))}
+    fields: dict[str, Any] = {"names": names, "domains": list(map(as_json, domains))}
     arrays: list[NDArray[Any]] = []
     if isinstance(constraints, Sums):
         arrays = [np.asarray(getattr(constraints, name), to) for name, to in SUMS_ARRAYS.items()]
@@ -64,12 +64,6 @@ def unpack(
     stored = fields.get("objective")
     objective = Objective(from_json(stored[0]), *stored[1:]) if stored else None
     return names, tuple(map(_unpack_domain, fields["domains"])), constraints, objective
-
-
-def _pack_domain(domain: Domain) -> Any:
-    if isinstance(domain, range):
-        return {"min": domain[0], "max": domain[-1]}
-    return "bool" if is_bool(domain) and domain == BOOL else domain
 
 
 def _unpack_domain(stored: Any) -> Domain:

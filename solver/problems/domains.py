@@ -29,3 +29,9 @@ def index_of(domain: Domain, value: Value) -> int | None:
     if isinstance(domain, range):
         return value - domain.start if isinstance(value, int) and value in domain else None
     return domain.index(value) if value in domain else None
+
+
+def as_json(domain: Domain) -> object:
+    if isinstance(domain, range):
+        return {"min": domain[0], "max": domain[-1]}
+    return "bool" if is_bool(domain) and domain == BOOL else domain

@@ -1,175 +1,55 @@
-"""Constraint problems as JSON: `domains` by variable name, and a list of `constraints`."""
+"""Models as JSON: `domains` by variable name, a list of `constraints`, and perhaps an objective."""
 
-import re
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from itertools import chain
-from numbers import Integral
-from typing import Any, TypeGuard
+from collections.abc import Mapping
+from typing import Any
 
-from solver.errors import InputError, TooLarge, excerpt
+from solver.errors import InputError, excerpt
+from solver.formats.json.constraints import PAST_LIMIT, ConstraintReader
+from solver.formats.json.domains import read_domains
+from solver.formats.json.places import Place, is_list, is_text
+from solver.formats.json.tally import Tally
 from solver.formats.reading import Reading
+from solver.formats.rules.scope import Scope
+from solver.formats.rules.terms import number
 from solver.limits import DEFAULT_LIMITS, Limits
-from solver.problems import Constraint, Csp
-from solver.problems.csp import Value
-
-KEYS = {
-    "all_different": ("type", "scope"),
-    "allowed": ("type", "scope", "tuples"),
-    "forbidden": ("type", "scope", "tuples"),
-}
+from solver.problems import Csp
+from solver.problems.constraints import Objective
+from solver.problems.expressions import MAX_NUMBER
 
 
 def read_csp(document: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Reading:
-    """Read `domains` and `constraints`. Any other key of the document is the caller's business."""
-    reader = _Reader(limits)
-    reader.read_domains(document.get("domains"))
-    if "constraints" not in document:
-        reader.warn("absent", "There is no `constraints` list, so any values are a solution.")
+    """Read the keys of a model. Any other key of the document is the caller's business."""
+    tally = Tally(limits)
+    scope = Scope(read_domains(document.get("domains"), tally))
+    reader = ConstraintReader(scope, tally)
     listed = document.get("constraints", ())
-    if not _is_list(listed):
-        raise InputError(f"`constraints` should be a list, not {excerpt(listed)}.")
-    constraints = tuple(reader.read_constraint(i, each) for i, each in enumerate(listed))
-    problem = Csp(tuple(reader.positions), tuple(reader.domains), constraints)
-    return Reading(problem, tuple(reader.warnings.values()))
+    if not is_list(listed):
+        place = Place("`constraints`", ("constraints",))
+        raise place.refusal(f"should be a list, not {excerpt(listed)}.")
+    constraints = tuple(reader.read(i, each) for i, each in enumerate(listed))
+    objective, magnitude = _read_objective(document, reader)
+    if magnitude + sum(each.weight or 0 for each in constraints) > MAX_NUMBER:
+        raise InputError(f"The weights and the objective together {PAST_LIMIT}")
+    if "constraints" not in document and not objective:
+        tally.warn("absent", "There is no `constraints` list, so any values are a solution.")
+    problem = Csp(scope.names, scope.domains, constraints, objective)
+    return Reading(problem, tuple(tally.warnings.values()))
 
 
-class _Reader:
-    def __init__(self, limits: Limits) -> None:
-        self.limits = limits
-        self.positions: dict[str, int] = {}
-        self.domains: list[tuple[Value, ...]] = []
-        self.warnings: dict[str, str] = {}
-        self.entries = 0
-
-    def warn(self, liberty: str, message: str) -> None:
-        """Keep the first warning about each kind of liberty."""
-        self.warnings.setdefault(liberty, message)
-
-    def count(self, entries: int) -> None:
-        self.entries += entries
-        if self.entries > self.limits.max_literals:
-            raise TooLarge(
-                f"The domains, scopes and tuples hold more than {self.limits.max_literals:,} "
-                "entries between them, which is the limit."
-            )
-
-    def read_domains(self, domains: object) -> None:
-        if not isinstance(domains, Mapping):
-            raise InputError(
-                '`domains` should map each variable to its values, as in {"a": [1, 2]}.'
-            )
-        if len(domains) > self.limits.max_variables:
-            raise TooLarge(
-                f"There are {len(domains):,} variables; the limit is {self.limits.max_variables:,}."
-            )
-        for name, listed in domains.items():
-            if not isinstance(name, str) or not _is_text(name):
-                raise InputError(f"The variable {excerpt(name)} needs a name that is valid text.")
-            where = f"The domain of {excerpt(name)}"
-            if not _is_list(listed):
-                raise InputError(f"{where} should be a list of values, not {excerpt(listed)}.")
-            if not listed:
-                raise InputError(f"{where} is empty: give it at least one value.")
-            self.count(len(listed))
-            values = _values(listed, where)
-            domain = tuple(dict.fromkeys(values))
-            if len(domain) < len(values):
-                self.warn("repeat", f"{where} repeats a value. Repeats count once.")
-            self.positions[name] = len(self.domains)
-            self.domains.append(domain)
-
-    def read_constraint(self, index: int, written: object) -> Constraint:
-        where = f"constraints[{index}]"
-        if not isinstance(written, Mapping):
-            raise InputError(f"{where} should be an object with `type` and `scope`.")
-        kind: Any = written.get("type")
-        if not isinstance(kind, str) or kind not in KEYS:
-            fault = (
-                f"has the unknown type {excerpt(kind)}" if "type" in written else "has no `type`"
-            )
-            raise InputError(f"{where} {fault}. Choose one of: {', '.join(KEYS)}.")
-        where += f" ({kind})"
-        for key in written:
-            if key not in KEYS[kind]:
-                taken = ", ".join(KEYS[kind])
-                raise InputError(f"{where} has no use for {excerpt(key)}. It takes: {taken}.")
-        for key in KEYS[kind][1:]:
-            if not _is_list(written.get(key)):
-                raise InputError(f"{where} needs `{key}`, as a list.")
-
-        names = written["scope"]
-        scope = self.read_scope(names, where)
-        if kind != "all_different":
-            return Constraint(
-                written["type"], scope, self.read_tuples(written["tuples"], names, where)
-            )
-        if len(set(scope)) < len(scope):
-            twice = names[scope.index(Counter(scope).most_common(1)[0][0])]
-            raise InputError(f"{where} names {excerpt(twice)} twice, so it could never hold.")
-        return Constraint("all_different", scope)
-
-    def read_scope(self, names: Sequence[Any], where: str) -> tuple[int, ...]:
-        self.count(1 + len(names))
-        for name in names:
-            if not isinstance(name, str):
-                raise InputError(f"{where} has {excerpt(name)} in its scope: names are strings.")
-            if name not in self.positions:
-                raise InputError(f"{where} names {excerpt(name)}, which is not in `domains`.")
-        return tuple(self.positions[name] for name in names)
-
-    def read_tuples(
-        self, rows: Sequence[Any], names: Sequence[str], where: str
-    ) -> tuple[tuple[Value, ...], ...]:
-        arity = len(names)
-        self.count(len(rows) * max(arity, 1))
-        for i, row in enumerate(rows):
-            if not _is_list(row) or len(row) != arity:
-                raise InputError(
-                    f"{where} has {excerpt(row)} as tuples[{i}], which should be a list with a "
-                    f"value for each variable of the scope: {arity} in all."
-                )
-        cells = _values(list(chain.from_iterable(rows)), where)
-        columns = [cells[column::arity] for column in range(arity)]
-        for name, column in zip(names, columns, strict=True):
-            if strays := set(column).difference(self.domains[self.positions[name]]):
-                stray = next(value for value in column if value in strays)
-                self.warn(
-                    "stray",
-                    f"{where} gives {excerpt(name)} the value {excerpt(stray)}, which is not in "
-                    "its domain. Such tuples never match.",
-                )
-        return tuple(zip(*columns, strict=True)) if arity else ((),) * len(rows)
-
-
-def _values(listed: Sequence[Any], where: str) -> Sequence[Value]:
-    if set(map(type, listed)) == {int} and _fits(min(listed)) and _fits(max(listed)):
-        return listed
-    return [_value(each, where) for each in listed]
-
-
-def _value(written: object, where: str) -> Value:
-    """JSON has one kind of number, so 2.0 is 2. True would equal 1 here, so it is refused."""
-    if isinstance(written, str) and _is_text(written):
-        return str(written)
-    if isinstance(written, float) and written.is_integer() and abs(written) <= 2**53:
-        return int(written)
-    if isinstance(written, Integral) and not isinstance(written, bool) and _fits(int(written)):
-        return int(written)
-    hint = " For true and false, write 1 and 0." if isinstance(written, bool) else ""
-    raise InputError(
-        f"{where} holds {excerpt(written)}, but a value is a string or a 64-bit integer.{hint}"
-    )
-
-
-def _fits(integer: int) -> bool:
-    return -(2**63) <= integer < 2**63
-
-
-def _is_list(written: object) -> TypeGuard[Sequence[Any]]:
-    return isinstance(written, list | tuple | range)
-
-
-def _is_text(string: str) -> bool:
-    """A JSON escape can spell half a surrogate pair, which no answer could be written with."""
-    return string.isascii() or not re.search("[\ud800-\udfff]", string)
+def _read_objective(
+    document: Mapping[str, Any], reader: ConstraintReader
+) -> tuple[Objective | None, int]:
+    """The objective, and how large it can be in either direction."""
+    keys = [key for key in ("minimize", "maximize") if document.get(key) is not None]
+    if not keys:
+        return None, 0
+    key, text = keys[0], document[keys[0]]
+    place = Place(f"`{key}`", (key,))
+    if len(keys) > 1:
+        raise place.refusal("does not go with `maximize`. Subtract one from the other.")
+    if not isinstance(text, str) or not is_text(text):
+        raise place.refusal(f'should be an expression, as in "2 * a + b", not {excerpt(text)}.')
+    term = reader.read_expression(text, place, number)
+    maximize = key == "maximize"
+    floor = -term.most if maximize else term.least
+    return Objective(term.expression, maximize, floor, text), term.magnitude

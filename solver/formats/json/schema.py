@@ -1,0 +1,114 @@
+"""The document of a model, declared once for the reader and for the API reference."""
+
+from collections.abc import Mapping
+from functools import cache
+from numbers import Integral
+from types import UnionType
+from typing import Annotated, Any, Literal, NotRequired, TypeAlias, get_args, get_origin
+
+from pydantic import ConfigDict, Field, TypeAdapter, with_config
+from typing_extensions import TypedDict, get_type_hints
+
+from solver.problems.domains import MAX_RANGE_END
+
+RangeEnd: TypeAlias = Annotated[int, Field(ge=-MAX_RANGE_END, le=MAX_RANGE_END)]
+Scope: TypeAlias = Annotated[list[str], Field(description="Names of variables.")]
+closed = with_config(ConfigDict(extra="forbid"))
+
+
+@closed
+class Range(TypedDict):
+    """The whole numbers from `min` to `max`, both included."""
+
+    min: RangeEnd
+    max: RangeEnd
+
+
+@closed
+class Labelled(TypedDict, total=False):
+    name: Annotated[str | None, Field(description="What answers call this constraint.")]
+    weight: Annotated[
+        int | None, Field(ge=0, description="Makes the constraint soft: what breaking it costs.")
+    ]
+
+
+class Rule(Labelled):
+    """A condition in Python's expression syntax. It is never run as Python."""
+
+    type: NotRequired[Literal["rule"]]
+    rule: Annotated[str, Field(examples=["implies(engine == 'ev', not towbar)"])]
+
+
+class Linear(Labelled):
+    """A sum that must be at least `min`, at most `max`, or both."""
+
+    type: Literal["linear"]
+    terms: Annotated[dict[str, int], Field(description="The coefficient of each variable.")]
+    min: NotRequired[int | None]
+    max: NotRequired[int | None]
+
+
+class AllDifferent(Labelled):
+    """No two variables of `scope` have the same value."""
+
+    type: Literal["all_different"]
+    scope: Scope
+
+
+class Table(Labelled):
+    """The values of `scope` are one of `tuples` (`allowed`), or none of them (`forbidden`)."""
+
+    type: Literal["allowed", "forbidden"]
+    scope: Scope
+    tuples: list[list[int | str | bool]]
+
+
+class Model(TypedDict):
+    domains: Annotated[
+        dict[str, list[int | str] | list[bool] | Literal["bool"] | Range],
+        Field(description="A csp: the values that each variable can take."),
+    ]
+    constraints: NotRequired[list[AllDifferent | Table | Linear | Rule]]
+    minimize: NotRequired[Annotated[str | None, Field(description="An expression, as in a rule.")]]
+    maximize: NotRequired[Annotated[str | None, Field(description="In place of `minimize`.")]]
+
+
+MODEL_KEYS = tuple(Model.__annotations__)
+CONSTRAINT_TYPES: dict[str, Any] = {
+    name: shape
+    for shape in get_args(get_args(get_type_hints(Model)["constraints"])[0])
+    for name in get_args(get_type_hints(shape)["type"])
+}
+JSON_TYPES: dict[Any, tuple[Any, str]] = {
+    list: (list | tuple | range, "a list"),
+    dict: (Mapping, "an object"),
+    str: (str, "a string"),
+    int: (Integral, "a whole number"),
+}
+
+
+@cache
+def keys_of(shape: Any) -> dict[str, tuple[Any, str, bool]]:
+    """For each key but `type`: its value's Python types, their name, and whether it is required."""
+    keys = {}
+    for key, hint in get_type_hints(shape).items():
+        if key != "type":
+            plain = get_args(hint)[0] if isinstance(hint, UnionType) else hint
+            keys[key] = (*JSON_TYPES[get_origin(plain) or plain], key in shape.__required_keys__)
+    return dict(sorted(keys.items(), key=lambda item: item[0] in Labelled.__annotations__))
+
+
+def properties(shape: Any) -> dict[str, Any]:
+    """The JSON Schema of each key, with nothing left to look up elsewhere."""
+    schema = TypeAdapter(shape).json_schema()
+
+    def inline(part: Any) -> Any:
+        if isinstance(part, list):
+            return list(map(inline, part))
+        if not isinstance(part, dict):
+            return part
+        if "$ref" in part:
+            return inline(schema["$defs"][part["$ref"].rpartition("/")[2]])
+        return {key: inline(value) for key, value in part.items()}
+
+    return dict(inline(schema["properties"]))
