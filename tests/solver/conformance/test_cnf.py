@@ -5,20 +5,21 @@ import threading
 import numpy as np
 import pytest
 
-from solver.algorithms import ENGINES, compile_engine, find_engine, parse_parameters
+from solver.algorithms import ENGINES, find_engine, parse_parameters
 from solver.generate import uniform
-from solver.kernels.jit import KERNELS
 from solver.problems import Formula
 from solver.solving import run
+from tests.support.compiling import missed_kernels
 from tests.support.formulas import broken, pigeonhole, planted, ragged, satisfiable
 
 COMPLETE = {"auto", "cdcl"}
 EASY = planted(60, 3.0, seed=1)
 # Unsatisfiable, and far beyond any proof.
 HOPELESS = uniform(1500, 4.8, seed=1)
+ALGORITHMS = [engine.name for engine in ENGINES if "cnf" in engine.kinds]
 
 
-@pytest.fixture(params=[engine.name for engine in ENGINES if "cnf" in engine.kinds])
+@pytest.fixture(params=ALGORITHMS)
 def algorithm(request):
     return request.param
 
@@ -151,10 +152,11 @@ def test_the_time_limit_ends_a_run(algorithm):
     assert (result.status, result.stop) == ("UNKNOWN", "time_limit")
 
 
-def test_no_job_compiles_anything(algorithm):
-    compile_engine(find_engine(algorithm, "cnf"))
-    formulas = [EASY, ragged(30, 60, 1, longest=12), uniform(6000, 4.0, seed=1)]
-    compiled = [len(kernel.signatures) for kernel in KERNELS]
-    for formula in formulas:
-        solve(formula, algorithm, time_limit=0.2)
-    assert [len(kernel.signatures) for kernel in KERNELS] == compiled
+def test_no_job_compiles_anything():
+    formulas = [EASY, ragged(30, 60, 1, longest=12), uniform(6000, 4.0, seed=1), pigeonhole(7)]
+    jobs = {
+        algorithm: [(each, {"time_limit": 0.2, **endless(algorithm)}) for each in formulas]
+        + [(EASY, {"time_limit": 0.2, "initial": [1], "trace": True})]
+        for algorithm in ALGORITHMS
+    }
+    assert missed_kernels(jobs) == {}

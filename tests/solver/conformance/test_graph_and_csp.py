@@ -8,8 +8,8 @@ import pytest
 
 import solver
 from solver.algorithms import ENGINES, compile_engine, find_engine
-from solver.kernels.jit import KERNELS
 from solver.problems import Graph
+from tests.support.compiling import missed_kernels
 from tests.support.constraints import (
     as_csp,
     broken,
@@ -32,9 +32,10 @@ CASES = {
     "graph": ((EASY, {"colors": 4}), (HOPELESS, {"colors": 13})),
     "csp": ((as_csp(EASY, 4), {}), (as_csp(HOPELESS, 13), {})),
 }
+ALGORITHMS = [engine.name for engine in ENGINES if "graph" in engine.kinds]
 
 
-@pytest.fixture(params=[engine.name for engine in ENGINES if "graph" in engine.kinds])
+@pytest.fixture(params=ALGORITHMS)
 def algorithm(request):
     return request.param
 
@@ -212,10 +213,8 @@ def test_memory_does_not_grow_with_the_colours_allowed(algorithm):
     assert peak < 1000 * leaves
 
 
-def test_no_job_compiles_anything(algorithm, kind):
-    compile_engine(find_engine(algorithm, kind))
-    compiled = [len(kernel.signatures) for kernel in KERNELS]
-    problem, given = CASES[kind][1]
-    solve(problem, algorithm, time_limit=0.3, **given)
-    solve(HOPELESS if kind == "graph" else ragged_csp(30, 20, 1), algorithm, time_limit=0.2)
-    assert [len(kernel.signatures) for kernel in KERNELS] == compiled
+def test_no_job_compiles_anything(kind):
+    hard, given = CASES[kind][1]
+    other = HOPELESS if kind == "graph" else ragged_csp(30, 20, 1)
+    jobs = [(hard, {"time_limit": 0.3, **given}), (other, {"time_limit": 0.2, "trace": True})]
+    assert missed_kernels(dict.fromkeys(ALGORITHMS, jobs)) == {}

@@ -5,20 +5,21 @@ import threading
 import numpy as np
 import pytest
 
-from solver.algorithms import ENGINES, compile_engine, find_engine, parse_parameters
+from solver.algorithms import ENGINES, find_engine, parse_parameters
 from solver.generate import uniform
-from solver.kernels.jit import KERNELS
 from solver.problems.trace import ABSENT
 from solver.solving import run
+from tests.support.compiling import missed_kernels
 from tests.support.formulas import parities, pigeonhole, planted
 from tests.support.maxsat import feasible, optimum, recount, weighted
 
 MOST = 2**63 - 1
 # Its optimum is far beyond any proof.
 ENDLESS = weighted(planted(300, 1, seed=1), [(3, clause) for clause in uniform(300, 12, seed=1)])
+ALGORITHMS = [engine.name for engine in ENGINES if "wcnf" in engine.kinds]
 
 
-@pytest.fixture(params=[engine.name for engine in ENGINES if "wcnf" in engine.kinds])
+@pytest.fixture(params=ALGORITHMS)
 def algorithm(request):
     return request.param
 
@@ -94,11 +95,8 @@ def test_auto_starts_from_cadical_where_local_search_finds_no_solution():
 
 def test_auto_polishes_annealed_starts_on_a_large_soft_problem():
     problem = weighted(soft=[(1, clause) for clause in uniform(1000, 5, seed=1)])
-    compile_engine(find_engine("auto", "wcnf"))
-    compiled = [len(kernel.signatures) for kernel in KERNELS]
     result = solve(problem, "auto", until=lambda progress: b"inn" in progress.rows["engine"])
     assert {b"weights", b"ann", b"inn"} <= set(result.trace["engine"])
-    assert [len(kernel.signatures) for kernel in KERNELS] == compiled
 
 
 def test_a_seed_fixes_the_result_traced_or_not(algorithm):
@@ -129,8 +127,13 @@ def test_a_cancel_keeps_the_best_and_the_trace_shows_the_costs(algorithm):
     assert trace["best_cost"][-1] >= result.cost
 
 
-def test_the_time_limit_ends_a_run_that_compiles_nothing(algorithm):
-    compile_engine(find_engine(algorithm, "wcnf"))
-    compiled = [len(kernel.signatures) for kernel in KERNELS]
-    assert solve(ENDLESS, algorithm, time_limit=0.3, tries=10_000).stop == "time_limit"
-    assert [len(kernel.signatures) for kernel in KERNELS] == compiled
+def test_the_time_limit_ends_a_run(algorithm):
+    assert solve(ENDLESS, algorithm, time_limit=0.05, tries=10_000).stop == "time_limit"
+
+
+def test_no_job_compiles_anything():
+    large = weighted([], [(1, clause) for clause in uniform(1000, 6, seed=1)])  # `auto` anneals it.
+    jobs = {name: [(each, {"time_limit": 0.3}) for each in (ENDLESS, large)] for name in ALGORITHMS}
+    for name in "inn", "ann":
+        jobs[name].append((ENDLESS, {"time_limit": 0.05, "tries": 2}))
+    assert missed_kernels(jobs) == {}

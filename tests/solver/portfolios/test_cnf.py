@@ -63,5 +63,8 @@ def test_an_over_constrained_formula_gets_inn_s_low_count():
         if b"walk" in progress.rows["engine"]:
             walked.set()
 
-    result = solver.solve(uniform(2000, 8, seed=1), seed=1, on_progress=watch, cancel=walked)
+    formula = uniform(2000, 8, seed=1)
+    result = solver.solve(formula, seed=1, on_progress=watch, cancel=walked)
     assert (result.status, result.engine) == ("UNKNOWN", "inn")
+    # A random assignment breaks about 2,000 clauses, `walk` 750, and the paper's slow anneal 400.
+    assert result.unsatisfied == broken(formula, result.assignment) < 440
