@@ -22,7 +22,7 @@ def unknown_variables(*, serving: bool) -> dict[str, str]:
             continue
         if spelt == CLIENT_KEY and (not serving or os.environ.get(f"{CLIENT_KEY}S")):
             continue
-        meant = _nearest(spelt, known)
+        meant = _nearest(spelt.replace("-", "_"), known)
         if meant or spelt.startswith(PREFIX):
             advice = f" Did you mean {meant}?" if meant else ""
             warnings[name] = f"{excerpt(name, 100)} is not a setting, and is ignored.{advice}"

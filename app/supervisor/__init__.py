@@ -38,6 +38,8 @@ def supervise(settings: Settings, *, cut_journal: bool = False) -> None:
             stack.callback(stop, store)
             children.append(store)
             environment["INNSAT_REDIS_URL"] = store.url
+            environment["INNSAT_DATA_DIR"] = str(folder.path)
+            environment["INNSAT_BLOB_URL"] = settings.blob_url or str(folder.path / "blobs")
             print(f"Keeping jobs in {folder.path}")
         print("Starting the API and the workers, and loading their kernels.", flush=True)
         descriptor = listener.fileno()

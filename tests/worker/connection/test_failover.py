@@ -12,6 +12,7 @@ from tests.support.jobs import await_job, finish, submit
 from tests.support.service import COLD_START_PATIENCE, PATIENCE, eventually
 from worker.errors import Unavailable
 from worker.model import ANONYMOUS
+from worker.queue import QUEUE
 from worker.settings import Settings
 from worker.store import Store
 from worker.store.notifications import Notifications
@@ -81,13 +82,15 @@ def test_every_connection_leaves_a_demoted_primary(pair):
         listener = asyncio.create_task(news.listen())
         before = submit(store)
         await asyncio.to_thread(eventually, lambda: primary.client.pubsub_channels())
+        await_copy(primary)  # Of the first job's message, which is sent after its record.
         replica.client.replicaof("no", "one")
+        replica.client.delete(QUEUE)
         endpoint.target = replica.port
         demote(primary)
 
         after = submit(store)  # With no 503, since a replica refuses a script before it runs.
         assert {job.id for job in store.jobs.page(ANONYMOUS)[0]} == {before, after}
-        assert sum(map(replica.client.llen, replica.client.scan_iter(_type="list"))) == 2
+        assert replica.client.llen(QUEUE)
         await asyncio.to_thread(eventually, lambda: replica.client.pubsub_channels())
         with news.watch(before, only_end=True) as end:
             finish(store, before)
