@@ -25,14 +25,14 @@ class Identify(SecurityBase):
         scheme, _, sent = request.headers.get("authorization", "").partition(" ")
         if scheme.lower() != "bearer":
             raise HTTPException(401, "Send an API key, in the header `Authorization: Bearer KEY`.")
-        owner = _hashed(sent.strip().encode("latin-1"))  # The bytes as they came.
+        owner = owner_of(sent.strip().encode("latin-1"))  # The bytes as they came.
         # Hashes have one length, and each is compared, so the time taken tells nothing of a key.
-        if not sum(hmac.compare_digest(owner, _hashed(key.encode())) for key in keys):
+        if not sum(hmac.compare_digest(owner, owner_of(key.encode())) for key in keys):
             raise HTTPException(401, "The API key is not known here. Send one of INNSAT_API_KEYS.")
         return owner
 
 
-def _hashed(key: bytes) -> str:
+def owner_of(key: bytes) -> str:
     return hashlib.sha256(key).hexdigest()[:32]
 
 

@@ -34,6 +34,7 @@ from app.routes import (
 from app.schemas.jobs import show_job
 from app.service import Service
 from solver import formats
+from worker.model import Job
 from worker.settings import Settings
 from worker.store import Store
 
@@ -78,10 +79,14 @@ async def _lifespan(settings: Settings, app: FastAPI) -> AsyncIterator[dict[str,
     sys.setswitchinterval(SWITCH_SECONDS)
     gc.freeze()  # A full collection would walk every imported object, holding the GIL.
     with closing(Store(settings)) as store:
-        async with background(store, lambda job: to_json(show_job(job, assignment=True))) as news:
+        async with background(store, _webhook_body) as news:
             with closing(Service(store, news)) as service:
                 _when_told_to_stop(service.stop_waiting)
                 yield {"service": service}
+
+
+def _webhook_body(job: Job) -> bytes:
+    return to_json(show_job(job, job.webhook_assignment))
 
 
 def _when_told_to_stop(callback: Callable[[], None]) -> None:

@@ -12,10 +12,11 @@ from dataclasses import replace
 
 import httpx
 
+from app.auth import owner_of
 from solver.errors import InputError, excerpt
-from worker.errors import Unavailable
+from worker.errors import StoreError, Unavailable
 from worker.model import Delivery, Job
-from worker.settings import Settings
+from worker.settings import MAKE_SECRET, Settings
 from worker.store import Store
 from worker.store.notifications import WEBHOOKS, Notifications
 
@@ -23,6 +24,8 @@ AT_ONCE = 32
 TIMEOUT_SECONDS = 15  # The specification suggests 15 to 30.
 HOLD_SECONDS = TIMEOUT_SECONDS + 5  # After this, a delivery whose sender died is taken again.
 POLL_SECONDS = 0.5
+MIN_SECRET_BYTES = 24  # As the specification asks.
+GONE = "The receiver answered 410, so it wants no more attempts."
 
 log = logging.getLogger("innsat")
 
@@ -45,6 +48,29 @@ def check_url(url: str, settings: Settings) -> None:
         raise InputError(f"`webhook` cannot go to {place}, which is not in INNSAT_WEBHOOK_HOSTS.")
 
 
+def signing_key(owner: str, settings: Settings) -> bytes:
+    """The owner's own secret, or else the shared one. Raises InputError where there is neither."""
+    for api_key, key in settings.own_webhook_keys.items():
+        if owner_of(api_key.encode()) == owner:
+            return key
+    if not settings.webhook_key:
+        raise InputError(
+            "This API key has no secret to sign webhooks with. "
+            "Give it one in INNSAT_WEBHOOK_SECRET_PER_KEY."
+        )
+    return settings.webhook_key
+
+
+def warn_of_short_secrets(settings: Settings) -> None:
+    named = {"INNSAT_WEBHOOK_SECRET": settings.webhook_key}
+    for number, key in enumerate(settings.own_webhook_keys.values(), 1):
+        named[f"Secret {number} of INNSAT_WEBHOOK_SECRET_PER_KEY"] = key
+    for name, key in named.items():
+        if 0 < len(key) < MIN_SECRET_BYTES:
+            advice = f"It should have at least {MIN_SECRET_BYTES}. {MAKE_SECRET}"
+            log.warning("%s has only %d bytes, so it could be guessed. %s", name, len(key), advice)
+
+
 def signed_headers(key: bytes, message_id: str, timestamp: int, body: bytes) -> dict[str, str]:
     signature = hmac.digest(key, f"{message_id}.{timestamp}.".encode() + body, "sha256")
     return {
@@ -64,6 +90,7 @@ class WebhookSender:
         self._render = render
 
     async def run(self, notifications: Notifications) -> None:
+        warn_of_short_secrets(self._settings)
         under_way: set[asyncio.Task[None]] = set()
         # With a transport of its own, the client goes straight to the host, through no proxy.
         client = httpx.AsyncClient(transport=httpx.AsyncHTTPTransport(), timeout=None)
@@ -85,7 +112,14 @@ class WebhookSender:
 
     async def _deliver(self, client: httpx.AsyncClient, job: Job) -> None:
         assert job.webhook
-        error = await self._post(client, job, job.webhook.url)
+        try:
+            body = await asyncio.to_thread(self._body, job)
+        except StoreError:  # The job was deleted, or will fall due again when the store is back.
+            return
+        except Exception as fault:  # One delivery must not stop the rest.
+            error: str | None = f"The job could not be written out: {type(fault).__name__}"
+        else:
+            error = await self._post(client, job, job.webhook.url, body)
         delivery = self._after(job.webhook, error)
         log.info("webhook %s", delivery.state, extra={"job": job.id, "error": error})
         # The jitter keeps a receiver that comes back from being met by every delivery at once.
@@ -94,12 +128,15 @@ class WebhookSender:
         with suppress(Unavailable):
             await asyncio.to_thread(self._store.deliveries.record, job.id, delivery, pause)
 
-    async def _post(self, client: httpx.AsyncClient, job: Job, url: str) -> str | None:
+    def _body(self, job: Job) -> bytes:
+        return self._render(self._store.jobs.get(job.owner, job.id, job.webhook_assignment))
+
+    async def _post(self, client: httpx.AsyncClient, job: Job, url: str, body: bytes) -> str | None:
         """Make one attempt, and return why it failed."""
         try:
             check_url(url, self._settings)  # The list may have changed since the submission.
-            body = await asyncio.to_thread(self._render, job)
-            headers = signed_headers(self._settings.webhook_key, job.id, int(time.time()), body)
+            key = signing_key(job.owner, self._settings)
+            headers = signed_headers(key, job.id, int(time.time()), body)
             request = client.stream("POST", url, content=body, headers=headers)
             async with asyncio.timeout(TIMEOUT_SECONDS), request as response:
                 status = response.status_code
@@ -109,12 +146,14 @@ class WebhookSender:
             return f"The receiver did not answer in {TIMEOUT_SECONDS} seconds."
         except Exception as error:  # One delivery must not stop the rest.
             return f"The request failed: {str(error) or type(error).__name__}"
+        if status == httpx.codes.GONE:
+            return GONE
         return None if httpx.codes.is_success(status) else f"The receiver answered {status}."
 
     def _after(self, before: Delivery, error: str | None) -> Delivery:
         delivery = replace(before, attempts=before.attempts + 1, error=error)
         if not error:
             return replace(delivery, state="delivered")
-        if delivery.attempts >= self._settings.webhook_attempts:
+        if error == GONE or delivery.attempts >= self._settings.webhook_attempts:
             return replace(delivery, state="failed")
         return delivery

@@ -33,6 +33,7 @@ class NewJob:
     priority: Priority = "normal"
     shards: int = 1
     webhook: str | None = None
+    webhook_assignment: bool = True  # Whether the delivery holds the assignment.
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ class Delivery:
 @dataclass(frozen=True, kw_only=True)
 class Job:
     id: str
+    owner: str
     name: str | None
     state: State
     attempts: int
@@ -70,6 +72,7 @@ class Job:
     shards: int
     batch: str | None
     webhook: Delivery | None
+    webhook_assignment: bool
     progress: JobProgress
     result: Result | None  # Until the job ends, the best so far, with no `stop`.
 

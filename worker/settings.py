@@ -12,6 +12,7 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from solver.limits import Limits
 
 DAY = 86_400
+MAKE_SECRET = 'Make a secret with: echo "whsec_$(openssl rand -base64 32)"'
 Names = Annotated[tuple[str, ...], NoDecode]  # Separated by commas in a variable.
 
 
@@ -88,12 +89,17 @@ class Settings(BaseSettings, Limits):
     webhook_secret: str | None = Field(
         None, repr=False, description="Signs webhooks: `whsec_` and then the key in base64."
     )
+    webhook_secret_per_key: Names = Field(
+        (), repr=False, description="Secrets that sign one API key's webhooks, as `KEY:SECRET`."
+    )
     webhook_retry_seconds: float = Field(
         1, gt=0, description="The pause after a first failed delivery. Each next one is doubled."
     )
     webhook_attempts: int = Field(16, ge=1, le=32, description="Tries to deliver one webhook.")
 
-    @field_validator("api_keys", "allowed_hosts", "webhook_hosts", mode="before")
+    @field_validator(
+        "api_keys", "allowed_hosts", "webhook_hosts", "webhook_secret_per_key", mode="before"
+    )
     @classmethod
     def _split(cls, value: object) -> object:
         return value.replace(",", " ").split() if isinstance(value, str) else value
@@ -121,18 +127,39 @@ class Settings(BaseSettings, Limits):
 
     @model_validator(mode="after")
     def _check_webhooks_can_be_signed(self) -> Self:
-        if self.webhook_hosts and not self.webhook_key:
-            raise ValueError(
-                "INNSAT_WEBHOOK_HOSTS needs INNSAT_WEBHOOK_SECRET in base64. "
-                'Make one with: echo "whsec_$(openssl rand -base64 32)"'
-            )
+        if self.webhook_hosts and not (self.webhook_secret or self.webhook_secret_per_key):
+            raise ValueError(f"INNSAT_WEBHOOK_HOSTS needs INNSAT_WEBHOOK_SECRET. {MAKE_SECRET}")
+        if self.webhook_hosts and self.webhook_secret and not _decoded(self.webhook_secret):
+            raise ValueError(f"INNSAT_WEBHOOK_SECRET should be in base64. {MAKE_SECRET}")
+        seen = set()
+        for number, entry in enumerate(self.webhook_secret_per_key, 1):
+            api_key, _, secret = entry.rpartition(":")
+            which = f"Entry {number} of INNSAT_WEBHOOK_SECRET_PER_KEY"
+            if not (api_key and _decoded(secret)):
+                raise ValueError(f"{which} should be KEY:SECRET, in base64. {MAKE_SECRET}")
+            if self.api_keys and api_key not in self.api_keys:
+                raise ValueError(f"{which} is for a key that is not in INNSAT_API_KEYS.")
+            if api_key in seen:
+                raise ValueError(f"{which} is for a key that already has a secret.")
+            seen.add(api_key)
         return self
 
     @property
     def webhook_key(self) -> bytes:
-        """Empty where the secret is missing or is not base64."""
-        encoded = (self.webhook_secret or "").removeprefix("whsec_").rstrip("=")
-        try:
-            return base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
-        except ValueError:
-            return b""
+        """The shared secret's bytes, or none."""
+        return _decoded(self.webhook_secret or "")
+
+    @property
+    def own_webhook_keys(self) -> dict[str, bytes]:
+        """The bytes of each API key's own secret."""
+        entries = (entry.rpartition(":") for entry in self.webhook_secret_per_key)
+        return {api_key: _decoded(secret) for api_key, _, secret in entries}
+
+
+def _decoded(secret: str) -> bytes:
+    """Empty where the secret is not base64."""
+    encoded = secret.removeprefix("whsec_").rstrip("=")
+    try:
+        return base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
+    except ValueError:
+        return b""

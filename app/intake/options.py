@@ -47,6 +47,7 @@ class QueueingOptions(ReadingOptions):
         max_length=2000,
         description="A URL that is sent the job when it ends. Its host must be allowed.",
     )
+    assignment: WithAssignment = True
 
     @field_validator("wait", "shards", mode="before")
     @classmethod
@@ -60,7 +61,6 @@ class JobOptions(QueueingOptions):
     problem_id: str | None = Field(
         None, max_length=200, description="A stored problem to solve, in place of an upload."
     )
-    assignment: WithAssignment = True
 
 
 def gather(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:

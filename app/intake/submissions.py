@@ -32,7 +32,7 @@ def queue_job(store: Store, owner: str, body: Body, key: str | None) -> tuple[Jo
     problem: Problem | ProblemSummary
     with open_content(body, settings) as content:
         options, given = JobOptions.split(content.given)
-        _check_options(options, settings)
+        _check_options(options, owner, settings)
         if options.problem_id is None:
             problem, warnings = content.read(options, settings)
         elif content.source is None:
@@ -48,7 +48,7 @@ def queue_batch(
 ) -> tuple[Batch, QueueingOptions]:
     settings = store.settings
     options, given = QueueingOptions.split(gather(body.fields))
-    _check_options(options, settings)
+    _check_options(options, owner, settings)
     _check_fit_some_kind(given, options, settings)
     if not body.uploads:
         raise InputError("The request holds no file. Send an archive, or a field `file` for each.")
@@ -107,6 +107,7 @@ def _new_job(
         priority=options.priority,
         shards=options.shards,
         webhook=options.webhook,
+        webhook_assignment=options.assignment,
     )
 
 
@@ -115,12 +116,13 @@ def _label(name: str) -> str:
     return name[-MAX_NAME_LENGTH:].encode(errors="replace").decode()
 
 
-def _check_options(options: QueueingOptions, settings: Settings) -> None:
+def _check_options(options: QueueingOptions, owner: str, settings: Settings) -> None:
     check_wait(options.wait, settings)
     if options.shards > settings.max_shards:
         raise InputError(f"`shards` can be at most {settings.max_shards}.")
     if options.webhook is not None:
         webhooks.check_url(options.webhook, settings)
+        webhooks.signing_key(owner, settings)
 
 
 def _check_fit_some_kind(

@@ -8,10 +8,12 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from app.auth import owner_of
 from app.background import background
-from app.webhooks import check_url
+from app.webhooks import GONE, check_url, signing_key, warn_of_short_secrets
 from solver.errors import InputError
-from tests.support.jobs import await_job, finish, new_job, submit
+from tests.support.api import DIMACS, accepted
+from tests.support.jobs import finish, new_job, submit
 from tests.support.service import eventually
 from worker.model import ANONYMOUS, Delivery
 from worker.settings import Settings
@@ -61,20 +63,53 @@ def deliver(store, job_id):
     return asyncio.run(run())
 
 
-def test_the_ended_job_arrives_signed(start_api, receiver):
-    api = start_api(**receiver.settings)
-    job = api.http.post(
-        "/v1/jobs", params={"webhook": receiver.url}, json={"clauses": [[1, 2, -3]]}
-    ).json()
-    assert job["webhook"]["state"] == "pending"
-    finish(api.store, job["id"])
-    eventually(lambda: await_job(api.store, job["id"]).webhook.state == "delivered")
-
-    ((_, headers, body),) = receiver.requests
+def is_signed_with(key, headers, body):
     signed = f"{headers['webhook-id']}.{headers['webhook-timestamp']}.".encode() + body
-    signature = base64.b64encode(hmac.digest(KEY, signed, "sha256")).decode()
-    assert headers["webhook-signature"] == f"v1,{signature}"
-    assert json.loads(body)["result"] == api.http.get(f"/v1/jobs/{job['id']}").json()["result"]
+    signature = base64.b64encode(hmac.digest(key, signed, "sha256")).decode()
+    return headers["webhook-signature"] == f"v1,{signature}"
+
+
+def test_the_ended_job_arrives_as_it_was_asked_for_and_signed_for_its_key(start_api, receiver):
+    own = f"a:b:whsec_{base64.b64encode(b'short').decode()}"
+    api = start_api(api_keys="a:b,other", webhook_secret_per_key=own, **receiver.settings)
+
+    def delivered(api_key, route, **parameters):
+        api.http.headers["authorization"] = f"Bearer {api_key}"
+        parameters["webhook"] = receiver.url
+        reply = accepted(api.http.post(route, params=parameters, content=DIMACS), 202)
+        (job_id,) = reply.get("jobs", [reply["id"]])
+        finish(api.store, job_id)
+        path = f"/v1/jobs/{job_id}"
+        eventually(lambda: api.http.get(path).json()["webhook"]["state"] == "delivered")
+        _, headers, body = receiver.requests.pop()
+        assert not receiver.requests
+        return headers, body, api.http.get(path).json()["result"]
+
+    headers, body, result = delivered("other", "/v1/jobs")
+    assert is_signed_with(KEY, headers, body)
+    assert json.loads(body)["result"] == result
+
+    for route in "/v1/jobs", "/v1/batches":
+        headers, body, result = delivered("a:b", route, assignment=False)
+        assert is_signed_with(b"short", headers, body)
+        assert result.pop("assignment")
+        assert json.loads(body)["result"] == result
+
+    (warning,) = api.command.events(level="warning")
+    assert "Secret 1 of INNSAT_WEBHOOK_SECRET_PER_KEY has only 5 bytes" in warning["event"]
+
+
+def test_a_key_with_no_secret_gets_no_webhooks():
+    settings = Settings(webhook_hosts="hooks.test", webhook_secret_per_key=f"ann:{SECRET}")
+    assert signing_key(owner_of(b"ann"), settings) == KEY
+    with pytest.raises(InputError, match="INNSAT_WEBHOOK_SECRET_PER_KEY"):
+        signing_key(owner_of(b"bob"), settings)
+
+
+@pytest.mark.parametrize(("size", "warnings"), [(23, 1), (24, 0)])
+def test_a_short_secret_is_warned_of(caplog, size, warnings):
+    warn_of_short_secrets(Settings(webhook_secret=base64.b64encode(bytes(size)).decode()))
+    assert len(caplog.records) == warnings
 
 
 def test_a_delivery_outlives_a_restart_and_is_retried_but_never_redirected(broker, receiver):
@@ -98,6 +133,13 @@ def test_a_delivery_is_given_up_with_the_reason(open_store, receiver):
         receiver.url, "failed", 2, "The receiver answered 503."
     )
     assert store.deliveries.take(1, seconds=1) == []
+
+
+def test_a_receiver_that_is_gone_is_not_tried_again(open_store, receiver):
+    receiver.statuses += [500, 410]
+    store = open_store(webhook_retry_seconds=0.01, **receiver.settings)
+    finish(store, job_id := submit(store, new_job(webhook=receiver.url)))
+    assert deliver(store, job_id) == Delivery(receiver.url, "failed", 2, GONE)
 
 
 ALLOWING = Settings(webhook_hosts="Hooks.test, 127.0.0.1:9000, [::1]", webhook_secret=SECRET)

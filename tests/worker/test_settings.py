@@ -64,3 +64,18 @@ def test_a_mistake_in_the_url_is_named_at_the_start(url, fault):
 def test_webhooks_need_a_secret(secret):
     with pytest.raises(ValidationError, match="INNSAT_WEBHOOK_SECRET"):
         Settings(webhook_hosts="hooks.test", webhook_secret=secret)
+
+
+@pytest.mark.parametrize(
+    ("entries", "fault"),
+    [
+        ("hush:whsec_hush,whsec_hush", "Entry 2 .* KEY:SECRET"),
+        ("hush:hush!", "Entry 1 .* base64"),
+        ("other-hush:whsec_hush", "not in INNSAT_API_KEYS"),
+        ("hush:whsec_hush,hush:whsec_hush", "already has a secret"),
+    ],
+)
+def test_a_bad_secret_of_one_key_is_named_by_its_place(entries, fault):
+    with pytest.raises(ValidationError, match=fault) as refusal:
+        Settings(api_keys="hush", webhook_secret_per_key=entries)
+    assert "hush" not in str(refusal.value)

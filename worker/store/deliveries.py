@@ -11,7 +11,7 @@ class Deliveries:
         self._reader = reader
 
     def take(self, limit: int, seconds: float) -> list[Job]:
-        """Jobs whose webhook is due. Nobody else is given them for `seconds`."""
+        """Jobs whose webhook is due, as in a listing. Nobody else gets them for `seconds`."""
         found = self._scripts.run("take_deliveries", limit=limit, hold=round(seconds * 1000))
         return self._reader.read_all(found)
 

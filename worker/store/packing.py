@@ -40,6 +40,7 @@ def pack_request(job: NewJob, problem: ProblemSummary, parameters: dict[str, Any
             "priority": job.priority,
             "webhook": job.webhook,
         }
+        | ({"assignment": job.webhook_assignment} if job.webhook else {})
     )
 
 
@@ -49,6 +50,7 @@ def unpack_job(record: dict[str, Any], request: dict[str, Any]) -> Job:
     score = record.get("score", {})
     return Job(
         id=record["id"],
+        owner=record["owner"],
         name=request["name"],
         state=record["state"],
         attempts=max(shard["attempts"] for shard in record["shards"]),
@@ -64,6 +66,7 @@ def unpack_job(record: dict[str, Any], request: dict[str, Any]) -> Job:
         shards=len(record["shards"]),
         batch=record.get("batch"),
         webhook=Delivery(request["webhook"], **record["webhook"]) if request["webhook"] else None,
+        webhook_assignment=request.get("assignment", True),
         progress=JobProgress(
             record["fraction"], score.get("best"), int(score["cost"]) if "cost" in score else None
         ),
