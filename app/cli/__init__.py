@@ -7,9 +7,11 @@ from typing import Annotated, NoReturn
 import typer
 
 from app.cli import bench, check, generate, serve, solve
+from app.cli.failures import explain
+from app.cli.help import new_command
 from solver.errors import InputError
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+app = new_command()
 app.command()(serve.serve)
 app.command()(serve.api)
 app.command()(serve.worker)
@@ -38,12 +40,8 @@ def main() -> NoReturn:
         sys.exit(app(standalone_mode=False))
     except typer.TyperException as error:
         fail(error.format_message())
-    except InputError as error:
-        fail(error.detail)
-    except MemoryError:
-        fail("There is not enough memory for this problem.")
-    except OSError as error:
-        fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except (InputError, MemoryError, OSError) as error:
+        fail(explain(error))
 
 
 def fail(message: str) -> NoReturn:

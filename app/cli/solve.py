@@ -9,6 +9,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from app.cli.help import SectionedCommand, new_command
+from app.cli.solving.answers import Request
+from solver.errors import InputError
+
 if TYPE_CHECKING:
     from pydantic.fields import FieldInfo
 
@@ -17,10 +21,13 @@ DEFERRED: dict[str, Any] = {
     "add_help_option": False,
     "context_settings": {"allow_extra_args": True, "ignore_unknown_options": True},
 }
+SAVED = ("trace", "proof")  # Here, to name a file for one of these is to ask for it.
+LISTS = ("assume", "over", "initial")  # The flag can be repeated, and its values add up.
+SERVICE = "On a service"
 
 
 def solve(context: typer.Context) -> None:
-    """Solve one file here, without a server."""
+    """Solve files, here or on a service."""
     command = command_with_flags()
     raise typer.Exit(command(context.args, prog_name=context.command_path, standalone_mode=False))
 
@@ -29,30 +36,70 @@ def command_with_flags() -> typer.Typer:
     *own_flags, _ = inspect.signature(_solve).parameters.values()
     with_flags: Any = update_wrapper(partial(_solve), _solve)
     with_flags.__signature__ = inspect.Signature(own_flags + _algorithm_flags())
-    command = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-    command.command()(with_flags)
+    command = new_command()
+    command.command(cls=SectionedCommand)(with_flags)
     return command
 
 
+def _option(help: str, *flags: str, value: str | None = None, heading: str | None = None) -> Any:
+    return typer.Option(*flags, help=help, metavar=value, rich_help_panel=heading)
+
+
 def _solve(
-    file: Annotated[str, typer.Argument(help="CNF, WCNF, graph or JSON; - for standard input.")],
+    file: list[str],
     kind: Annotated[
-        str | None, typer.Option(help="cnf, wcnf, graph or csp, where the content does not tell.")
+        str | None,
+        _option("cnf, wcnf, graph or csp, where the file does not tell.", "--kind", value="KIND"),
     ] = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Refuse a file with warnings.")] = False,
-    trace: Annotated[Path | None, typer.Option(help="Save the trace to this file as CSV.")] = None,
-    **parameters: object,
+    strict: Annotated[bool, _option("Refuse a file with warnings.", "--strict")] = False,
+    as_json: Annotated[bool, _option("Print a line of JSON for each file.", "--json")] = False,
+    trace: Annotated[Path | None, _option("Save the trace as CSV.", value="FILE")] = None,
+    url: Annotated[
+        str | None,
+        _option(
+            "Solve on this service. Its key goes in INNSAT_API_KEY.",
+            "--url",
+            value="URL",
+            heading=SERVICE,
+        ),
+    ] = None,
+    priority: Annotated[
+        str | None, _option("high, normal or low.", value="VALUE", heading=SERVICE)
+    ] = None,
+    shards: Annotated[
+        str | None, _option("Worker slots to search on.", value="VALUE", heading=SERVICE)
+    ] = None,
+    name: Annotated[
+        str | None, _option("A label for the job.", value="VALUE", heading=SERVICE)
+    ] = None,
+    **parameters: Any,
 ) -> int:
-    """Solve one file, and print the answer as the SAT Competition and MaxSAT Evaluation do.
+    """Solve a file, and print the answer as the SAT Competition and MaxSAT Evaluation do.
 
-    Ctrl-C prints the best so far.
+    A file is a CNF, a WCNF, a graph, OPB or JSON, and - is standard input. Several files give a
+    table. Ctrl-C prints the best so far.
 
-    Exit codes: 10 SATISFIABLE, 20 UNSATISFIABLE, 30 OPTIMUM, 0 UNKNOWN, 1 an error.
+    Exit codes: 10 SATISFIABLE, 20 UNSATISFIABLE, 30 OPTIMUM, 0 UNKNOWN or several files, 1 an
+    error.
     """
-    from app.cli.solving import solve_file
+    from app.cli.solving.files import solve_files
 
-    given = {name: value for name, value in parameters.items() if value is not None}
-    return solve_file(file, kind, strict, trace, given)
+    downloads = {name: path for name, path in {"trace": trace}.items() if path}
+    if downloads and len(file) > 1:
+        raise InputError(f"--{next(iter(downloads))} takes one problem, and there are {len(file)}.")
+    of_job = _given({"priority": priority, "shards": shards, "name": name})
+    if of_job and url is None:
+        raise InputError(f"--{next(iter(of_job))} is for a job on a service. Add --url.")
+    given = {"trace": False} | dict.fromkeys(downloads, True) | of_job | _given(parameters)
+    return solve_files(Request(file, kind, strict, given, downloads), url, as_json)
+
+
+def _given(flags: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: " ".join(value) if isinstance(value, list) else value
+        for name, value in flags.items()
+        if value is not None
+    }
 
 
 def _algorithm_flags() -> list[inspect.Parameter]:
@@ -63,9 +110,8 @@ def _algorithm_flags() -> list[inspect.Parameter]:
     for engine in ENGINES:
         for name, field in engine.parameters.model_fields.items():
             takers[name].append((engine.name, field))
-    del takers["trace"]  # Here, to name a file for the trace is to ask for one.
     algorithms = _distinct([engine.name for engine in ENGINES])
-    return [_flag(name, each, algorithms) for name, each in takers.items()]
+    return [_flag(name, each, algorithms) for name, each in takers.items() if name not in SAVED]
 
 
 def _flag(name: str, takers: list[tuple[str, "FieldInfo"]], algorithms: str) -> inspect.Parameter:
@@ -89,7 +135,7 @@ def _flag(name: str, takers: list[tuple[str, "FieldInfo"]], algorithms: str) -> 
         metavar=None if is_switch else "VALUE",
         rich_help_panel="Parameters" if names == algorithms else f"Parameters of {names}",
     )
-    annotation = bool | None if is_switch else str | None
+    annotation = bool | None if is_switch else list[str] | None if name in LISTS else str | None
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=annotation
     )

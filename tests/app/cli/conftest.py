@@ -12,7 +12,7 @@ from tests.support.commands import Outcome
 def innsat(monkeypatch, capsys):
     """Runs the command in this process, which has the kernels loaded."""
 
-    def innsat(*arguments, stdin=b""):
+    def innsat(*arguments, stdin=b"", main=main):
         monkeypatch.setattr(sys, "argv", ["innsat", *map(str, arguments)])
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
         with pytest.raises(SystemExit) as end:

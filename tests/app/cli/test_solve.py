@@ -59,6 +59,7 @@ def test_warnings_reach_both_streams(innsat):
         (["solve", "absent.cnf"], "absent.cnf: No such file"),
         (["solve", INPUTS / "fraction.cnf"], "Line 2"),
         (["solve", INPUTS / "no-header.cnf", "--strict"], "no header"),
+        (["solve", FIRST, "--shards", "2"], "Add --url"),
         (["solve", FIRST, "--tires", "2"], "--tries"),
         (["solve", FIRST, "--algorithm", "inn", "--cooling", "1"], "`cooling` cannot be"),
         (["solve", FIRST, "--algorithm", "gsat", "--stop-when-saturated"], "gsat has no parameter"),
@@ -75,10 +76,13 @@ def test_limits_come_from_the_environment(innsat, monkeypatch):
     assert "the limit is 99 variables" in innsat("solve", FIRST).code
 
 
-def test_help_has_a_flag_for_every_parameter(innsat):
+def test_help_has_a_whole_flag_for_every_parameter_at_80_columns(innsat, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
     shown = innsat("solve", "--help").out
     for name in {name for engine in ENGINES for name in engine.parameters.model_fields}:
-        assert f"--{name.replace('_', '-')[:12]}" in shown
+        assert f"--{name.replace('_', '-')} " in shown
+    shown += innsat("--help").out + innsat("generate", "--help").out
+    assert max(map(len, shown.splitlines())) <= 80 and "<bool>" not in shown
 
 
 @pytest.fixture

@@ -1,0 +1,93 @@
+"""Solve files in this process."""
+
+import atexit
+import csv
+import gc
+import sys
+import time
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Any, TextIO
+
+import solver
+from app.cli.settings import load_settings
+from app.cli.solving.answers import Answer, Request, stopped
+from app.cli.solving.display import Display, Standing
+from app.cli.solving.interrupts import Interrupts
+from app.schemas.results import show_result
+from solver.algorithms import compile_engine, find_engine, parse_parameters
+from solver.formats import write
+from solver.problems import Problem
+from solver.problems.parameters import Parameters
+from solver.problems.result import Result
+from solver.problems.trace import COLUMNS, as_dicts
+from solver.run.driver import Progress
+from solver.solving import run
+
+
+class Local:
+    def __init__(self, request: Request, interrupts: Interrupts) -> None:
+        atexit.register(gc.freeze)  # Collecting numba's objects would add 0.3 s to every exit.
+        self._request, self._interrupts = request, interrupts
+        self._limits = load_settings()
+
+    def solve(self, position: int, display: Display) -> Answer:
+        request, limits = self._request, self._limits
+        file = request.files[position]
+        source = sys.stdin.buffer if file == "-" else Path(file)
+        try:
+            with self._interrupts.at_once():
+                display.stage("reading")
+                problem, warnings = solver.read(
+                    source, kind=request.kind, strict=request.strict, limits=limits
+                )
+                display.warn(warnings)
+                parameters = parse_parameters(
+                    problem.kind, problem.variables, request.parameters, limits
+                )
+                display.stage("compiling (slow only the first time)")
+                compile_engine(find_engine(parameters.algorithm, problem.kind))
+        except KeyboardInterrupt:
+            return stopped("before the search began")
+
+        display.stage(parameters.algorithm)
+        with ExitStack() as stack:
+            trace = request.downloads.get("trace")
+            table = trace and stack.enter_context(trace.open("w", newline=""))
+            report = _Reporter(problem, parameters, display)
+            result = run(problem, parameters, on_progress=report, cancel=self._interrupts.event)
+            if table:
+                _save_trace(result, table)
+
+        warnings += result.warnings
+        display.warn(warnings)
+        shown: dict[str, Any] = dict(show_result(result, problem.kind, assignment=False))
+        return Answer(
+            shown | {"seed": result.seed, "warnings": warnings},
+            lambda: dict(show_result(result, problem.kind, assignment=True)),
+            partial(write.answer, problem.kind, result, warnings),
+        )
+
+
+class _Reporter:
+    """Shows a cost only once the checker has confirmed it."""
+
+    def __init__(self, problem: Problem, parameters: Parameters, display: Display) -> None:
+        self._problem, self._limit, self._display = problem, parameters.time_limit, display
+        self._start = time.monotonic()
+        self._checked_cost: int | None = None
+        self._best: int | None = None
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.best == 0 and progress.cost != self._checked_cost:
+            self._checked_cost, self._best = progress.cost, write.objective(progress.snapshot())
+        bound = None if progress.bound is None else self._problem.objective_of(progress.bound)
+        left = self._limit - (time.monotonic() - self._start)
+        self._display.report(Standing(progress.fraction, left, progress.best, self._best, bound))
+
+
+def _save_trace(result: Result, table: TextIO) -> None:
+    writer = csv.DictWriter(table, COLUMNS)
+    writer.writeheader()
+    writer.writerows(as_dicts(result.trace))

@@ -1,0 +1,3 @@
+from innsat_client.command import main
+
+main()
