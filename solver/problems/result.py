@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from solver.arrays import Int32s, Records
 from solver.problems.csp import Value
+from solver.problems.neurons import Neurons
 from solver.problems.trace import ROW
 
 Status: TypeAlias = Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]
@@ -32,3 +33,8 @@ class Result:
     warnings: tuple[str, ...] = ()
     streams: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False)  # Rows, by name.
     trace: Records = field(default_factory=lambda: np.empty(0, ROW), repr=False)
+
+    @property
+    def neurons(self) -> Neurons | None:
+        """Those that `neurons=N` followed."""
+        return Neurons.among(self.streams)

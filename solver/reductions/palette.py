@@ -25,12 +25,12 @@ class CoreOrder(Reduction):
 
     def __init__(self, problem: Graph) -> None:
         self._order, self.depths = peel(Adjacency.of(problem.variables, problem.edges))
-        self._places = np.empty(problem.variables, np.int32)
-        self._places[self._order] = np.arange(problem.variables)
-        self.graph = Adjacency.of(problem.variables, self._places[problem.edges])
+        self.places = np.empty(problem.variables, np.int32)
+        self.places[self._order] = np.arange(problem.variables)
+        self.graph = Adjacency.of(problem.variables, self.places[problem.edges])
 
     def lift(self, values: Values) -> Values:
-        return values[self._places]
+        return values[self.places]
 
     def project(self, values: Values) -> Values:
         return values[self._order]
@@ -42,6 +42,7 @@ class Palettes:
     def __init__(self, problem: Graph, asked: int | None, run: Run) -> None:
         order = CoreOrder(problem)
         self.graph, self.asked, self.run = order.graph, asked, run.reduced(order)
+        self.places = order.places  # Where each of the problem's vertices is in `graph`.
         self.clique: UInt32s = np.zeros(0, np.uint32)  # The largest found.
         self._depths, self._core = order.depths, order.graph
         run.bound("clique", min(problem.variables, 2 if problem.clauses else 1))

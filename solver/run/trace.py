@@ -4,9 +4,10 @@ import threading
 
 import numpy as np
 
-from solver.arrays import Int64s, Records
+from solver.arrays import Records
 from solver.problems.score import Score
 from solver.problems.trace import ABSENT, ROW
+from solver.run.thinning import Thinning
 
 ROWS_PER_STRIDE = 10_000
 
@@ -18,9 +19,8 @@ class Trace:
         self._lock = threading.Lock()
         self._chunks: list[Records] = []
         self._taken = 0
-        self._kept = 0
+        self._thinning = Thinning(ROWS_PER_STRIDE)
         self._sweeps = 0
-        self._next_sweep = 1
         self._skipped_last: Records | None = None
         self._lowest = {"best": np.uint64(2**64 - 1), "best_cost": np.uint64(2**64 - 1)}
         self._seconds = 0.0
@@ -36,7 +36,7 @@ class Trace:
                 return
             first = self._sweeps + 1
             self._sweeps += len(rows)
-            due = self._due()
+            due = self._thinning.due(self._sweeps)
             last_is_due = len(due) > 0 and due[-1] == self._sweeps
             sweeps = due if last_is_due else np.append(due, self._sweeps)
             picked = rows[sweeps - first]
@@ -50,16 +50,6 @@ class Trace:
             if len(due):
                 self._chunks.append(picked[: len(due)])
             self._skipped_last = None if last_is_due else picked[-1:]
-
-    def _due(self) -> Int64s:
-        due = [np.empty(0, np.int64)]
-        while self._next_sweep <= self._sweeps:
-            stride = 1 << self._kept // ROWS_PER_STRIDE
-            room = ROWS_PER_STRIDE - self._kept % ROWS_PER_STRIDE
-            due.append(np.arange(self._next_sweep, self._sweeps + 1, stride)[:room])
-            self._kept += len(due[-1])
-            self._next_sweep = int(due[-1][-1]) + (1 << self._kept // ROWS_PER_STRIDE)
-        return np.concatenate(due)
 
     def _carry_lowest(self, rows: Records) -> None:
         """An engine knows its own best; the trace shows the best of the whole run."""

@@ -30,6 +30,9 @@ class ScheduleParameters(TriesParameters):
     stop_when_saturated: bool = Field(
         False, description="End a try early once every neuron is saturated or redundant."
     )
+    neurons: int = Field(
+        0, ge=0, le=1000, description="How many neurons to follow through the anneal."
+    )
 
     @model_validator(mode="after")
     def _refuse_endless_schedules(self) -> Self:

@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from solver.arrays import Float32s, Int64s, Records, UInt8s
+from solver.arrays import Float32s, Float64s, Int64s, Records, UInt8s
 from solver.engines.annealing.binary.network import Network
 from solver.engines.annealing.binary.neurons import LaneBits, Neurons
 from solver.engines.annealing.binary.sweep import sweep
@@ -13,6 +13,7 @@ from solver.engines.annealing.schedule import REDUNDANT, SATURATED, Schedule, ad
 from solver.kernels.jit import inline, kernel
 from solver.kernels.vectors import WIDTH
 from solver.problems.trace import ABSENT
+from solver.run.search import MAX_SWEEPS_PER_SLICE
 
 COLDEST = 1e30  # 1/T stays finite in float32.
 
@@ -26,6 +27,19 @@ class Best(NamedTuple):
         return cls(np.zeros(len(network.neurons), np.uint8), np.full(2, np.iinfo(np.int64).max))
 
 
+class Probe(NamedTuple):
+    """Where `advance` notes the values that some neurons of the first try have after each sweep."""
+
+    neurons: Int64s
+    temperatures: Float64s  # NaN once that try has ended.
+    values: Float32s  # By [sweep, neuron].
+
+    @classmethod
+    def on(cls, neurons: Int64s) -> Self:
+        sweeps = MAX_SWEEPS_PER_SLICE if len(neurons) else 0
+        return cls(neurons, np.empty(sweeps), np.empty((sweeps, len(neurons)), np.float32))
+
+
 class Setup(NamedTuple):
     """What all the batches of a search share."""
 
@@ -35,6 +49,7 @@ class Setup(NamedTuple):
     stop_when_saturated: bool
     gauges: Gauges
     best: Best
+    probe: Probe
 
 
 @kernel
@@ -81,6 +96,8 @@ def advance(
             row["free_energy"] = row["energy"] - temperature * row["entropy"]
             row["saturation"] = min(1.0, neurons.squares[first] / max(count, 1))
             row["max_change"] = neurons.change[first]
+        if len(setup.probe.neurons):
+            _note(setup.probe, made, temperature if first == 0 else np.nan, neurons.columns[:, 0])
         made += 1
         if best.score[0] == network.floor.unsatisfied and best.score[1] == network.floor.cost:
             break
@@ -93,6 +110,13 @@ def _keep_if_best(best: Best, false: LaneBits, lane: int, broken: int, cost: int
         best.score[0], best.score[1] = broken, cost
         for neuron in range(np.uint64(len(best.values))):
             best.values[neuron] = ~false[neuron + neuron] >> lane & 1
+
+
+@inline
+def _note(probe: Probe, sweep: int, temperature: float, q: Float32s) -> None:
+    probe.temperatures[sweep] = temperature
+    for i, neuron in enumerate(probe.neurons):
+        probe.values[sweep, i] = 1 - 2 * q[2 * neuron]
 
 
 @inline

@@ -13,6 +13,7 @@ from solver.engines.annealing.binary.parameters import (
 )
 from solver.engines.annealing.binary.tries import anneal
 from solver.engines.annealing.binary.weights import wire_weighted
+from solver.engines.annealing.watch import watching
 from solver.engines.engine import Engine, run_briefly
 from solver.layouts.clauses import Clauses, count_true, normalise
 from solver.layouts.weighted import score_of
@@ -32,8 +33,9 @@ def search(problem: Formula | WeightedFormula, parameters: AnnealingParameters, 
         if parameters.initial:
             values = parameters.start(problem.variables, run.rng)
             run.offer(parameters.method, values, *_score(values, clauses, network))
-        yield 0.0  # The start may be a solution already.
-        yield from anneal(network, parameters, run, tries)
+        with watching(problem, parameters, run) as watch:
+            yield 0.0  # The start may be a solution already.
+            yield from anneal(network, parameters, run, tries, watch)
     run.fraction = 1.0
     return None
 

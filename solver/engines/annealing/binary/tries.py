@@ -5,12 +5,13 @@ from collections.abc import Generator
 import numpy as np
 
 from solver.arrays import Float32s, UInt8s
-from solver.engines.annealing.binary.batch import Best, Setup, advance
+from solver.engines.annealing.binary.batch import Best, Probe, Setup, advance
 from solver.engines.annealing.binary.network import Network
 from solver.engines.annealing.binary.neurons import Neurons, new_neurons
 from solver.engines.annealing.binary.parameters import AnnealingParameters
 from solver.engines.annealing.binary.thermodynamics import new_gauges
 from solver.engines.annealing.schedule import Schedule, fraction_cooled, new_thermostats
+from solver.engines.annealing.watch import Watch
 from solver.kernels.vectors import ROW_BYTES, WIDTH
 from solver.problems.trace import new_rows
 from solver.run.run import Run
@@ -22,14 +23,18 @@ MAX_TABLE_BYTES = 2**30  # For the lanes of all the threads. Past this, tries ru
 
 
 def anneal(
-    network: Network, parameters: AnnealingParameters, run: Run, tries: range = range(1)
+    network: Network,
+    parameters: AnnealingParameters,
+    run: Run,
+    tries: range = range(1),
+    watch: Watch | None = None,
 ) -> Generator[float, None, UInt8s]:
     """A search that offers and traces as it goes, and returns the best assignment that it saw.
 
     `tries` numbers the tries to make, from 0. `parameters.tries` is the caller's to share out.
     """
-    setup = new_setup(network, parameters, run.traced)
-    best = setup.best
+    setup = new_setup(network, parameters, run.traced, watch)
+    best, probe = setup.best, setup.probe
     width = WIDTH if parameters.threads * network.rows * ROW_BYTES <= MAX_TABLE_BYTES else 1
     for done in range(0, len(tries), width):
         batch = tries[done : done + width]
@@ -42,6 +47,8 @@ def anneal(
             made, of_all_tries = advance(setup, neurons, thermostats, max_sweeps, rows)
             rows["try"][:made] += batch.start
             run.record(parameters.method, rows[:made], of_all_tries)
+            if watch:
+                watch.add(probe.temperatures[:made], probe.values[:made])
             run.offer(parameters.method, best.values[network.neurons], *best.score)
             cooled = done + len(batch) * fraction_cooled(thermostats, setup.schedule)
             run.fraction = max(run.fraction, cooled / len(tries))
@@ -51,7 +58,9 @@ def anneal(
     return best.values[network.neurons]
 
 
-def new_setup(network: Network, parameters: AnnealingParameters, traced: bool) -> Setup:
+def new_setup(
+    network: Network, parameters: AnnealingParameters, traced: bool, watch: Watch | None = None
+) -> Setup:
     # Warming up would melt what `initial` asks for.
     ceiling = 0.0 if parameters.initial else network.melting_point()
     schedule = Schedule(
@@ -64,6 +73,7 @@ def new_setup(network: Network, parameters: AnnealingParameters, traced: bool) -
         parameters.stop_when_saturated,
         new_gauges(network, traced),
         Best.none(network),
+        Probe.on(network.neurons[watch.variables if watch else []].astype(np.int64)),
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from solver.arrays import Float64s, Int32s, Int64s, Records
-from solver.engines.annealing.potts.neurons import Neurons, entropy, reset, saturation
+from solver.engines.annealing.potts.neurons import Neurons, entropy, leanings, reset, saturation
 from solver.engines.annealing.schedule import (
     Schedule,
     ScheduleParameters,
@@ -17,6 +17,7 @@ from solver.engines.annealing.schedule import (
     fraction_cooled,
     new_thermostats,
 )
+from solver.engines.annealing.watch import Watch
 from solver.kernels.jit import kernel
 from solver.problems.trace import new_rows
 from solver.run.run import Run
@@ -80,7 +81,11 @@ def critical_temperature(field: MeanField) -> float:
 
 
 def anneal(
-    field: MeanField, parameters: PottsParameters, run: Run, tries: range = range(1)
+    field: MeanField,
+    parameters: PottsParameters,
+    run: Run,
+    tries: range = range(1),
+    watch: Watch | None = None,
 ) -> Generator[float, None, Int32s]:
     """A search that offers and traces as it goes, and returns the best values that it saw."""
     parts = _parts(field.ticks)
@@ -96,6 +101,9 @@ def anneal(
                 if row["unsatisfied"] < fewest:
                     best, fewest = attempt.neurons.values.copy(), int(row["unsatisfied"])
                 row["try"], row["best"] = number + 1, fewest
+                if watch:
+                    values = leanings(attempt.neurons, watch.variables)
+                    watch.add(rows["temperature"][sweeps : sweeps + 1], values[None])
                 sweeps += 1
             run.offer(parameters.method, best, int(fewest))
             run.record(parameters.method, rows[:sweeps])

@@ -12,6 +12,7 @@ from solver.engines.annealing.potts.annealing import (
 )
 from solver.engines.annealing.potts.constraints import ConstraintField
 from solver.engines.annealing.potts.graphs import MAX_SLOTS, GraphField
+from solver.engines.annealing.watch import watching
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.local.colouring.dsatur import dsatur
 from solver.layouts.adjacency import Adjacency
@@ -34,7 +35,8 @@ class GraphAnnParameters(AnnParameters, GraphParameters):
 
 def satisfy(problem: Csp, parameters: PottsParameters, run: Run) -> Search:
     if tries := parameters.tries_of(run.thread):
-        yield from anneal(ConstraintField(Tables.of(problem)), parameters, run, tries)
+        with watching(problem, parameters, run) as watch:
+            yield from anneal(ConstraintField(Tables.of(problem)), parameters, run, tries, watch)
     run.fraction = 1.0
 
 
@@ -49,13 +51,14 @@ def colour(problem: Graph, parameters: GraphInnParameters | GraphAnnParameters, 
         size, too_few = parameters.colors or enough, 0
         # Where the colours are counted down, the end of one anneal is not the end of the job.
         outer = palettes.run if parameters.colors else palettes.run.unscheduled()
-        while size > too_few:
-            palette = palettes.of_size(min(size, largest), whole=True)
-            field = GraphField(graph, palette.size)
-            yield from anneal(field, parameters, outer.reduced(palette), tries)
-            if palettes.size >= size:
-                too_few = size
-            size = palettes.size
+        with watching(problem, parameters, run, palettes.places) as watch:
+            while size > too_few:
+                palette = palettes.of_size(min(size, largest), whole=True)
+                field = GraphField(graph, palette.size)
+                yield from anneal(field, parameters, outer.reduced(palette), tries, watch)
+                if palettes.size >= size:
+                    too_few = size
+                size = palettes.size
     run.fraction = 1.0
 
 

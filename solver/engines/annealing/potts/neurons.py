@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from solver.arrays import Float32s, Int32s, Int64s, UInt64s
+from solver.arrays import Float32s, Int32s, Int64s, Integers, UInt64s
 from solver.engines.annealing.schedule import REDUNDANT, SATURATED
 from solver.kernels import random
 from solver.kernels.jit import inline, kernel
@@ -154,3 +154,15 @@ def saturation(neurons: Neurons) -> tuple[float, bool]:
 def entropy(neurons: Neurons) -> float:
     chances = neurons.chances
     return abs(float((chances * np.log(np.maximum(chances, np.float32(1e-30)))).sum()))
+
+
+def leanings(neurons: Neurons, variables: Integers) -> Float32s:
+    """How far each variable leans to its last value: 1 has chosen it, and -1 has ruled it out.
+
+    At 0, that value has its even share of the chance. With two values, this is a binary neuron's v.
+    """
+    ends = neurons.starts[variables + 1]
+    sizes = ends - neurons.starts[variables]
+    excess = neurons.chances[ends - 1] * sizes - 1
+    leaning = np.where(excess > 0, excess / np.maximum(sizes - 1, 1), excess)
+    return np.where(sizes == 1, 1, leaning).astype(np.float32)
