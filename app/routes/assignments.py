@@ -37,5 +37,8 @@ async def get_assignment(
         raise HTTPException(409, f"The job is {job.state}, and has no assignment. {advice}")
     if format == "json":
         return json_reply(show_result(job.result, job.problem.kind, assignment=True))
-    lines = write.answer(job.problem.kind, job.result, job.warnings)
+    problem = None
+    if job.problem.kind == "csp":
+        problem = await service.call_slow(service.store.problems.load, owner, job.problem.id)
+    lines = write.answer(job.problem.kind, job.result, job.warnings, problem)
     return StreamingResponse(lines, media_type="text/plain")

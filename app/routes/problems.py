@@ -43,9 +43,9 @@ async def get_problem(id: str, service: CurrentService, owner: Owner) -> Respons
     responses=openapi.text("text/plain", "p cnf 2 2\n1 -2 0\n2 0\n") | documented(404),
 )
 async def get_dimacs(id: str, service: CurrentService, owner: Owner) -> Response:
-    """The problem as it was read, in clean DIMACS. A csp, which has no such form, is in JSON."""
+    """The problem as it was read, in clean DIMACS. A csp is in JSON or OPB, as it came."""
     problem = await service.call(service.store.problems.load, owner, id)
-    return StreamingResponse(write.dimacs(problem), media_type=write.media_type(problem.kind))
+    return StreamingResponse(write.dimacs(problem), media_type=write.media_type(problem))
 
 
 @router.get("/problems/{id}/names", response_model=Names, responses=documented(404))

@@ -13,10 +13,13 @@ from solver.formats.dimacs.reader import read_dimacs
 from solver.formats.json import write as json
 from solver.formats.json.document import is_json, parse_json
 from solver.formats.json.forms import read_problem
+from solver.formats.opb import write as opb
+from solver.formats.opb.reader import is_opb, read_opb
 from solver.formats.reading import Reading
 from solver.formats.text import Text
 from solver.limits import Limits
-from solver.problems import Kind
+from solver.problems import Csp, Kind, Problem
+from solver.problems.sums import Sums
 
 
 class Format(NamedTuple):
@@ -37,6 +40,7 @@ def _read_json(text: Text, kind: Kind | None, limits: Limits) -> Reading:
 
 # The first that recognises a file reads it. DIMACS takes the rest, and says what is wrong with it.
 FORMATS = (
+    Format(is_opb, read_opb),
     Format(is_json, _read_json),
     Format(is_binary_graph, read_binary_graph),
     Format(lambda text: True, read_dimacs),
@@ -48,3 +52,10 @@ WRITERS: dict[Kind, Writer] = {
     "graph": Writer("text/plain", dimacs.write_graph, dimacs.write_colours),
     "csp": Writer("application/json", json.write_csp, json.write_values),
 }
+OPB_WRITER = Writer("text/plain", opb.write_opb, opb.write_values, only_solutions=True)
+
+
+def writer_of(problem: Problem) -> Writer:
+    """A model that came as OPB is answered, and written back, as OPB."""
+    came_as_opb = isinstance(problem, Csp) and isinstance(problem.constraints, Sums)
+    return OPB_WRITER if came_as_opb else WRITERS[problem.kind]

@@ -2,23 +2,29 @@
 
 from collections.abc import Iterable, Iterator
 
-from solver.formats.registry import WRITERS
+from solver.formats.registry import WRITERS, writer_of
 from solver.problems import KINDS, Kind, Problem
 from solver.problems.result import Result
 
 
 def dimacs(problem: Problem) -> Iterator[bytes]:
-    """A file that reads back as the same problem. Constraints, having no DIMACS, are JSON."""
-    return WRITERS[problem.kind].problem(problem)
+    """A file that reads back as the same problem. A model is in JSON or OPB, as it came."""
+    return writer_of(problem).problem(problem)
 
 
-def media_type(kind: Kind) -> str:
-    return WRITERS[kind].media_type
+def media_type(problem: Problem) -> str:
+    return writer_of(problem).media_type
 
 
-def answer(kind: Kind, result: Result, warnings: Iterable[str] = ()) -> Iterator[bytes]:
-    """The `c`, `o`, `s` and `v` lines. Under `s UNKNOWN`, any `v` is the best assignment seen."""
-    is_withheld = result.unsatisfied and WRITERS[kind].only_solutions
+def answer(
+    kind: Kind, result: Result, warnings: Iterable[str] = (), problem: Problem | None = None
+) -> Iterator[bytes]:
+    """The `c`, `o`, `s` and `v` lines. Under `s UNKNOWN`, any `v` is the best assignment seen.
+
+    For a csp, only the `problem` tells whether it came as OPB.
+    """
+    writer = writer_of(problem) if problem else WRITERS[kind]
+    is_withheld = result.unsatisfied and writer.only_solutions
     for warning in warnings:
         yield _comment(f"warning: {warning}")
     run = f"engine {result.engine}, seed {result.seed}, sweeps {result.sweeps}"
@@ -30,14 +36,13 @@ def answer(kind: Kind, result: Result, warnings: Iterable[str] = ()) -> Iterator
         yield b"o %d\n" % cost
     yield b"s OPTIMUM FOUND\n" if result.status == "OPTIMUM" else f"s {result.status}\n".encode()
     if (assignment := getattr(result, KINDS[kind].answer_field)) is not None and not is_withheld:
-        yield from WRITERS[kind].assignment(assignment)
+        yield from writer.assignment(assignment)
 
 
 def objective(result: Result) -> int | None:
-    """What an `o` line reports: the cost or the colours of an assignment that breaks no rule."""
-    if result.unsatisfied:
-        return None
-    return result.colors if result.cost is None else result.cost
+    """What an `o` line reports: the objective, cost or colours of a solution."""
+    figures = () if result.unsatisfied else (result.objective, result.cost, result.colors)
+    return next((figure for figure in figures if figure is not None), None)
 
 
 def _comment(text: str) -> bytes:

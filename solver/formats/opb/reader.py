@@ -1,0 +1,127 @@
+"""Read an OPB or WBO file, in the spelling of 2005 or any later one."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arrays import Int32s, Int64s
+from solver.errors import InputError
+from solver.formats.opb import grammar
+from solver.formats.opb import tokens as kind
+from solver.formats.opb.header import check_counts, declared_names, read_header
+from solver.formats.opb.rows import Products, Rows, Terms, read_rows, read_terms
+from solver.formats.opb.tokens import Fault, Tokens, Vocabulary, locate, statements
+from solver.formats.reading import Reading
+from solver.formats.text import Text
+from solver.limits import Limits
+from solver.problems import HARD, Csp, Formula, Kind
+from solver.problems.constraints import Objective
+from solver.problems.domains import BOOL
+from solver.problems.expressions import MAX_NUMBER, Sum
+from solver.problems.sums import Sums
+
+FIRST_STATEMENT = re.compile(
+    rb"""\s*(?: (?:min|max|soft)\ *:
+    | (?:\[\ *\d+\ *\]\ *)? (?: [+-]?\ *\d+[\ *]+~?[a-z_](?![^\n=]*\ 0\ *$)
+                               | (?![cp]\b)[-+~\w][-+~*\w\ ]*+[<>=]=?\ *[+-]?\ *\d+\ *; ) )""",
+    re.IGNORECASE | re.VERBOSE | re.MULTILINE,
+)
+OTHER_START = re.compile(rb"\s*(\{|[cp]\s)")  # Of JSON or DIMACS, whatever the file's name says.
+
+
+def is_opb(text: Text) -> bool:
+    start = next((piece for piece in kind.without_comments(text) if piece.strip()), b"")
+    is_named = b";" in start and not OTHER_START.match(start) and text.suffix in (".opb", ".wbo")
+    return bool(is_named or FIRST_STATEMENT.match(start) or read_header(text))
+
+
+def read_opb(text: Text, _: Kind | None, limits: Limits) -> Reading:
+    reader = _Reader(limits)
+    try:
+        for tokens in statements(text, reader.vocabulary, limits):
+            reader.add(tokens)
+    except Fault as fault:
+        raise locate(fault, text) from None
+    header = read_header(text)
+    used = [name.decode() for name in reader.vocabulary.variables]
+    problem = reader.finish(used, declared_names(header, used, limits))
+    rows = sum(len(each.weights) for each in reader.rows)
+    return Reading(problem, check_counts(header, problem.variables, rows, text))
+
+
+class _Reader:
+    def __init__(self, limits: Limits) -> None:
+        self.vocabulary = Vocabulary(limits)
+        self._products = Products()
+        self.rows = [read_rows(self.vocabulary.decode(np.empty(0, int), 0), self._products)]
+        self._headings: set[int] = set()
+        self._objective: Terms | None = None
+        self._maximize = False
+        self._top: int | None = None
+
+    def add(self, tokens: Tokens) -> None:
+        heading, tokens = grammar.split_heading(grammar.respell(tokens))
+        while heading:
+            if heading.kinds[0] in self._headings:
+                raise Fault(heading.places[0], "is the second of its kind. Keep one.")
+            self._headings.add(heading.kinds[0])
+            (self._read_top if heading.kinds[0] == kind.SOFT else self._read_objective)(heading)
+            heading, tokens = grammar.split_heading(tokens)
+        grammar.check_constraints(tokens)
+        self.rows.append(read_rows(tokens, self._products))
+
+    def _read_top(self, tokens: Tokens) -> None:
+        if tokens.kinds[1:-1].tolist() not in ([], [kind.NUMBER]):
+            raise Fault(tokens.places[0], "takes at most one number, and then `;`.")
+        self._top = tokens.values.item(1) if len(tokens.kinds) > 2 else None
+
+    def _read_objective(self, tokens: Tokens) -> None:
+        if not np.isin(tokens.kinds[1:-1], (kind.NUMBER, kind.LITERAL)).all():
+            raise Fault(tokens.places[0], "takes only terms. Is its `;` missing?")
+        is_constant = (tokens.kinds == kind.NUMBER) & (grammar.after(tokens) != kind.LITERAL)
+        constant = sum(tokens.values[is_constant].tolist())
+        terms = read_terms(tokens.pick(~is_constant), kind.END, self._products)
+        self._objective = terms._replace(constants=terms.constants.astype(object) + constant)
+        self._maximize = tokens.values.item(0) < 0
+
+    def finish(self, used: list[str], declared: list[str]) -> Csp:
+        names = tuple(sorted(declared or used, key=lambda name: (len(name), name)))
+        positions = {name: variable for variable, name in enumerate(names)}
+        # Indexed by a variable's number as it was read, or from the end by a product's.
+        product_columns = range(len(names), len(names) + len(self._products))
+        column_of = np.array([0, *map(positions.get, used), *product_columns[::-1]], np.int32)
+        sums = self._sums(column_of, len(names))
+        domains = (BOOL,) * len(names)
+        soft = sums.weights[sums.weights != HARD].tolist()
+        if self._top is not None and self._top <= sum(soft):
+            sums = replace(sums, max_cost=self._top - 1)
+        total = self._objective_sum(sums, column_of)
+        if sum(map(abs, [total.constant, *total.coefficients, *soft])) > MAX_NUMBER:
+            raise InputError(f"The objective and the weights could pass {grammar.PAST_LIMIT}")
+        # A WBO file asks for an optimum even if nothing in it is soft.
+        if not self._objective and (soft or kind.SOFT not in self._headings):
+            return Csp(names, domains, sums)
+        expression = total if total.terms else total.constant
+        return Csp(names, domains, sums, Objective.of(expression, self._maximize, domains))
+
+    def _sums(self, column_of: Int32s, variables: int) -> Sums:
+        rows = Rows(*map(np.concatenate, zip(*self.rows, strict=True)))
+        starts: Int64s = np.concatenate([[0], np.cumsum(rows.lengths)])
+        as_read = Formula.of(list(self._products))
+        literals = np.sign(as_read.literals) * (column_of[np.abs(as_read.literals)] + 1)
+        products = Formula(variables, literals, as_read.starts)
+        columns = column_of[rows.columns]
+        return Sums(
+            starts, columns, rows.coefficients, rows.mins, rows.maxes, rows.weights, products
+        )
+
+    def _objective_sum(self, sums: Sums, column_of: Int32s) -> Sum:
+        if not (terms := self._objective):
+            return Sum((), ())
+        merged: dict[int, int] = defaultdict(int)
+        columns = column_of[terms.columns].tolist()
+        for column, coefficient in zip(columns, terms.coefficients.tolist(), strict=True):
+            merged[column] += coefficient
+        return Sum(tuple(map(sums.column, merged)), tuple(merged.values()), terms.constants[0])
