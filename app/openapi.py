@@ -17,6 +17,7 @@ from app.intake.options import JobOptions, QueueingOptions, ReadingOptions
 from app.schemas.algorithms import field_schemas
 from solver.algorithms import ENGINES
 from solver.engines.engine import Engine
+from solver.formats.json.schema import properties as problem_properties
 from solver.problems import Kind
 
 Schema: TypeAlias = dict[str, Any]
@@ -26,34 +27,13 @@ LOCATION = {"Location": {"description": "Where to find it.", "schema": {"type": 
 FILE = {
     "type": "string",
     "format": "binary",
-    "description": "DIMACS CNF, WCNF or `.col`, or JSON; plain, compressed or in an archive.",
+    "description": "DIMACS CNF, WCNF or `.col`, OPB, or JSON; plain, compressed or in an archive.",
 }
 
 
 def _list_of(items: Schema, **more: Any) -> Schema:
     return {"type": "array", "items": items, **more}
 
-
-VALUES = _list_of({"type": ["integer", "string"]})
-CONSTRAINT = {
-    "type": "object",
-    "properties": {
-        "type": {"enum": ["all_different", "allowed", "forbidden"]},
-        "scope": _list_of({"type": "string"}, description="Names of variables."),
-        "tuples": _list_of(VALUES, description="For `allowed` and `forbidden`."),
-    },
-    "required": ["type", "scope"],
-}
-PROBLEM = {
-    "clauses": _list_of(_list_of({"type": "integer"}), description="A cnf, as lists of literals."),
-    "variables": {"type": "integer", "minimum": 0, "description": "Left out: the highest used."},
-    "domains": {
-        "type": "object",
-        "additionalProperties": VALUES,
-        "description": "A csp: the values that each variable can take.",
-    },
-    "constraints": _list_of(CONSTRAINT),
-}
 
 EVENT = {
     "type": "object",
@@ -146,7 +126,7 @@ def _request(
     if json_examples:
         document = {
             "type": "object",
-            "properties": PROBLEM | parameters,
+            "properties": problem_properties() | parameters,
             "additionalProperties": False,
         }
         content = {

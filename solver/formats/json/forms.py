@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 
 from solver.errors import InputError, excerpt, nearest
 from solver.formats.json.csp import read_csp
+from solver.formats.json.graph import read_edges
 from solver.formats.json.lists import EXAMPLE, read_lists
+from solver.formats.json.maxsat import read_maxsat
 from solver.formats.json.names import with_names
 from solver.formats.reading import Reading
 from solver.limits import Limits
@@ -28,7 +30,9 @@ def _read_cnf(document: Mapping[str, Any], limits: Limits) -> Reading:
 
 FORMS = (
     Form(("clauses",), ("variables", "names"), _read_cnf),
-    Form(("domains", "constraints"), (), read_csp),
+    Form(("domains", "constraints"), ("minimize", "maximize"), read_csp),
+    Form(("soft", "hard"), ("variables", "names"), read_maxsat),
+    Form(("edges",), ("vertices",), read_edges),
 )
 PROBLEM_KEYS = tuple(dict.fromkeys(key for form in FORMS for key in form.keys))
 

@@ -1,6 +1,6 @@
 """Clauses given as lists of integers, checked and packed a block at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain
 from typing import Any
 
@@ -18,7 +18,14 @@ JSON_WORDS = {True: "true", False: "false", None: "null"}
 
 
 class PackedClauses:
-    def __init__(self, limits: Limits) -> None:
+    def __init__(
+        self,
+        limits: Limits,
+        place: Callable[[int], str] = "clauses[{}]".format,
+        example: str = EXAMPLE,
+    ) -> None:
+        self.place = place  # Where a clause stands in the document.
+        self._example = example
         self._limits = limits
         self._literals = bytearray()
         self._lengths = bytearray()
@@ -49,10 +56,10 @@ class PackedClauses:
         """Raise for the first fault, which the quicker tests cannot place."""
         for m, clause in enumerate(clauses, self.count):
             if not _is_list(type(clause)):
-                fault = f"`clauses[{m}]` is {_shown(clause)}"
-                raise InputError(f"{fault}. Each clause is a list, as in {EXAMPLE}.")
+                fault = f"`{self.place(m)}` is {_shown(clause)}"
+                raise InputError(f"{fault}. Each clause is a list, as in {self._example}.")
             for i, literal in enumerate(clause):
-                fault = f"`clauses[{m}][{i}]` is {_shown(literal)}"
+                fault = f"`{self.place(m)}[{i}]` is {_shown(literal)}"
                 if not _is_integer(type(literal)):
                     raise InputError(f"{fault}. A literal is an integer, such as 3 or -3.")
                 if abs(int(literal)) > self._limits.max_variables:
@@ -71,7 +78,7 @@ def read_lists(clauses: object, declared: Any, limits: Limits) -> Reading:
     packed = clauses if isinstance(clauses, PackedClauses) else PackedClauses(limits)
     if packed is not clauses:
         packed.extend(clauses)
-    literals, lengths = _without_final_zeros(*packed.arrays())
+    literals, lengths = _without_final_zeros(packed)
     starts = np.zeros(len(lengths) + 1, np.uint32)
     np.cumsum(lengths, dtype=np.uint32, out=starts[1:])
     highest = int(max(literals.max(initial=0), -literals.min(initial=0)))
@@ -94,8 +101,9 @@ def _shown(value: object) -> str:
     return JSON_WORDS[value] if value is None or isinstance(value, bool) else excerpt(value)
 
 
-def _without_final_zeros(literals: Int32s, lengths: UInt32s) -> tuple[Int32s, UInt32s]:
+def _without_final_zeros(packed: PackedClauses) -> tuple[Int32s, UInt32s]:
     """Clauses may end in 0 as in DIMACS, if they all do."""
+    literals, lengths = packed.arrays()
     is_zero = literals == 0
     if not is_zero.any():
         return literals, lengths
@@ -107,6 +115,6 @@ def _without_final_zeros(literals: Int32s, lengths: UInt32s) -> tuple[Int32s, UI
     position = int(is_zero.argmax())
     m = int(np.searchsorted(ends, position, "right"))
     raise InputError(
-        f"`clauses[{m}][{position - ends[m] + lengths[m]}]` is 0, which is no literal. Count "
-        "variables from 1, and end either every clause with 0 or none."
+        f"`{packed.place(m)}[{position - ends[m] + lengths[m]}]` is 0, which is no literal. "
+        "Count variables from 1, and end either every clause with 0 or none."
     )

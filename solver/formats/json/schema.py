@@ -1,4 +1,4 @@
-"""The document of a model, declared once for the reader and for the API reference."""
+"""Problems as JSON, declared once. The reader of models and the API reference both follow it."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -13,6 +13,7 @@ from solver.problems.domains import MAX_RANGE_END
 
 RangeEnd: TypeAlias = Annotated[int, Field(ge=-MAX_RANGE_END, le=MAX_RANGE_END)]
 Scope: TypeAlias = Annotated[list[str], Field(description="Names of variables.")]
+Count: TypeAlias = Annotated[int, Field(ge=0, description="Left out: the highest used.")]
 closed = with_config(ConfigDict(extra="forbid"))
 
 
@@ -63,17 +64,32 @@ class Table(Labelled):
     tuples: list[list[int | str | bool]]
 
 
-class Model(TypedDict):
+class Model(TypedDict, total=False):
     domains: Annotated[
         dict[str, list[int | str] | list[bool] | Literal["bool"] | Range],
         Field(description="A csp: the values that each variable can take."),
     ]
-    constraints: NotRequired[list[AllDifferent | Table | Linear | Rule]]
-    minimize: NotRequired[Annotated[str | None, Field(description="An expression, as in a rule.")]]
-    maximize: NotRequired[Annotated[str | None, Field(description="In place of `minimize`.")]]
+    constraints: list[AllDifferent | Table | Linear | Rule]
+    minimize: Annotated[str | None, Field(description="An expression, written like a rule.")]
+    maximize: Annotated[str | None, Field(description="In place of `minimize`.")]
 
 
-MODEL_KEYS = tuple(Model.__annotations__)
+class Document(Model, total=False):
+    """The keys of every kind of problem. One document holds one kind."""
+
+    clauses: Annotated[list[list[int]], Field(description="A cnf, as lists of literals.")]
+    hard: Annotated[list[list[int]], Field(description="A wcnf: the clauses that must hold.")]
+    soft: Annotated[
+        list[tuple[Annotated[int, Field(ge=0)], list[int]]],
+        Field(description="A wcnf: pairs of a weight and a clause."),
+    ]
+    variables: Count
+    edges: Annotated[
+        list[tuple[int, int]], Field(description="A graph: pairs of vertices, counted from 1.")
+    ]
+    vertices: Count
+
+
 CONSTRAINT_TYPES: dict[str, Any] = {
     name: shape
     for shape in get_args(get_args(get_type_hints(Model)["constraints"])[0])
@@ -98,9 +114,9 @@ def keys_of(shape: Any) -> dict[str, tuple[Any, str, bool]]:
     return dict(sorted(keys.items(), key=lambda item: item[0] in Labelled.__annotations__))
 
 
-def properties(shape: Any) -> dict[str, Any]:
-    """The JSON Schema of each key, with nothing left to look up elsewhere."""
-    schema = TypeAdapter(shape).json_schema()
+def properties() -> dict[str, Any]:
+    """The JSON Schema of each key of a document, with nothing left to look up elsewhere."""
+    schema = TypeAdapter(Document).json_schema()
 
     def inline(part: Any) -> Any:
         if isinstance(part, list):
@@ -111,4 +127,9 @@ def properties(shape: Any) -> dict[str, Any]:
             return inline(schema["$defs"][part["$ref"].rpartition("/")[2]])
         return {key: inline(value) for key, value in part.items()}
 
-    return dict(inline(schema["properties"]))
+    keys: dict[str, Any] = inline(schema["properties"])
+    # Tools that cannot follow `anyOf` see a constraint as one object with the keys of every type.
+    constraint = keys["constraints"]["items"]
+    merged = {key: part for each in constraint["anyOf"] for key, part in each["properties"].items()}
+    constraint.update(type="object", properties=merged | {"type": {"enum": [*CONSTRAINT_TYPES]}})
+    return keys
