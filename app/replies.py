@@ -10,6 +10,8 @@ import orjson
 from fastapi import Request
 from fastapi.responses import Response, StreamingResponse
 
+from solver.arrays import Sliced
+
 # orjson holds the GIL, for about a millisecond on this many numbers.
 ITEMS_PER_PIECE = 100_000
 # What a spreadsheet takes for the start of a formula (OWASP, "CSV injection").
@@ -17,7 +19,13 @@ FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
 def to_json(value: object) -> bytes:
-    return orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_UTC_Z)
+    return orjson.dumps(value, _as_array, orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_UTC_Z)
+
+
+def _as_array(value: object) -> object:
+    if not isinstance(value, Sliced):
+        raise TypeError
+    return value[:]
 
 
 def json_reply(
@@ -32,7 +40,7 @@ def json_reply(
 def _is_long(value: object) -> bool:
     if isinstance(value, dict):
         return any(map(_is_long, value.values()))
-    return isinstance(value, list | np.ndarray) and len(value) > ITEMS_PER_PIECE
+    return isinstance(value, list | np.ndarray | Sliced) and len(value) > ITEMS_PER_PIECE
 
 
 def _pieces(value: Any) -> Iterator[bytes]:

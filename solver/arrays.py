@@ -1,5 +1,6 @@
-"""Names for the array types that the solver passes around."""
+"""The array types that the solver passes around."""
 
+from abc import ABC, abstractmethod
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,3 +21,20 @@ Number: TypeAlias = Any
 
 # What each variable is set to: 0 or 1 in a formula, otherwise an index into its domain.
 Values: TypeAlias = Integers
+
+
+class Sliced(ABC):
+    """Stands for a long array that is made a slice at a time, so that a download holds little."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def between(self, start: int, stop: int) -> NDArray[Any]: ...
+
+    def __getitem__(self, part: slice) -> NDArray[Any]:
+        start, stop, _ = part.indices(len(self))
+        return self.between(start, max(start, stop))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.asarray(self[:], dtype)

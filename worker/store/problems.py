@@ -1,6 +1,7 @@
 """Problems, each stored once for its owner, under a hash of the problem as read."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import orjson
@@ -56,3 +57,9 @@ class Problems:
     def load(self, owner: str, problem_id: str, opening: Sequence[Any] = ()) -> Problem:
         """`opening`, from a claim, spares the first call."""
         return storage.decode(self._inputs.open("problem", owner, problem_id, opening))
+
+    def browse(self, owner: str, problem_id: str) -> Problem:
+        """A problem whose arrays stay in the store. Damage is found now, and not halfway."""
+        for _ in self._inputs.chunks("problem", owner, problem_id):
+            pass
+        return storage.browse(partial(self._inputs.open, "problem", owner, problem_id))

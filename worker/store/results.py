@@ -14,13 +14,14 @@ import numpy as np
 import orjson
 import zstandard
 
+from solver.arrays import Int32s, Sliced
 from solver.problems import KINDS
-from solver.problems.formula import as_literals
 from solver.problems.result import Result, Stop
 from worker.model import ProblemSummary
 from worker.store.blobs.layout import Chunk
 
 FIGURE_BYTES = 120
+WHOLE_VARIABLES = 1_000_000  # A longer assignment is unpacked as it is sent.
 KEPT_ELSEWHERE = ("stop", "trace", "streams")
 
 
@@ -67,8 +68,23 @@ def _pack_answer(result: Result) -> bytes:
 def _unpack_answer(answer: bytes, problem: ProblemSummary) -> dict[str, Any]:
     if KINDS[problem.kind].answer_field == "values":
         return {"values": orjson.loads(zstandard.decompress(answer))}
-    bits = np.unpackbits(np.frombuffer(answer, np.uint8), count=problem.variables)
-    return {"assignment": as_literals(bits)}
+    literals = _Literals(answer, problem.variables)
+    return {"assignment": literals if problem.variables > WHOLE_VARIABLES else literals[:]}
+
+
+class _Literals(Sliced):
+    """An assignment kept as bits, which take a thirty-second of the memory."""
+
+    def __init__(self, bits: bytes, variables: int) -> None:
+        self._bits, self._variables = np.frombuffer(bits, np.uint8), variables
+
+    def __len__(self) -> int:
+        return self._variables
+
+    def between(self, start: int, stop: int) -> Int32s:
+        values = np.unpackbits(self._bits[start // 8 : stop // 8 + 1])[start % 8 :][: stop - start]
+        variables = np.arange(start + 1, stop + 1, dtype=np.int32)
+        return np.where(values, variables, -variables)
 
 
 def _to_json(value: object) -> bytes:

@@ -1,4 +1,7 @@
-"""Problems as clean DIMACS, and assignments as `v` lines. Both come in chunks."""
+"""Problems as clean DIMACS, and assignments as `v` lines. Both come in chunks.
+
+Long arrays are only ever sliced, from the front to the back, so they need not be in memory.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -24,7 +27,8 @@ def write_cnf(formula: Formula) -> Iterator[bytes]:
 
 def write_wcnf(problem: WeightedFormula) -> Iterator[bytes]:
     """With a header, unused variables survive, and no reader has to be told the kind."""
-    top = max(2, int(problem.weights.sum(where=problem.weights != HARD)) + 1)  # 1 is warned of.
+    soft = sum(int(some.sum(where=some != HARD)) for some in _slices(problem.weights))
+    top = max(2, soft + 1)  # 1 is warned of.
     yield from _comments(problem.formula)
     yield b"p wcnf %d %d %d\n" % (problem.variables, problem.clauses, top)
     yield from _clauses(problem.formula, problem.weights, top)
@@ -32,19 +36,30 @@ def write_wcnf(problem: WeightedFormula) -> Iterator[bytes]:
 
 def write_graph(graph: Graph) -> Iterator[bytes]:
     yield b"p edge %d %d\n" % (graph.variables, graph.clauses)
-    yield from _lines("e", graph.edges.ravel() + 1, width=2)
+    for edges in _slices(graph.edges):
+        yield from _lines("e", edges.ravel() + 1, width=2)
 
 
 def write_literals(assignment: Int32s) -> Iterator[bytes]:
-    return _lines("v", np.append(assignment, np.int32(0)), VALUES_PER_LINE)
+    last = len(assignment) - len(assignment) % NUMBERS_AT_ONCE
+    for first in range(0, last + 1, NUMBERS_AT_ONCE):
+        some = assignment[first : first + NUMBERS_AT_ONCE]
+        yield from _lines("v", np.append(some, 0) if first == last else some, VALUES_PER_LINE)
 
 
 def write_bits(assignment: Int32s) -> Iterator[bytes]:
-    yield b"v %b\n" % ((assignment > 0).view(np.uint8) + ZERO).tobytes()
+    yield b"v "
+    for some in _slices(assignment):
+        yield ((some > 0).view(np.uint8) + ZERO).tobytes()
+    yield b"\n"
 
 
 def write_colours(colours: list[int]) -> Iterator[bytes]:
     return _lines("v", colours, VALUES_PER_LINE)
+
+
+def _slices(array: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    return (array[i : i + NUMBERS_AT_ONCE] for i in range(0, len(array), NUMBERS_AT_ONCE))
 
 
 def _comments(formula: Formula) -> Iterator[bytes]:

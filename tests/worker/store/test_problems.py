@@ -1,11 +1,14 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from solver.formats import write
 from solver.generate import uniform
-from solver.problems import storage
+from solver.problems import HARD, Graph, WeightedFormula, storage
 from tests.support.jobs import EASY, finish, new_job, submit
-from worker.errors import NotFound, Unavailable
+from tests.support.storage import archive, files_in
+from worker.errors import NotFound, QuotaExceeded, Unavailable
 from worker.model import ANONYMOUS
 
 LARGE = uniform(100_000, 4.2, seed=1)  # Several chunks.
@@ -60,3 +63,40 @@ def test_an_upload_that_loses_chunks_stores_nothing(store, raw):
     with pytest.raises(Unavailable, match="lost a part"):
         store.batches.submit(ANONYMOUS, jobs())
     assert raw.keys() == []
+
+
+def test_a_replay_needs_no_room(store, raw):
+    job = store.jobs.submit("ann", new_job(LARGE), "a job")
+    batch = store.batches.submit("ann", [new_job(LARGE)], (), "a batch")
+    raw.config_set("maxmemory", 1)
+    assert store.jobs.submit("ann", new_job(LARGE), "a job") == job
+    assert store.batches.submit("ann", [new_job(LARGE)], (), "a batch") == batch
+
+
+def test_a_key_that_is_over_its_quota_stores_nothing_until_it_deletes(open_store, blobs):
+    store = open_store(blob_url=str(blobs), max_store_bytes_per_key=5_000_000)
+    first = store.problems.put("ann", LARGE)
+    usage, other = store.statistics.usage("ann"), replace(LARGE, variables=100_001)
+    with pytest.raises(QuotaExceeded, match="INNSAT_MAX_STORE_BYTES_PER_KEY"):
+        store.batches.submit("ann", [new_job(), new_job(other)])
+    store.problems.put("ann", LARGE)  # It has that already.
+    archive(store)
+    assert (store.statistics.usage("ann"), len(files_in(blobs))) == (usage, 1)
+    store.problems.put("bob", other)
+    store.problems.delete("ann", first.id)
+    store.problems.put("ann", other)
+
+
+def weighted(formula):
+    return WeightedFormula(formula, np.where(np.arange(formula.clauses) % 7, 3, HARD))
+
+
+PATH = Graph(300_001, np.arange(300_000, dtype=np.int32)[:, None] + np.int32([0, 1]))
+
+
+@pytest.mark.parametrize("problem", [LARGE, weighted(LARGE), PATH], ids=lambda each: each.kind)
+def test_a_problem_is_written_out_without_being_loaded(blob_store, problem):
+    browsed = blob_store.problems.browse("ann", blob_store.problems.put("ann", problem).id)
+    arrays = vars(getattr(browsed, "formula", browsed)).values()
+    assert not any(isinstance(each, np.ndarray) for each in arrays)
+    assert b"".join(write.dimacs(browsed)) == b"".join(write.dimacs(problem))
