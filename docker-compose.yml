@@ -10,7 +10,10 @@ x-innsat: &innsat
       required: false
   environment:
     INNSAT_REDIS_URL: redis://redis:6379/0
+    INNSAT_BLOB_URL: /data/blobs
     INNSAT_ALLOW_ANONYMOUS: "true" # The port is published on loopback only.
+  volumes:
+    - blobs:/data # Problems, results and traces, which the API and every worker share.
   depends_on:
     redis:
       condition: service_healthy
@@ -18,7 +21,8 @@ x-innsat: &innsat
 services:
   redis:
     image: redis:7
-    command: [redis-server, --appendonly, "yes", --appendfsync, always, --save, ""]
+    command: [redis-server, --appendonly, "yes", --appendfsync, always, --save, "",
+              --maxmemory, 2gb, --maxmemory-policy, noeviction]
     restart: unless-stopped
     volumes:
       - jobs:/data
@@ -40,3 +44,4 @@ services:
 
 volumes:
   jobs:
+  blobs:

@@ -29,6 +29,12 @@ def test_only_the_api_is_published_and_only_on_loopback():
     assert published == {"api": ["127.0.0.1:8000:8000"]}
 
 
+def test_the_api_and_the_workers_share_their_blobs():
+    for name in "api", "worker":
+        assert SERVICES[name]["volumes"] == ["blobs:/data"]
+        assert SERVICES[name]["environment"]["INNSAT_BLOB_URL"].startswith("/data/")
+
+
 @needs_redis
 def test_the_compose_commands_solve_a_job_and_pass_the_health_check(tmp_path):
     redis_port, api_port = free_port(), free_port()
@@ -36,7 +42,9 @@ def test_the_compose_commands_solve_a_job_and_pass_the_health_check(tmp_path):
     def start(name):
         program, *arguments = SERVICES[name]["command"]
         variables = environment(port=api_port) | {
-            variable: value.replace("redis:6379", f"127.0.0.1:{redis_port}")
+            variable: value.replace("redis:6379", f"127.0.0.1:{redis_port}").replace(
+                "/data", str(tmp_path)
+            )
             for variable, value in SERVICES[name]["environment"].items()
         }
         installed = Path(sys.executable).with_name(program)

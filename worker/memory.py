@@ -11,6 +11,10 @@ import psutil
 
 # The container's count where there is one, or else the machine's.
 OOM_COUNTERS = (Path("/sys/fs/cgroup/memory.events"), Path("/proc/vmstat"))
+CONTAINER_LIMITS = (
+    Path("/sys/fs/cgroup/memory.max"),
+    Path("/sys/fs/cgroup/memory/memory.limit_in_bytes"),
+)
 
 
 def confine(most_bytes: int | None) -> None:
@@ -24,6 +28,15 @@ def confine(most_bytes: int | None) -> None:
         soft = psutil.Process().memory_info().data + most_bytes
         if hard == resource.RLIM_INFINITY or soft < hard:
             resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
+
+
+def usable_bytes() -> int:
+    """The machine's memory, or the container's limit where that is less."""
+    total = psutil.virtual_memory().total
+    for limit in CONTAINER_LIMITS:
+        with suppress(OSError, ValueError):  # "max" stands for no limit.
+            return min(total, int(limit.read_text()))
+    return total
 
 
 def ran_out(error: Exception) -> bool:

@@ -72,7 +72,7 @@ class Settings(BaseSettings, Limits):
         None, gt=0, description="Most memory that a running job may take (Linux)."
     )
     max_store_bytes: int | None = Field(
-        None, gt=0, description="Most memory that the embedded store may take."
+        None, gt=0, description="Most memory for the embedded store. Left out: a quarter."
     )
 
     retention_seconds: float = Field(

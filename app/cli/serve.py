@@ -23,6 +23,12 @@ if TYPE_CHECKING:
 
 SHUTDOWN_SECONDS = 1  # Open streams and waits would otherwise hold the API up for ever.
 KEEP_ALIVE_SECONDS = 75  # Longer than clients and proxies keep one, so that they close first.
+EVICTING = (
+    "The job store's maxmemory-policy is %s, so it may drop jobs when it is full. "
+    "Set it to noeviction."
+)
+
+log = logging.getLogger("innsat")
 
 log = logging.getLogger("innsat")
 
@@ -109,12 +115,16 @@ def _settings(**flags: Any) -> Settings:
 def _open_store(settings: Settings) -> "Store":
     """A store that is only away is waited for. One of a newer format never becomes readable."""
     from worker.store import Store
+    from worker.store.blobs.folder import check_folder
 
     if not settings.redis_url:
         raise InputError("Set INNSAT_REDIS_URL, or run `innsat serve`, which has its own store.")
+    check_folder(settings.blob_url)
     store = Store(settings)
     try:
-        store.statistics.workers()
+        policy = store.statistics.eviction_policy()
+        if policy not in (None, "noeviction"):
+            log.warning(EVICTING, policy)
     except NewerFormat as error:
         raise InputError(str(error)) from None
     except Unavailable as error:

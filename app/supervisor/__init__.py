@@ -68,6 +68,8 @@ def _watch(children: list[Child], folder: DataFolder | None, url: str, settings:
             if not ready and _is_ready(url):
                 ready = True
                 print(_welcome(url, settings), flush=True)
+            if isinstance(children[0], EmbeddedStore):
+                children[0].compaction.look()
             time.sleep(POLL_SECONDS)
 
 

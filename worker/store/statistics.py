@@ -39,6 +39,11 @@ class Statistics:
         """The slots of each live worker. Raises Unavailable, so it also tests the broker."""
         return {name.decode(): slots for name, slots in self._scripts.run("read_workers")}
 
+    def eviction_policy(self) -> str | None:
+        """The server's `maxmemory-policy`, where it tells."""
+        policy = self._scripts.run("read_eviction_policy")
+        return policy.decode() if policy else None
+
     def usage(self, owner: str) -> Usage:
         return Usage(*self._scripts.run("read_usage", owner=owner))
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from solver.errors import InputError
 from worker.errors import Damaged, Full, Unavailable
 
 SPARE_BYTES = 2**30  # Left free for accepted jobs and the journal, or a twentieth of a small disk.
@@ -19,6 +20,17 @@ def check_disk(folder: Path, wanted: int = 0) -> None:
         disk = shutil.disk_usage(folder)
         if disk.free - wanted < min(SPARE_BYTES, disk.total // 20):
             raise Full(DISK_FULL)
+
+
+def check_folder(url: str | None) -> None:
+    """At the start, make the folder that a URL names, or say why it cannot be used."""
+    if url and not url.startswith("s3://"):
+        try:
+            _make(Path(url))
+        except OSError as error:
+            raise InputError(f"INNSAT_BLOB_URL cannot be {url}: {error.strerror}.") from None
+        if not os.access(url, os.R_OK | os.W_OK | os.X_OK):
+            raise InputError(f"INNSAT_BLOB_URL cannot be {url}: this user may not write there.")
 
 
 class Folder:

@@ -6,6 +6,7 @@ local FULL = 0.9 -- Of maxmemory.
 local function usage_of(owner) return tonumber(call('HGET', keys.usage, owner)) or 0 end
 
 local function charge(owner, bytes)
+  if bytes == 0 then return end -- Redis would refuse a negative zero.
   if call('HINCRBY', keys.usage, owner, digits(bytes)) <= 0 then call('HDEL', keys.usage, owner) end
 end
 
