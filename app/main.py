@@ -30,6 +30,7 @@ from app.routes import (
     metrics,
     problems,
     traces,
+    usage,
 )
 from app.schemas.jobs import show_job
 from app.service import Service
@@ -55,7 +56,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         swagger_ui_parameters={"validatorUrl": None},  # Or the page would call swagger.io.
     )
-    for resource in jobs, assignments, traces, events, problems, batches, algorithms:
+    for resource in jobs, assignments, traces, events, problems, batches, usage, algorithms:
         app.include_router(
             resource.router,
             prefix="/v1",

@@ -31,14 +31,20 @@ class Upload(NamedTuple):
     size: int
 
 
+class LargerThanItLooks(Exception):
+    """Raised, before anything is stored, by the reader of a body that `must_be_small`."""
+
+
 class Body(NamedTuple):
     uploads: list[Upload]
     fields: list[tuple[str, str]]  # From the query, then from the form.
     is_form: bool
+    must_be_small: bool = False
 
     @property
     def is_large(self) -> bool:
-        return sum(upload.size for upload in self.uploads) > IN_MEMORY_BYTES
+        fields = sum(len(value) for _, value in self.fields)
+        return fields + sum(upload.size for upload in self.uploads) > IN_MEMORY_BYTES
 
 
 @asynccontextmanager

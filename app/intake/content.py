@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from app.intake.body import Body
+from app.intake.body import IN_MEMORY_BYTES, Body, LargerThanItLooks
 from app.intake.options import ReadingOptions, gather
-from solver.errors import InputError
+from solver.errors import InputError, TooLarge
 from solver.formats import Reading, read_document, take_problem
 from solver.formats.json.document import is_json, parse_json
 from solver.formats.json.forms import no_problem
@@ -49,10 +49,18 @@ def open_content(body: Body, limits: Limits) -> Iterator[Content]:
     if not body.uploads:
         yield Content(gather(body.fields), None)
         return
-    with Unpacker(limits) as unpacker:
+    is_on_trial = body.must_be_small and limits.max_unpacked_bytes > IN_MEMORY_BYTES
+    with Unpacker(
+        Limits(max_unpacked_bytes=IN_MEMORY_BYTES) if is_on_trial else limits
+    ) as unpacker:
         [upload] = body.uploads
         label = upload.name or dict(body.fields).get("name", "")
-        text = Text(*unpacker.plain(upload.file, label))
+        try:
+            text = Text(*unpacker.plain(upload.file, label))
+        except TooLarge:
+            if is_on_trial:
+                raise LargerThanItLooks from None
+            raise
         if body.is_form or not is_json(text):
             yield Content(gather(body.fields), text, upload.name)
             return

@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from app import webhooks
 from app.errors import unknown_parameter
-from app.intake.body import Body
+from app.intake.body import Body, LargerThanItLooks
 from app.intake.content import open_content
 from app.intake.options import MAX_NAME_LENGTH, JobOptions, QueueingOptions, ReadingOptions, gather
 from app.query import check_wait
@@ -36,7 +36,7 @@ def queue_job(store: Store, owner: str, body: Body, key: str | None) -> tuple[Jo
         if options.problem_id is None:
             problem, warnings = content.read(options, settings)
         elif content.source is None:
-            problem, warnings = _stored(store, owner, options.problem_id, options)
+            problem, warnings = _stored(store, owner, options.problem_id, options, body)
         else:
             raise InputError("The request has both a problem and a `problem_id`. Send only one.")
     job = _new_job(problem, warnings, options.name or content.name, options, given, settings)
@@ -79,12 +79,14 @@ def queue_batch(
 
 
 def _stored(
-    store: Store, owner: str, problem_id: str, options: ReadingOptions
+    store: Store, owner: str, problem_id: str, options: ReadingOptions, body: Body
 ) -> tuple[Problem | ProblemSummary, tuple[str, ...]]:
     """A stored problem is loaded only where `kind` or `strict` has something to say about it."""
     summary = store.problems.get(owner, problem_id)
     if options.kind in (None, summary.kind) and not (options.strict and summary.warnings):
         return summary, summary.warnings
+    if body.must_be_small:
+        raise LargerThanItLooks
     reading = Reading(store.problems.load(owner, problem_id), summary.warnings)
     return reading.as_asked(options.kind, options.strict)
 

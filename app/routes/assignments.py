@@ -34,7 +34,8 @@ async def get_assignment(
     job = await service.call(service.store.jobs.get, owner, id, assignment=True)
     if not job.result:
         advice = "Submit it again." if job.ended else "Ask again shortly, or wait for the job."
-        raise HTTPException(409, f"The job is {job.state}, and has no assignment. {advice}")
+        why = f"{job.error} {advice}" if job.error else advice
+        raise HTTPException(409, f"The job is {job.state}, and has no assignment. {why}")
     if format == "json":
         return json_reply(show_result(job.result, job.problem.kind, assignment=True))
     problem = None

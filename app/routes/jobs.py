@@ -10,6 +10,7 @@ from app.auth import Owner
 from app.errors import documented
 from app.intake.body import receive
 from app.intake.submissions import queue_job
+from app.intake.threads import take_in
 from app.query import Cursor, IdempotencyKey, PageSize, Wait, WithAssignment, as_cursor, check_wait
 from app.replies import json_reply, location
 from app.schemas.jobs import Job, Jobs, show_job
@@ -34,8 +35,8 @@ async def submit_job(
     the query, in form fields or at the top level of the JSON.
     """
     async with receive(request, service.settings) as body:
-        call = service.call_slow if body.is_large else service.call
-        job, options = await call(queue_job, service.store, owner, body, key)
+        queue = partial(queue_job, service.store, owner, key=key)
+        job, options = await take_in(service, body, queue)
     read = partial(service.store.jobs.get, owner, job.id, options.assignment)
     job = await service.after_accepting(job, read, options.wait)
     status = 200 if job.ended and options.wait else 202
@@ -48,12 +49,19 @@ async def list_jobs(
     owner: Owner,
     state: Annotated[State | None, Query(description="Only the jobs in this state.")] = None,
     batch: Annotated[str | None, Query(description="Only the jobs of this batch.")] = None,
+    batched: Annotated[bool, Query(description="False leaves out the jobs of batches.")] = True,
     limit: PageSize = 100,
     cursor: Cursor = None,
 ) -> Response:
     """Jobs, newest first, without their assignments."""
     jobs, following = await service.call(
-        service.store.jobs.page, owner, state=state, batch=batch, limit=limit, cursor=cursor
+        service.store.jobs.page,
+        owner,
+        state=state,
+        batch=batch,
+        unbatched=not batched,
+        limit=limit,
+        cursor=cursor,
     )
     return json_reply(Jobs(jobs=[show_job(job) for job in jobs], next=as_cursor(following)))
 
@@ -85,5 +93,5 @@ async def cancel_job(
 
 @router.delete("/jobs/{id}", status_code=204, responses=documented(404))
 async def delete_job(id: str, service: CurrentService, owner: Owner) -> None:
-    """Stop the job, and remove it with its trace."""
+    """Stop the job, and remove it with all that it stored."""
     await service.call(service.store.jobs.delete, owner, id)

@@ -1,5 +1,7 @@
 """Problems that are stored once, for many jobs."""
 
+from functools import partial
+
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import StreamingResponse
 
@@ -8,8 +10,10 @@ from app.auth import Owner
 from app.errors import documented
 from app.intake.body import receive
 from app.intake.submissions import store_problem
+from app.intake.threads import take_in
+from app.query import Cursor, PageSize, as_cursor
 from app.replies import json_reply, location
-from app.schemas.problems import Names, StoredProblem, show_names, show_stored_problem
+from app.schemas.problems import Names, Problems, StoredProblem, show_names, show_stored_problem
 from app.service import CurrentService
 from solver.formats import write
 
@@ -20,15 +24,31 @@ router = APIRouter(tags=["problems"])
     "/problems",
     status_code=201,
     response_model=StoredProblem,
-    responses={201: {"headers": openapi.LOCATION}} | documented(413, 415),
+    responses={201: {"headers": openapi.LOCATION}} | documented(413, 415, 429),
     openapi_extra=openapi.PROBLEM_REQUEST,
 )
 async def create_problem(request: Request, service: CurrentService, owner: Owner) -> Response:
     """Store a problem, to be named by `problem_id`. Two spellings of one problem share an id."""
     async with receive(request, service.settings) as body:
-        call = service.call_slow if body.is_large else service.call
-        problem = await call(store_problem, service.store, owner, body)
+        problem = await take_in(service, body, partial(store_problem, service.store, owner))
     return json_reply(show_stored_problem(problem), 201, location(request, problem.id))
+
+
+@router.get("/problems", response_model=Problems)
+async def list_problems(
+    service: CurrentService, owner: Owner, limit: PageSize = 100, cursor: Cursor = None
+) -> Response:
+    """Problems, newest first: those stored here, and those that came with a job."""
+    page = service.store.problems.page
+    problems, following = await service.call(page, owner, limit=limit, cursor=cursor)
+    shown = [show_stored_problem(problem) for problem in problems]
+    return json_reply(Problems(problems=shown, next=as_cursor(following)))
+
+
+@router.delete("/problems/{id}", status_code=204, responses=documented(404))
+async def delete_problem(id: str, service: CurrentService, owner: Owner) -> None:
+    """Remove the problem. One that a job still needs lasts until that job goes."""
+    await service.call(service.store.problems.delete, owner, id)
 
 
 @router.get("/problems/{id}", response_model=StoredProblem, responses=documented(404))
@@ -40,16 +60,16 @@ async def get_problem(id: str, service: CurrentService, owner: Owner) -> Respons
 
 @router.get(
     "/problems/{id}/dimacs",
-    responses=openapi.text("text/plain", "p cnf 2 2\n1 -2 0\n2 0\n") | documented(404),
+    responses=openapi.text("text/plain", "p cnf 2 2\n1 -2 0\n2 0\n") | documented(404, 410),
 )
 async def get_dimacs(id: str, service: CurrentService, owner: Owner) -> Response:
     """The problem as it was read, in clean DIMACS. A csp is in JSON or OPB, as it came."""
-    problem = await service.call(service.store.problems.load, owner, id)
+    problem = await service.call(service.store.problems.browse, owner, id)
     return StreamingResponse(write.dimacs(problem), media_type=write.media_type(problem))
 
 
-@router.get("/problems/{id}/names", response_model=Names, responses=documented(404))
+@router.get("/problems/{id}/names", response_model=Names, responses=documented(404, 410))
 async def get_names(id: str, service: CurrentService, owner: Owner) -> Response:
     """The names that the problem gives its variables."""
-    problem = await service.call(service.store.problems.load, owner, id)
+    problem = await service.call(service.store.problems.browse, owner, id)
     return json_reply(show_names(problem))

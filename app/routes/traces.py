@@ -26,7 +26,7 @@ router = APIRouter(tags=["jobs"])
 @router.get(
     "/jobs/{id}/trace",
     response_model=Trace,
-    responses=openapi.text("text/csv", ",".join(COLUMNS)) | documented(404),
+    responses=openapi.text("text/csv", ",".join(COLUMNS)) | documented(404, 410),
 )
 async def get_trace(
     id: str,

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 from typing_extensions import TypedDict
 
+from app.schemas import Next
 from solver.problems import Kind
 from solver.problems.base import BaseProblem
 from worker.model import ProblemSummary
@@ -23,6 +24,11 @@ class Problem(TypedDict):
 
 class StoredProblem(Problem):
     warnings: Warnings
+
+
+class Problems(TypedDict):
+    problems: list[StoredProblem]
+    next: Next
 
 
 class Names(TypedDict):

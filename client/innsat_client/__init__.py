@@ -2,7 +2,7 @@
 
 from innsat_client.clients import AsyncClient, Client
 from innsat_client.errors import InnsatError, JobFailed, ServiceError, Unreachable
-from innsat_client.models import Batch, Job, Problem, Progress, Refusal, Result, TraceRow
+from innsat_client.models import Batch, Job, Problem, Progress, Refusal, Result, TraceRow, Usage
 
 __all__ = [
     "AsyncClient",
@@ -18,4 +18,5 @@ __all__ = [
     "ServiceError",
     "TraceRow",
     "Unreachable",
+    "Usage",
 ]

@@ -63,10 +63,15 @@ class Client(Operations):
     cancel = _blocking(Operations._cancel)
     delete = _blocking(Operations._delete)
     store = _blocking(Operations._store)
+    problems = _blocking(Operations._problems)
+    delete_problem = _blocking(Operations._delete_problem)
+    usage = _blocking(Operations._usage)
     submit_batch = _blocking(Operations._submit_batch)
     batch = _blocking(Operations._batch)
+    batches = _blocking(Operations._batches)
     wait_batch = _blocking(Operations._wait_batch)
     cancel_batch = _blocking(Operations._cancel_batch)
+    delete_batch = _blocking(Operations._delete_batch)
     _rows = _blocking(Operations._next_rows)
 
     def trace(self, job: Job | str) -> Iterator[TraceRow]:
@@ -113,10 +118,15 @@ class AsyncClient(Operations):
     cancel = _awaitable(Operations._cancel)
     delete = _awaitable(Operations._delete)
     store = _awaitable(Operations._store)
+    problems = _awaitable(Operations._problems)
+    delete_problem = _awaitable(Operations._delete_problem)
+    usage = _awaitable(Operations._usage)
     submit_batch = _awaitable(Operations._submit_batch)
     batch = _awaitable(Operations._batch)
+    batches = _awaitable(Operations._batches)
     wait_batch = _awaitable(Operations._wait_batch)
     cancel_batch = _awaitable(Operations._cancel_batch)
+    delete_batch = _awaitable(Operations._delete_batch)
     _rows = _awaitable(Operations._next_rows)
 
     async def trace(self, job: Job | str) -> AsyncIterator[TraceRow]:

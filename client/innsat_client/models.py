@@ -132,4 +132,14 @@ class Batch(_Model):
 
     @classmethod
     def from_json(cls, json: Json) -> Self:
-        return super().from_json(json | {"refused": list(map(Refusal.from_json, json["refused"]))})
+        refused = list(map(Refusal.from_json, json.get("refused", ())))
+        return super().from_json({"jobs": []} | json | {"refused": refused})
+
+
+@dataclass(frozen=True)
+class Usage(_Model):
+    stored_bytes: int
+    queued: int
+    running: int
+    slots: int
+    limits: dict[str, int | None]  # On `stored_bytes`, `unfinished_jobs` and `slots`.

@@ -13,13 +13,14 @@ import httpx
 
 from innsat_client.bodies import AnyProblem, File, batch_body, problem_body
 from innsat_client.errors import JobFailed
-from innsat_client.models import Batch, Job, Json, Problem, Result, State, TraceRow
+from innsat_client.models import Batch, Job, Json, Problem, Result, State, TraceRow, Usage
 from innsat_client.plans import Plan, exchange
 
 TRACE_POLL_SECONDS = 0.2
 CONNECT_SECONDS = 10
 
 Task = TypeVar("Task", Job, Batch)
+Listed = TypeVar("Listed", Job, Batch, Problem)
 
 
 @dataclass
@@ -77,13 +78,7 @@ class Operations:
     ) -> Plan[list[Job]]:
         """Jobs, newest first, without their assignments."""
         query = {"state": state, "batch": getattr(batch, "id", batch)}
-        found: list[Job] = []
-        while True:
-            page = yield from self._call("GET", "jobs", query)
-            found += map(Job.from_json, page["jobs"])
-            if page["next"] is None:
-                return found
-            query["cursor"] = page["next"]
+        return self._list(Job, "jobs", query)
 
     def _wait(self, job: Job | str, *, timeout: float | None = None) -> Plan[Job]:
         """The job, once it has ended. After `timeout` seconds, TimeoutError leaves it running."""
@@ -117,6 +112,18 @@ class Operations:
             body = problem_body(problem, {"kind": kind, "strict": strict}, cleanup)
             return Problem.from_json((yield from self._call("POST", "problems", **body)))
 
+    def _problems(self) -> Plan[list[Problem]]:
+        """Problems, newest first: those that were stored, and those that came with a job."""
+        return self._list(Problem, "problems")
+
+    def _delete_problem(self, problem: Problem | str) -> Plan[None]:
+        """Remove the problem. One that a job still needs lasts until that job goes."""
+        yield from self._call("DELETE", _path("problems", problem))
+
+    def _usage(self) -> Plan[Usage]:
+        """What this key has stored and queued, and its limits."""
+        return Usage.from_json((yield from self._call("GET", "usage")))
+
     def _submit_batch(
         self,
         /,
@@ -134,6 +141,10 @@ class Operations:
         """The batch as it is now."""
         return Batch.from_json((yield from self._call("GET", _path("batches", batch))))
 
+    def _batches(self) -> Plan[list[Batch]]:
+        """Batches, newest first, without their `jobs` and `refused`."""
+        return self._list(Batch, "batches")
+
     def _wait_batch(self, batch: Batch | str, *, timeout: float | None = None) -> Plan[Batch]:
         """The batch, once all its jobs have ended. Raises TimeoutError after `timeout` seconds."""
         return self._poll(Batch, _path("batches", batch), timeout)
@@ -142,6 +153,21 @@ class Operations:
         """Cancel every job of the batch that has not ended."""
         yield from self._call("POST", f"{_path('batches', batch)}/cancel")
         return (yield from self._wait_batch(batch))
+
+    def _delete_batch(self, batch: Batch | str) -> Plan[None]:
+        """Stop every job of the batch, and remove them with it."""
+        yield from self._call("DELETE", _path("batches", batch))
+
+    def _list(
+        self, model: type[Listed], name: str, query: Json | None = None
+    ) -> Plan[list[Listed]]:
+        found: list[Listed] = []
+        cursor = None
+        while True:
+            page = yield from self._call("GET", name, {**(query or {}), "cursor": cursor})
+            found += map(model.from_json, page[name])
+            if (cursor := page["next"]) is None:
+                return found
 
     def _poll(self, model: type[Task], path: str, timeout: float | None) -> Plan[Task]:
         deadline = math.inf if timeout is None else time.monotonic() + timeout
@@ -163,5 +189,5 @@ class Operations:
         return exchange(request, self._retries)
 
 
-def _path(collection: str, item: Job | Batch | str) -> str:
+def _path(collection: str, item: Job | Batch | Problem | str) -> str:
     return f"{collection}/{quote(item if isinstance(item, str) else item.id, safe='')}"

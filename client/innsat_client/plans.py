@@ -13,6 +13,7 @@ import httpx
 from innsat_client.errors import ServiceError, Unreachable
 
 RETRIED_STATUSES = (429, 502, 503, 504)
+BYTE_QUOTA = b"INNSAT_MAX_STORE_BYTES_PER_KEY"  # Only deleting helps with this 429.
 RETRIED_ERRORS = (httpx.NetworkError, httpx.TimeoutException, httpx.RemoteProtocolError)
 FIRST_PAUSE, LONGEST_PAUSE = 0.1, 5.0
 LONGEST_RETRY_AFTER = 60
@@ -50,7 +51,7 @@ def exchange(request: httpx.Request, retries: int) -> Plan[Any]:
 
 def _is_passing(outcome: Outcome) -> bool:
     if isinstance(outcome, httpx.Response):
-        return outcome.status_code in RETRIED_STATUSES
+        return outcome.status_code in RETRIED_STATUSES and BYTE_QUOTA not in outcome.content
     return isinstance(outcome, RETRIED_ERRORS)
 
 
