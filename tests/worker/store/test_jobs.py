@@ -119,3 +119,13 @@ def test_each_change_of_state_is_logged_once_and_counted(store, caplog):
     assert figures.queue_seconds.buckets[-1] == figures.solve_seconds.buckets[-1] == (1e999, 1)
     store.statistics.heartbeat("here", 3, alive=False)
     assert store.statistics.workers() == {}
+
+
+def test_jobs_that_are_in_no_batch_are_listed_past_any_batch(store):
+    single = []
+    for size in 3, 1, 40:
+        single += [submit(store), submit(store)]
+        finish(store, store.batches.submit(ANONYMOUS, [new_job()] * size).jobs[0])
+    first, cursor = store.jobs.page(ANONYMOUS, unbatched=True, limit=3)
+    second, end = store.jobs.page(ANONYMOUS, unbatched=True, cursor=cursor)
+    assert ([job.id for job in first + second], end) == (single[::-1], None)
