@@ -17,7 +17,8 @@ class Adjacency(Lists):
     @classmethod
     def of(cls, vertices: int, edges: Int32s) -> Self:
         ends = np.array(edges, np.uint32).reshape(-1, 2)
-        return cls.grouped(ends.ravel(), ends[:, ::-1].flatten(), vertices)
+        other_ends = np.column_stack([ends[:, 1], ends[:, 0]])
+        return cls.grouped(ends.ravel(), other_ends.ravel(), vertices)
 
     @property
     def neighbours(self) -> UInt32s:

@@ -16,7 +16,7 @@ from solver.kernels.index_set import IndexSet
 from solver.kernels.jit import inline, kernel
 from solver.kernels.maths import minimum
 from solver.kernels.primitives import WIDTHS
-from solver.kernels.vectors import least, like, load
+from solver.kernels.vectors import aligned_zeros, least, load
 from solver.layouts.adjacency import Adjacency, around
 from solver.problems.trace import new_rows
 from solver.reductions.palette import Palette
@@ -27,7 +27,7 @@ Table: TypeAlias = NDArray[np.uint16]
 
 OWN, BARRED = 2**15, 2**14
 WIDTH = WIDTHS[np.uint16]  # Rows are padded to whole vectors with barred cells.
-MAX_CELLS = 2**27  # Of the table, at two bytes each.
+MAX_CELLS = 2**27  # Each cell of the table takes two bytes.
 MAX_SCANNED = 256  # Clashing vertices looked at for one move.
 TENURE = 10
 WHEEL = 512  # Longer than any tenure.
@@ -61,8 +61,8 @@ def improve(
 ) -> Generator[float, None, tuple[Int32s, int]]:
     """Search from `colours`. Returns the last of the best colourings met, and its clashes."""
     graph, vertices = palette.graph, palette.graph.vertices
-    table = np.full((vertices, -(-palette.size // WIDTH) * WIDTH), BARRED, np.uint16)
-    table[:, : palette.size] = 0
+    table = aligned_zeros((vertices, -(-palette.size // WIDTH) * WIDTH), np.uint16)
+    table[:, palette.size :] = BARRED
     own = np.empty(vertices, np.int32)
     _count(graph, colours, table, own)
     clashes = own.sum() // 2
@@ -222,8 +222,10 @@ def _save(state: State) -> float:
 @inline
 def _row_minimum(table: Table, vertex: int) -> int:
     """`table[vertex].min()`, a vector at a time. LLVM would not vectorise so short a loop."""
-    vectors, lowest = table.shape[1] // WIDTH, like(table, 2**16 - 1)
-    for at in range(vertex * vectors, (vertex + 1) * vectors):
-        lowest = minimum(load(table, at), lowest)
+    vectors = np.uint64(table.shape[1]) // np.uint64(WIDTH)
+    first = np.uint64(vertex) * vectors
+    lowest = load(table, first)
+    for at in range(np.uint64(1), vectors):
+        lowest = minimum(load(table, first + at), lowest)
     fewest: int = least(lowest)
     return fewest
