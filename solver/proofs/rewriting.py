@@ -33,13 +33,13 @@ class Rewriter:
     def rewrite(self, piece: bytes) -> Iterator[bytes]:
         for table, numbers, _ in self._reader.read(piece):
             counts = self._counts[0]
-            most_ids = counts["clauses"] + counts["early"] + len(table) + 1
-            if len(self._ids) < most_ids:
-                mapped, self._ids = self._ids[: counts["mapped"]], np.empty(2 * most_ids, np.int64)
+            max_ids = counts["clauses"] + counts["early"] + len(table) + 1
+            if len(self._ids) < max_ids:
+                mapped, self._ids = self._ids[: counts["mapped"]], np.empty(2 * max_ids, np.int64)
                 self._ids[: len(mapped)] = mapped
-            most_bytes = WIDEST * (len(numbers) + 2 * len(table))
-            if len(self._text) < most_bytes:
-                self._text = np.empty(2 * most_bytes, np.uint8)
+            max_bytes = WIDEST * (len(numbers) + 2 * len(table))
+            if len(self._text) < max_bytes:
+                self._text = np.empty(2 * max_bytes, np.uint8)
             size = _write(table, numbers, self._counts, self._ids, self._originals, self._text)
             yield self._text[:size].tobytes()
 

@@ -66,7 +66,7 @@ class Layout(NamedTuple):
     by_line: bool = False  # Whether the end of a line ends a clause, as a 0 does.
 
 
-class Clauses(NamedTuple):
+class ScannedClauses(NamedTuple):
     literals: Int32s
     starts: UInt32s
     weights: Int64s  # Empty unless the layout is weighted.
@@ -84,13 +84,15 @@ class Clauses(NamedTuple):
         return int(np.count_nonzero(self.starts[1:] == self.starts[:-1]))
 
 
-def scan_clauses(text: Text, start: Place, layout: Layout, limits: Limits) -> Clauses:
+def scan_clauses(text: Text, start: Place, layout: Layout, limits: Limits) -> ScannedClauses:
     if text.size > 2 * limits.max_literals:  # It could be past the limit, so count before keeping.
         _scan_text(text, start, layout, limits, keep=False)
     return _scan_text(text, start, layout, limits, keep=True)
 
 
-def _scan_text(text: Text, start: Place, layout: Layout, limits: Limits, keep: bool) -> Clauses:
+def _scan_text(
+    text: Text, start: Place, layout: Layout, limits: Limits, keep: bool
+) -> ScannedClauses:
     comments = Comments()
     scanner = Scanner(map(comments.collect, text.pieces()), start)
     tallies = np.zeros(1, TALLY)
@@ -127,7 +129,7 @@ def _scan_text(text: Text, start: Place, layout: Layout, limits: Limits, keep: b
         in_clause = tally["is_open"] and not first_on_line
         raise stray(line, rest, in_clause, NOT_A_WEIGHT if wants_weight else None)
     starts.extend(np.uint32(tally["literals"]).tobytes())
-    return Clauses(
+    return ScannedClauses(
         np.frombuffer(literals, np.int32),
         np.frombuffer(starts, np.uint32),
         np.frombuffer(weights, np.int64),
@@ -146,7 +148,7 @@ def _scan(
     weighted: bool,
     by_line: bool,
     top: UInt8s,
-    most_variables: int,
+    max_variables: int,
     literals: Int32s,
     starts: UInt32s,
     weights: Int64s,
@@ -188,7 +190,7 @@ def _scan(
                 return TOO_HEAVY
             weight = int(np.int64(value))
             tally.soft_weight += weight
-        elif value > np.uint64(most_variables):
+        elif value > np.uint64(max_variables):
             return TOO_HIGH
 
         if begins:

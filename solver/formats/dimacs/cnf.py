@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from solver.errors import InputError, excerpt
-from solver.formats.dimacs.clauses import Clauses, Layout, scan_clauses
+from solver.formats.dimacs.clauses import Layout, ScannedClauses, scan_clauses
 from solver.formats.dimacs.header import Header, Opening
 from solver.formats.dimacs.slips import low_top, misplaced_zeros
 from solver.formats.reading import Reading, counted, on_line, refusal
@@ -80,18 +80,18 @@ def _read(text: Text, opening: Opening, weighted: bool, limits: Limits) -> Readi
     return Reading(problem, (*warnings, *doubts))
 
 
-def _find_clauses(text: Text, opening: Opening, weighted: bool, limits: Limits) -> Clauses:
+def _find_clauses(text: Text, opening: Opening, weighted: bool, limits: Limits) -> ScannedClauses:
     """Clauses end at their zeros, unless only a clause a line gives the header's count."""
     header = opening.header
 
-    def scan(by_line: bool) -> Clauses:
+    def scan(by_line: bool) -> ScannedClauses:
         layout = Layout(weighted, header.top if header else None, by_line)
         return _without_stray_zeros(scan_clauses(text, opening.body, layout, limits), header)
 
-    def scan_lines(count: int, most_empty: int) -> Clauses | None:
+    def scan_lines(count: int, max_empty: int) -> ScannedClauses | None:
         with suppress(InputError):
             lines = scan(by_line=True)
-            if lines.total == count and lines.empty <= most_empty:
+            if lines.total == count and lines.empty <= max_empty:
                 how = f"Each line was read as a clause, which gives the header's {count}."
                 warnings = [*lines.warnings, f"Some clauses do not end in 0. {how}"]
                 return lines._replace(is_open=False, warnings=warnings)
@@ -108,7 +108,7 @@ def _find_clauses(text: Text, opening: Opening, weighted: bool, limits: Limits) 
     return clauses
 
 
-def _without_stray_zeros(clauses: Clauses, header: Header | None) -> Clauses:
+def _without_stray_zeros(clauses: ScannedClauses, header: Header | None) -> ScannedClauses:
     """Zeros after the last clause are empty clauses only as far as the header counts them."""
     last_with_literals = int(np.searchsorted(clauses.starts, clauses.starts[-1]))
     if len(clauses.weights):  # Here a stray 0 has been taken for the weight of one more clause.
@@ -127,7 +127,7 @@ def _without_stray_zeros(clauses: Clauses, header: Header | None) -> Clauses:
     )
 
 
-def _check_last_clause(clauses: Clauses, header: Header | None) -> list[str]:
+def _check_last_clause(clauses: ScannedClauses, header: Header | None) -> list[str]:
     """A last clause without its 0 is accepted unless there are signs that more is missing."""
     if not clauses.is_open:
         return []

@@ -114,9 +114,7 @@ def _scan_text(
 
 
 @kernel
-def _scan(
-    text: UInt8s, cursors: Records, tallies: Records, most_vertices: int, keys: Int64s
-) -> int:
+def _scan(text: UInt8s, cursors: Records, tallies: Records, max_vertices: int, keys: Int64s) -> int:
     """Each edge becomes a key that sorts by its low end, then by its high end."""
     cursor, tally = cursors[0], tallies[0]
     edges_before = tally.edges
@@ -137,7 +135,7 @@ def _scan(
         low, high = min(u, v), max(u, v)
         if mark != EDGE_MARK or not low or _next_on_line(text, end)[1] > end:
             return NOT_UNDERSTOOD
-        if high > np.uint64(most_vertices):
+        if high > np.uint64(max_vertices):
             return TOO_HIGH
         tally.highest = max(tally.highest, np.int64(high))
         if low == high:

@@ -1,6 +1,6 @@
 """Signs that a formula which can be read is not the one that was meant."""
 
-from solver.formats.dimacs.clauses import Clauses
+from solver.formats.dimacs.clauses import ScannedClauses
 from solver.formats.dimacs.header import Header
 from solver.formats.reading import on_line
 from solver.problems import HARD
@@ -9,7 +9,7 @@ from solver.problems import HARD
 LEAST_ALIGNED_FRACTION = 0.1
 
 
-def misplaced_zeros(clauses: Clauses) -> list[str]:
+def misplaced_zeros(clauses: ScannedClauses) -> list[str]:
     """Where no count in a header vouches for the zeros, the lines are the only evidence."""
     tally = clauses.tally
     aligned = clauses.total - tally["unaligned"]
@@ -31,7 +31,7 @@ def misplaced_zeros(clauses: Clauses) -> list[str]:
     return [on_line(*slip) for slip in sorted(slips, key=lambda slip: slip[0]) if slip[0]]
 
 
-def low_top(clauses: Clauses, header: Header) -> list[str]:
+def low_top(clauses: ScannedClauses, header: Header) -> list[str]:
     """A file may well have only hard clauses, but then they all carry a top that is above 1."""
     tally = clauses.tally
     is_suspect = tally["above_top"] or (tally["at_top"] and header.top in (0, 1))

@@ -1,6 +1,6 @@
 #!lua flags=no-writes
 
-local MOST_LEAPS = 200 -- Bounds how long the server is kept busy.
+local MAX_LEAPS = 200 -- Bounds how long the server is kept busy.
 
 local listings = {}
 local batch = args.batch and load(keys.batch(args.batch))
@@ -15,7 +15,7 @@ end
 -- A batch's jobs stand together from the batch's own position on, so one leap passes them all.
 local function newest_unbatched()
   local ids, before, leaps, cursor = {}, args.before, 0, nil
-  while #ids < args.limit and leaps < MOST_LEAPS do
+  while #ids < args.limit and leaps < MAX_LEAPS do
     local found
     found, cursor = newest(listings, before, 1)
     local job = found[1] and load(keys.job(found[1]))
