@@ -23,6 +23,7 @@ from app.replies import to_json
 from app.routes import (
     algorithms,
     assignments,
+    batch_traces,
     batches,
     events,
     health,
@@ -56,7 +57,17 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         swagger_ui_parameters={"validatorUrl": None},  # Or the page would call swagger.io.
     )
-    for resource in jobs, assignments, traces, events, problems, batches, usage, algorithms:
+    for resource in (
+        jobs,
+        assignments,
+        traces,
+        events,
+        problems,
+        batches,
+        batch_traces,
+        usage,
+        algorithms,
+    ):
         app.include_router(
             resource.router,
             prefix="/v1",

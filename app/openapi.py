@@ -13,7 +13,7 @@ from pydantic import TypeAdapter
 
 from app import examples
 from app.errors import Error
-from app.intake.options import JobOptions, QueueingOptions, ReadingOptions
+from app.intake.options import BatchOptions, JobOptions, ReadingOptions
 from app.schemas.algorithms import field_schemas
 from solver.algorithms import ENGINES
 from solver.engines.engine import Engine
@@ -86,6 +86,20 @@ def _algorithm_parameters() -> dict[str, Schema]:
     return parameters
 
 
+def _batch_parameters() -> dict[str, Schema]:
+    parameters = _algorithm_parameters()
+    one = dict(parameters["algorithm"])
+    names = one.pop("enum")
+    name = f"({'|'.join(names)})"
+    parameters["algorithm"] = one | {
+        "anyOf": [{"enum": names}, {"pattern": f"^{name}(,{name})+$"}],
+        "description": f"One or more of {', '.join(names)}, between commas. Each file is run with "
+        "each, and a parameter goes to those that take it.",
+        "examples": ["auto", "inn,ann,gsat"],
+    }
+    return parameters
+
+
 def _across(name: str, engines: list[Engine]) -> Schema:
     """One schema for a parameter that several engines take, with the bounds that they share.
 
@@ -143,5 +157,5 @@ def _request(
 
 
 JOB_REQUEST = _request(_algorithm_parameters() | field_schemas(JobOptions), FILE, examples.PROBLEMS)
-BATCH_REQUEST = _request(_algorithm_parameters() | field_schemas(QueueingOptions), _list_of(FILE))
+BATCH_REQUEST = _request(_batch_parameters() | field_schemas(BatchOptions), _list_of(FILE))
 PROBLEM_REQUEST = _request(field_schemas(ReadingOptions), FILE, examples.PROBLEMS)

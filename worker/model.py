@@ -115,15 +115,22 @@ class Refusal:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Batch:
-    """The means are over the jobs that are done, and None while there are none."""
+class Summary:
+    """How some jobs went. The means are over those that are done, and None while none is."""
 
-    id: str
-    created_at: datetime
     counts: dict[State, int]
     unsolved_fraction: float | None
     mean_unsatisfied: float | None
     mean_seconds: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Batch(Summary):
+    id: str
+    name: str | None
+    created_at: datetime
+    parameters: dict[str, Any]  # Those on which the jobs agree, and all of their algorithms.
+    by_algorithm: dict[str, Summary]
     jobs: tuple[str, ...]  # In the order of submission. Empty, like `refused`, in a listing.
     refused: tuple[Refusal, ...]
 

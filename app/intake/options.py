@@ -63,6 +63,10 @@ class JobOptions(QueueingOptions):
     )
 
 
+class BatchOptions(QueueingOptions):
+    name: str | None = Field(None, max_length=MAX_NAME_LENGTH, description="The batch's label.")
+
+
 def gather(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
     """One value for each name, from query, form and JSON alike. A null counts as left out."""
     given: dict[str, Any] = {}

@@ -1,19 +1,19 @@
 """Read what was sent, check it and store it. All of this blocks, so it runs on a thread."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, get_args
+from collections.abc import Mapping
+from typing import Any
 
 from app import webhooks
 from app.errors import unknown_parameter
 from app.intake.body import Body, LargerThanItLooks
 from app.intake.content import open_content
-from app.intake.options import MAX_NAME_LENGTH, JobOptions, QueueingOptions, ReadingOptions, gather
+from app.intake.options import MAX_NAME_LENGTH, JobOptions, QueueingOptions, ReadingOptions
 from app.query import check_wait
 from solver.algorithms import parse_parameters
 from solver.errors import InputError
-from solver.formats import Reading, read_batch
-from solver.problems import Kind, Problem
-from worker.model import Batch, Job, NewJob, ProblemSummary, Refusal
+from solver.formats import Reading
+from solver.problems import Problem
+from worker.model import Job, NewJob, ProblemSummary
 from worker.settings import Settings
 from worker.store import Store
 
@@ -32,50 +32,17 @@ def queue_job(store: Store, owner: str, body: Body, key: str | None) -> tuple[Jo
     problem: Problem | ProblemSummary
     with open_content(body, settings) as content:
         options, given = JobOptions.split(content.given)
-        _check_options(options, owner, settings)
+        check_options(options, owner, settings)
+        if isinstance(algorithm := given.get("algorithm"), list) or "," in str(algorithm):
+            raise InputError("A job has one `algorithm`. To compare several, send to /v1/batches.")
         if options.problem_id is None:
             problem, warnings = content.read(options, settings)
         elif content.source is None:
             problem, warnings = _stored(store, owner, options.problem_id, options, body)
         else:
             raise InputError("The request has both a problem and a `problem_id`. Send only one.")
-    job = _new_job(problem, warnings, options.name or content.name, options, given, settings)
+    job = new_job(problem, warnings, options.name or content.name, options, given, settings)
     return store.jobs.submit(owner, job, key), options
-
-
-def queue_batch(
-    store: Store, owner: str, body: Body, key: str | None
-) -> tuple[Batch, QueueingOptions]:
-    settings = store.settings
-    options, given = QueueingOptions.split(gather(body.fields))
-    _check_options(options, owner, settings)
-    _check_fit_some_kind(given, options, settings)
-    if not body.uploads:
-        raise InputError("The request holds no file. Send an archive, or a field `file` for each.")
-    files = [
-        (upload.name or options.name or f"file {number}", upload.file)
-        for number, upload in enumerate(body.uploads, 1)
-    ]
-    outcomes = read_batch(
-        files,
-        kind=options.kind,
-        strict=options.strict,
-        limits=settings,
-        most_files=settings.max_batch_files,
-    )
-    refused: list[Refusal] = []
-
-    def jobs() -> Iterator[NewJob]:
-        """One at a time, so that only one problem is in memory."""
-        for name, outcome in outcomes:
-            try:
-                if isinstance(outcome, InputError):
-                    raise outcome
-                yield _new_job(*outcome, name, options, given, settings)
-            except InputError as error:
-                refused.append(Refusal(_label(name), error.detail, error.line))
-
-    return store.batches.submit(owner, jobs(), refused, key), options
 
 
 def _stored(
@@ -91,7 +58,7 @@ def _stored(
     return reading.as_asked(options.kind, options.strict)
 
 
-def _new_job(
+def new_job(
     problem: Problem | ProblemSummary,
     warnings: tuple[str, ...],
     name: str | None,
@@ -104,7 +71,7 @@ def _new_job(
         parameters=parse_parameters(
             problem.kind, problem.variables, given, settings, also=type(options).model_fields
         ),
-        name=name and _label(name),
+        name=name and label(name),
         warnings=warnings,
         priority=options.priority,
         shards=options.shards,
@@ -113,31 +80,15 @@ def _new_job(
     )
 
 
-def _label(name: str) -> str:
+def label(name: str) -> str:
     """A file's name can be of any length, and an archive's need not be Unicode."""
     return name[-MAX_NAME_LENGTH:].encode(errors="replace").decode()
 
 
-def _check_options(options: QueueingOptions, owner: str, settings: Settings) -> None:
+def check_options(options: QueueingOptions, owner: str, settings: Settings) -> None:
     check_wait(options.wait, settings)
     if options.shards > settings.max_shards:
         raise InputError(f"`shards` can be at most {settings.max_shards}.")
     if options.webhook is not None:
         webhooks.check_url(options.webhook, settings)
         webhooks.signing_key(owner, settings)
-
-
-def _check_fit_some_kind(
-    given: Mapping[str, Any], options: ReadingOptions, settings: Settings
-) -> None:
-    """Parameters that could suit no file are the request's fault, and not each file's."""
-    faults = []
-    for kind in [options.kind] if options.kind else get_args(Kind):
-        try:
-            parse_parameters(
-                kind, settings.max_variables, given, settings, also=type(options).model_fields
-            )
-            return
-        except InputError as error:
-            faults.append(error)
-    raise faults[0]

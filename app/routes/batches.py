@@ -1,4 +1,4 @@
-"""Batches: many files under one set of parameters."""
+"""Batches: many files, each run with one or several algorithms."""
 
 from functools import partial
 from typing import Annotated, Literal
@@ -8,8 +8,8 @@ from fastapi import APIRouter, Query, Request, Response
 from app import openapi
 from app.auth import Owner
 from app.errors import documented
+from app.intake.batches import queue_batch
 from app.intake.body import receive
-from app.intake.submissions import queue_batch
 from app.query import Cursor, IdempotencyKey, PageSize, Wait, as_cursor, check_wait
 from app.replies import download, json_reply, location, to_csv
 from app.schemas.batches import Batch, Batches, show_batch, show_batch_summary, tabulate
@@ -29,6 +29,7 @@ async def submit_batch(
 ) -> Response:
     """Queue a job for each file: a repeated form field `file`, or a zip or tar.
 
+    With several algorithms, as in `algorithm=inn,ann,gsat`, each file is run with each.
     A file that cannot be read is listed in `refused`, and the others run.
     """
     async with receive(request, service.settings) as body:
@@ -64,7 +65,7 @@ async def get_batch(
         Literal["json", "csv"], Query(description="`csv` gives a row for each job.")
     ] = "json",
 ) -> Response:
-    """Counts by state, and the means over the jobs that are done."""
+    """Counts by state, and the means over the jobs that are done, in all and for each algorithm."""
     check_wait(wait, service.settings)
     batch = await service.when_ended(id, partial(service.store.batches.get, owner, id), wait)
     if format == "json":
@@ -80,3 +81,9 @@ async def cancel_batch(id: str, service: CurrentService, owner: Owner) -> Respon
     batch = await service.call(service.store.batches.cancel, owner, id)
     read = partial(service.store.batches.get, owner, id)
     return json_reply(show_batch(await service.after_accepting(batch, read, CANCEL_SECONDS)))
+
+
+@router.delete("/batches/{id}", status_code=204, responses=documented(404))
+async def delete_batch(id: str, service: CurrentService, owner: Owner) -> None:
+    """Stop the batch's jobs, and remove them and the batch."""
+    await service.call(service.store.batches.delete, owner, id)

@@ -1,7 +1,7 @@
 """A job's trace, in pages or whole."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
@@ -56,8 +56,16 @@ async def get_trace(
 
 def _csv_from(page: TracePage, store: Store, owner: str, job_id: str) -> Iterator[str]:
     yield to_csv([COLUMNS])
+    for rows in rows_from(page, store, owner, job_id):
+        yield to_csv(row.values() for row in rows)
+
+
+def rows_from(
+    page: TracePage, store: Store, owner: str, job_id: str
+) -> Iterator[list[dict[str, Any]]]:
+    """This page's rows, then those of each page that there is by now."""
     while len(page.rows):
-        yield to_csv(row.values() for row in as_dicts(page.rows))
+        yield as_dicts(page.rows)
         if page.next is None:
             return
         page = store.traces.read(owner, job_id, page.next, ROWS_AT_ONCE)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 from typing_extensions import TypedDict
@@ -14,23 +14,39 @@ from worker import model
 JOB_COLUMNS = ("id", "name", "state")
 PROBLEM_COLUMNS = ("kind", "variables", "clauses")
 RESULT_COLUMNS = ("status", "unsatisfied", "cost", "colors", "engine", "stop", "seconds", "sweeps")
+OPTIMUM_COLUMNS = ("objective", "bound")
 
 
-class BatchSummary(TypedDict):
+class Summary(TypedDict):
     """The means are over the jobs that are done, and null while there are none."""
 
-    id: str
-    created_at: datetime
     total: int
     counts: Annotated[dict[model.State, int], Field(description="Jobs by state.")]
-    finished: Annotated[bool, Field(description="Whether every job has ended.")]
-    unsolved_fraction: Annotated[float | None, Field(description="The paper's f_U.")]
-    mean_unsatisfied: Annotated[float | None, Field(description="The paper's H.")]
+    unsolved_fraction: Annotated[
+        float | None, Field(description="The share of jobs that ended UNKNOWN: the paper's f_U.")
+    ]
+    mean_unsatisfied: Annotated[
+        float | None, Field(description="The mean number of broken clauses: the paper's H.")
+    ]
     mean_seconds: float | None
 
 
+class BatchSummary(Summary):
+    """A batch without its lists. The means are over the jobs that are done."""
+
+    id: str
+    name: str | None
+    created_at: datetime
+    parameters: Annotated[
+        dict[str, Any],
+        Field(description="The values in force on which the jobs agree, and all the algorithms."),
+    ]
+    finished: Annotated[bool, Field(description="Whether every job has ended.")]
+    by_algorithm: Annotated[dict[str, Summary], Field(description="Each algorithm's jobs alone.")]
+
+
 class Batch(BatchSummary):
-    jobs: Annotated[tuple[str, ...], Field(description="Ids, in the order of the files.")]
+    jobs: Annotated[tuple[str, ...], Field(description="Ids, by file and then by algorithm.")]
     refused: tuple[model.Refusal, ...]
 
 
@@ -39,16 +55,25 @@ class Batches(TypedDict):
     next: Next
 
 
+def _show_summary(summary: model.Summary) -> Summary:
+    return Summary(
+        total=sum(summary.counts.values()),
+        counts=summary.counts,
+        unsolved_fraction=summary.unsolved_fraction,
+        mean_unsatisfied=summary.mean_unsatisfied,
+        mean_seconds=summary.mean_seconds,
+    )
+
+
 def show_batch_summary(batch: model.Batch) -> BatchSummary:
     return BatchSummary(
         id=batch.id,
+        name=batch.name,
         created_at=batch.created_at,
-        total=sum(batch.counts.values()),
-        counts=batch.counts,
+        parameters=batch.parameters,
         finished=batch.ended,
-        unsolved_fraction=batch.unsolved_fraction,
-        mean_unsatisfied=batch.mean_unsatisfied,
-        mean_seconds=batch.mean_seconds,
+        **_show_summary(batch),
+        by_algorithm={name: _show_summary(each) for name, each in batch.by_algorithm.items()},
     )
 
 
@@ -57,8 +82,16 @@ def show_batch(batch: model.Batch) -> Batch:
 
 
 def tabulate(jobs: Iterable[model.Job]) -> Iterator[tuple[object, ...]]:
-    """A heading, then a row for each job."""
-    yield *JOB_COLUMNS, *PROBLEM_COLUMNS, *RESULT_COLUMNS, "seed", "error"
+    """A heading, then a row for each job. New columns go last, so that none moves."""
+    yield (
+        *JOB_COLUMNS,
+        *PROBLEM_COLUMNS,
+        *RESULT_COLUMNS,
+        "seed",
+        "error",
+        "algorithm",
+        *OPTIMUM_COLUMNS,
+    )
     for job in jobs:
         yield (
             *(getattr(job, name) for name in JOB_COLUMNS),
@@ -66,4 +99,6 @@ def tabulate(jobs: Iterable[model.Job]) -> Iterator[tuple[object, ...]]:
             *(getattr(final_result(job), name, None) for name in RESULT_COLUMNS),
             job.parameters["seed"],
             job.error,
+            job.parameters["algorithm"],
+            *(getattr(final_result(job), name, None) for name in OPTIMUM_COLUMNS),
         )

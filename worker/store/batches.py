@@ -1,10 +1,12 @@
 """Batches: jobs that were submitted together, and their running totals."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import orjson
 
-from worker.model import STATES, Batch, Job, NewJob, Refusal
+from worker.model import STATES, Batch, Job, NewJob, Refusal, Summary
+from worker.store.descriptions import read_description
 from worker.store.packing import before, moment
 from worker.store.reader import JOBS_AT_ONCE, JobReader
 from worker.store.scripts import Scripts
@@ -23,9 +25,10 @@ class Batches:
         jobs: Iterable[NewJob],
         refused: Sequence[Refusal] = (),
         idempotency_key: str | None = None,
+        name: str | None = None,
     ) -> Batch:
         """Queue all of the jobs or none. `jobs` may add to `refused` while it is being read."""
-        batch_id = self._submissions.create(owner, jobs, idempotency_key, new_id(), refused)
+        batch_id = self._submissions.create(owner, jobs, idempotency_key, new_id(), refused, name)
         return self.get(owner, batch_id.decode())
 
     def get(self, owner: str, batch_id: str) -> Batch:
@@ -42,7 +45,7 @@ class Batches:
         found, following = self._scripts.run(
             "list_batches", owner=owner, limit=limit, before=before(cursor)
         )
-        return [_unpack(*each) for each in found], following
+        return [_unpack(each) for each in found], following
 
     def cancel(self, owner: str, batch_id: str) -> Batch:
         while self._scripts.run("cancel_batch", owner=owner, id=batch_id, limit=JOBS_AT_ONCE):
@@ -55,23 +58,34 @@ class Batches:
             pass
 
 
-def _unpack(
-    record_json: bytes, sizes: list[int], refused: bytes = b"[]", ids: Sequence[bytes] = ()
-) -> Batch:
+def _unpack(packed: Sequence[Any], ids: Sequence[bytes] = (), refused: bytes = b"[]") -> Batch:
+    record_json, sizes, stored, tallies = packed
     record = orjson.loads(record_json)
-    counts = dict(zip(STATES, sizes, strict=True))
-    totals = record["totals"]
-
-    def mean(name: str, count: int) -> float | None:
-        return totals[name] / count if count else None
-
+    whole = record["totals"] | dict(zip(STATES, sizes, strict=True))
+    description = read_description(stored)
+    totals: dict[str, dict[str, float]] = {name: {} for name in description["algorithms"]}
+    for field, value in tallies:
+        algorithm, figure = field.decode().split(" ")
+        totals.setdefault(algorithm, {})[figure] = float(value)
     return Batch(
         id=record["id"],
+        name=description["name"],
         created_at=moment(record["created"]),
-        counts=counts,
-        unsolved_fraction=mean("unsolved", counts["done"]),
-        mean_unsatisfied=mean("unsatisfied", totals["assigned"]),
-        mean_seconds=mean("seconds", counts["done"]),
+        parameters=description["parameters"],
+        by_algorithm={name: _summarise(each) for name, each in totals.items()},
         jobs=tuple(each.decode() for each in ids),
         refused=tuple(Refusal(**each) for each in orjson.loads(refused)),
+        **vars(_summarise(whole)),
+    )
+
+
+def _summarise(totals: Mapping[str, float]) -> Summary:
+    def mean(name: str, count: str) -> float | None:
+        return totals.get(name, 0) / totals[count] if totals.get(count) else None
+
+    return Summary(
+        counts={state: int(totals.get(state, 0)) for state in STATES},
+        unsolved_fraction=mean("unsolved", "done"),
+        mean_unsatisfied=mean("unsatisfied", "assigned"),
+        mean_seconds=mean("seconds", "done"),
     )

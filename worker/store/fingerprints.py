@@ -24,8 +24,8 @@ class Fingerprint:
         )
         self._add(job, problem_id, parameters | {"algorithm": job.parameters.algorithm})
 
-    def finish(self, refused: Sequence[Refusal]) -> str:
-        self._digest.update(orjson.dumps([each.name for each in refused]))
+    def finish(self, refused: Sequence[Refusal], batch_name: str | None) -> str:
+        self._digest.update(orjson.dumps([[each.name for each in refused], batch_name]))
         return self._digest.hexdigest()[:LENGTH]
 
     def _add(self, job: NewJob, problem_id: str, parameters: dict[str, Any]) -> None:
@@ -51,8 +51,8 @@ class FormerFingerprint(Fingerprint):
             problem_id = storage.identify(_without_names(job.problem))
         self._add(job, problem_id, then | changed)
 
-    def finish(self, refused: Sequence[Refusal]) -> str:
-        """The same file may be refused in other words today."""
+    def finish(self, refused: Sequence[Refusal], batch_name: str | None) -> str:
+        """A batch had no name then, and the same file may be refused in other words today."""
         same = [each.name for each in refused] == [each.name for each in self._refused]
         self._digest.update(orjson.dumps(list(self._refused if same else refused)))
         return self._digest.hexdigest()

@@ -11,6 +11,7 @@ from solver.errors import InputError, TooLarge, excerpt
 from worker.errors import IdempotencyConflict
 from worker.model import ANONYMOUS, NewJob, Priority, ProblemSummary, Refusal
 from worker.store import fingerprints
+from worker.store.descriptions import Description
 from worker.store.fingerprints import Fingerprint, FormerFingerprint
 from worker.store.inputs import Inputs, Upload
 from worker.store.packing import pack_request, split_parameters
@@ -42,18 +43,20 @@ class Submissions:
         idempotency_key: str | None,
         batch: str | None = None,
         refused: Sequence[Refusal] = (),
+        batch_name: str | None = None,
     ) -> Any:
         """Store all of the jobs or none. Returns the packed job, or else the batch's id."""
         digest = idempotency_key and hashlib.sha256(idempotency_key.encode()).hexdigest()
         earlier = digest and self._scripts.run("read_idempotency", owner=owner, idempotency=digest)
         if earlier:
-            return self._replay(owner, jobs, refused, bool(batch), *earlier)
+            return self._replay(owner, jobs, refused, bool(batch), batch_name, *earlier)
 
         settings = self._scripts.settings
         described, fingerprint = [], Fingerprint(bool(batch))
+        description = Description(batch_name)
         with self._inputs.upload() as upload:
             for job, summary in _with_summaries(jobs):
-                described.append(_add_job(upload, job, summary))
+                described.append(_add_job(upload, job, summary, description))
                 if digest:
                     fingerprint.add(job, summary.id)
             _check_size(described, refused)
@@ -65,8 +68,9 @@ class Submissions:
                 jobs=described,
                 batch=batch,
                 refused=orjson.dumps(list(refused)).decode(),
+                description=batch and description.pack(),
                 idempotency=digest or None,
-                fingerprint=fingerprint.finish(refused),
+                fingerprint=fingerprint.finish(refused, batch_name),
                 quota=settings.max_unfinished_jobs,
                 own_quota=None if owner == ANONYMOUS else settings.max_unfinished_jobs_per_key,
             )
@@ -80,6 +84,7 @@ class Submissions:
         jobs: Iterable[NewJob],
         refused: Sequence[Refusal],
         is_batch: bool,
+        batch_name: str | None,
         expected: bytes,
         reply: Any,
     ) -> Any:
@@ -90,7 +95,7 @@ class Submissions:
         fingerprint = self._former_fingerprint(owner, reply) if is_former else Fingerprint(is_batch)
         for job, summary in _with_summaries(jobs):
             fingerprint.add(job, summary.id)
-        if fingerprint.finish(refused) != expected.decode():
+        if fingerprint.finish(refused, batch_name) != expected.decode():
             raise IdempotencyConflict(CONFLICT)
         return reply
 
@@ -112,11 +117,15 @@ def _with_summaries(jobs: Iterable[NewJob]) -> Iterator[tuple[NewJob, ProblemSum
         yield job, summary
 
 
-def _add_job(upload: Upload, job: NewJob, summary: ProblemSummary) -> dict[str, Any]:
+def _add_job(
+    upload: Upload, job: NewJob, summary: ProblemSummary, description: Description
+) -> dict[str, Any]:
     """Add a job's inputs to the upload, and describe the job for submit.lua."""
     if not isinstance(job.problem, ProblemSummary):
         add_problem(upload, job.problem, summary)
-    small, large, large_id = split_parameters(job.parameters.model_dump(mode="json"))
+    parameters = job.parameters.model_dump(mode="json")
+    small, large, large_id = split_parameters(parameters)
+    description.add(parameters, small)
     if large_id:
         upload.add(large_id, [memoryview(large)])
     return {
@@ -137,5 +146,5 @@ def _check_size(jobs: list[dict[str, Any]], refused: Sequence[Refusal]) -> None:
         raise InputError(" ".join(["The batch holds no file that can be solved.", *causes]))
     if sum(each["shards"] for each in jobs) > MAX_SHARDS_AT_ONCE:
         raise TooLarge(
-            f"Files times `shards` can be at most {MAX_SHARDS_AT_ONCE:,}. Split the batch."
+            f"Jobs times `shards` can be at most {MAX_SHARDS_AT_ONCE:,}. Split the batch."
         )

@@ -56,3 +56,25 @@ def test_a_batch_that_would_hold_the_server_up_is_refused_whole(store, raw):
     with pytest.raises(TooLarge, match="Split the batch"):
         store.batches.submit("ann", [new_job(shards=64)] * 1000)
     assert not raw.keys()
+
+
+def test_each_algorithm_keeps_its_own_figures_as_jobs_end_and_go(store, raw):
+    jobs = [new_job(parameters={"algorithm": each}) for each in ["gsat", "inn"] * 3]
+    ids = (batch := store.batches.submit("ann", jobs)).jobs
+    for job_id, unsatisfied in zip(ids, [0, 2, 5, 4], strict=False):
+        finish(store, job_id, result_of(unsatisfied=unsatisfied, seconds=unsatisfied / 10))
+    store.jobs.delete("ann", ids[3])
+    raw.hset(f"innsat:job:{ids[4]}", "request", "garbled")
+    assert len(store.batches.jobs("ann", batch.id)) == 4  # The garbled one is set aside.
+    gsat, inn = store.batches.cancel("ann", batch.id).by_algorithm.values()
+    none = dict.fromkeys(gsat.counts, 0)
+    assert (gsat.counts, inn.counts) == (none | {"done": 2}, none | {"done": 1, "cancelled": 1})
+    assert (gsat.unsolved_fraction, gsat.mean_unsatisfied, gsat.mean_seconds) == (0.5, 2.5, 0.25)
+    assert (inn.unsolved_fraction, inn.mean_unsatisfied) == (1, 2)
+    assert inn.mean_seconds == pytest.approx(0.2)
+
+
+def test_a_large_parameter_is_left_out_of_the_batch(store):
+    job = new_job(HOPELESS, {"initial": list(range(1, 301)), "seed": 2**62 + 1})
+    parameters = store.batches.submit("ann", [job, job]).parameters
+    assert ("initial" in parameters, parameters["seed"]) == (False, 2**62 + 1)

@@ -4,6 +4,7 @@ import base64
 import json
 from dataclasses import asdict
 from pathlib import Path
+from statistics import fmean
 
 import orjson
 import pytest
@@ -14,6 +15,7 @@ from tests.support.jobs import new_job, submit
 from tests.support.service import Command
 from worker import task
 from worker.errors import NewerFormat
+from worker.model import STATES
 
 SAMPLE = json.loads(Path(__file__).with_name("format-1.json").read_text("utf-8"))
 OWNER = "sample"
@@ -84,3 +86,17 @@ def test_a_newer_format_is_refused_and_left_alone(sample, raw, broker, tmp_path)
         worker.kill()
     assert "format 3, and this release reads up to 2: upgrade innsat" in worker.output
     assert {key: raw.dump(key) for key in raw.scan_iter()} == before
+
+
+def test_a_batch_of_format_1_gains_its_parameters_and_its_figures_by_algorithm(sample):
+    (listed,), _ = sample.batches.page(OWNER)
+    batch, jobs = sample.batches.get(OWNER, listed.id), sample.batches.jobs(OWNER, listed.id)
+    assert (batch.name, batch.parameters["time_limit"]) == (None, jobs[0].parameters["time_limit"])
+    assert (batch.parameters, batch.by_algorithm) == (listed.parameters, listed.by_algorithm)
+    assert batch.by_algorithm.keys() == {job.parameters["algorithm"] for job in jobs}
+    for algorithm, summary in batch.by_algorithm.items():
+        own = [job for job in jobs if job.parameters["algorithm"] == algorithm]
+        assert summary.counts == {state: sum(job.state == state for job in own) for state in STATES}
+        seconds = [job.result.seconds for job in own if job.state == "done"]
+        assert summary.mean_seconds == (pytest.approx(fmean(seconds)) if seconds else None)
+    assert batch.counts["done"]

@@ -26,6 +26,11 @@ local function migrate_job(id)
   job.result_bytes = call('HSTRLEN', hash, 'figures') + call('HSTRLEN', hash, 'answer')
   charge_job(job, RECORD_BYTES + #request + job.result_bytes)
   migrate_trace(job)
+  if job.batch then
+    tally(job, job.state, 1)
+    local totals = job.state == 'done' and job.totals or {}
+    for name, value in pairs(totals) do tally(job, name, value) end
+  end
   if job.finished then
     close_streams(job)
   else

@@ -4,6 +4,5 @@ if not load_own('batch', args.id) then return end
 local listings = {}
 for i, state in ipairs(STATES) do listings[i] = keys.batch_jobs(args.id, state) end
 
-local record, sizes = unpack(packed_batch(args.id))
 local refused = call('HGET', keys.batch(args.id), 'refused')
-return { record, sizes, refused, call('ZUNION', #listings, unpack(listings)) }
+return { packed_batch(args.id), call('ZUNION', #listings, unpack(listings)), refused }

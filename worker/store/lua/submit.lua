@@ -19,7 +19,7 @@ local own = call('ZCARD', keys.owned_jobs(args.owner, 'queued'))
 local all = tonumber(call('HGET', keys.counters, 'unfinished')) or 0
 if over(args.own_quota, own, 'This key') or over(args.quota, all, 'The service') then return end
 
-local batch_bytes = args.batch and RECORD_BYTES + #args.refused or 0
+local batch_bytes = args.batch and RECORD_BYTES + #args.refused + #args.description or 0
 local bytes = batch_bytes
 for _, new in ipairs(args.jobs) do
   local uploaded = args.upload.inputs[new.problem]
@@ -40,7 +40,7 @@ if args.batch then
     bytes = batch_bytes,
     totals = { unsolved = 0, assigned = 0, unsatisfied = 0, seconds = 0 },
   })
-  call('HSET', keys.batch(args.batch), 'refused', args.refused)
+  call('HSET', keys.batch(args.batch), 'refused', args.refused, 'description', args.description)
   call('ZADD', keys.owned_batches(args.owner), order + 1, args.batch)
 end
 

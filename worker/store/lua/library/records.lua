@@ -55,9 +55,36 @@ end
 
 local function batch_has_ended(id) return count_batch(id, { 'queued', 'running' }) == 0 end
 
+-- Add to a figure that a batch keeps for each algorithm.
+local function tally(job, figure, amount)
+  local batch = keys.batch(job.batch)
+  if job.algorithm and redis.pcall('HEXISTS', batch, 'record') == 1 then
+    call('HINCRBYFLOAT', batch, job.algorithm .. ' ' .. figure, amount)
+  end
+end
+
+-- The requests of two of a batch's jobs. They stand in for a description, which format 1 lacks.
+local function sample_requests(id)
+  local requests = {}
+  for _, state in ipairs(STATES) do
+    for _, job in ipairs(call('ZRANGE', keys.batch_jobs(id, state), 0, 1)) do
+      local request = #requests < 2 and redis.pcall('HGET', keys.job(job), 'request')
+      if type(request) == 'string' then requests[#requests + 1] = request end
+    end
+  end
+  return requests
+end
+
+-- What worker/store/batches.py makes a batch of.
 local function packed_batch(id)
   local _, sizes = count_batch(id, STATES)
-  return { call('HGET', keys.batch(id), 'record'), sizes }
+  local hash = keys.batch(id)
+  local record, description = unpack(call('HMGET', hash, 'record', 'description'))
+  local tallies = {}
+  for _, field in ipairs(call('HKEYS', hash)) do
+    if field:find(' ') then table.insert(tallies, { field, call('HGET', hash, field) }) end
+  end
+  return { record, sizes, description or sample_requests(id), tallies }
 end
 
 -- Take `amount` positions in the listings, and return the one before them. Positions follow the

@@ -39,7 +39,9 @@ end
 
 local function remove_from_listings(job)
   for _, state in ipairs(STATES) do
-    if job.batch then call('ZREM', keys.batch_jobs(job.batch, state), job.id) end
+    if job.batch and call('ZREM', keys.batch_jobs(job.batch, state), job.id) == 1 then
+      tally(job, state, -1)
+    end
     local order = call('ZSCORE', keys.owned_jobs(job.owner, state), job.id)
     if order then
       job.order = digits(order)

@@ -24,10 +24,12 @@ local function index(job, change)
   count(change, 'stored', job.state, job.algorithm)
   if not job.batch then return end
   enter(keys.batch_jobs(job.batch, job.state), job.order)
+  tally(job, job.state, change)
   local batch = job.state == 'done' and job.totals and load(keys.batch(job.batch))
   if batch then
     for name, value in pairs(job.totals) do
       batch.totals[name] = batch.totals[name] + change * value
+      tally(job, name, change * value)
     end
     save_batch(batch)
   end

@@ -1,0 +1,101 @@
+"""Read a batch's files, and make a job of each with each algorithm. All of this blocks."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, get_args
+
+from app.intake.body import Body
+from app.intake.options import BatchOptions, gather
+from app.intake.submissions import check_options, label, new_job
+from solver.algorithms import ENGINES, parse_parameters
+from solver.errors import InputError, excerpt
+from solver.formats import read_batch
+from solver.problems import Kind
+from worker.model import Batch, NewJob, Refusal
+from worker.settings import Settings
+from worker.store import Store
+
+ALGORITHM = re.compile(r'[^\s,\[\]"]+')  # A list can also come as JSON text in a form field.
+
+
+def queue_batch(
+    store: Store, owner: str, body: Body, key: str | None
+) -> tuple[Batch, BatchOptions]:
+    settings = store.settings
+    options, given = BatchOptions.split(gather(_with_algorithms_joined(body.fields)))
+    check_options(options, owner, settings)
+    runs = _for_each_algorithm(given)
+    for parameters in runs:
+        _check_fit_some_kind(parameters, options, settings)
+    if not body.uploads:
+        raise InputError("The request holds no file. Send an archive, or a field `file` for each.")
+    files = [
+        (upload.name or options.name or f"file {number}", upload.file)
+        for number, upload in enumerate(body.uploads, 1)
+    ]
+    outcomes = read_batch(
+        files,
+        kind=options.kind,
+        strict=options.strict,
+        limits=settings,
+        most_files=settings.max_batch_files,
+    )
+    refused: list[Refusal] = []
+
+    def jobs() -> Iterator[NewJob]:
+        """One at a time, so that only one problem is in memory."""
+        for name, outcome in outcomes:
+            refusals = []
+            for parameters in runs:
+                try:
+                    if isinstance(outcome, InputError):
+                        raise outcome
+                    yield new_job(*outcome, name, options, parameters, settings)
+                except InputError as error:
+                    refusals.append(Refusal(label(name), error.detail, error.line))
+            refused.extend(dict.fromkeys(refusals))
+
+    name = options.name and label(options.name)
+    return store.batches.submit(owner, jobs(), refused, key, name), options
+
+
+def _with_algorithms_joined(fields: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """HTTP libraries send a list by repeating its name."""
+    named = dict.fromkeys(value for name, value in fields if name == "algorithm")
+    others = [field for field in fields if field[0] != "algorithm"]
+    return [*others, ("algorithm", ",".join(named))] if named else others
+
+
+def _for_each_algorithm(given: dict[str, Any]) -> list[dict[str, Any]]:
+    """A parameter goes to the algorithms that take it. If none does, each is left to refuse it."""
+    algorithms = ALGORITHM.findall(given.get("algorithm", ""))
+    if not algorithms:
+        return [given]
+    taken: dict[str, set[str]] = {}
+    for algorithm in algorithms:
+        if algorithm in taken:
+            raise InputError(f"`algorithm` names {excerpt(algorithm)} twice. Name it once.")
+        engines = [engine for engine in ENGINES if engine.name == algorithm]
+        taken[algorithm] = {name for engine in engines for name in engine.parameters.model_fields}
+    taken_by_any = set().union(*taken.values())
+    return [
+        {name: value for name, value in given.items() if name in own or name not in taken_by_any}
+        | {"algorithm": algorithm}
+        for algorithm, own in taken.items()
+    ]
+
+
+def _check_fit_some_kind(
+    given: Mapping[str, Any], options: BatchOptions, settings: Settings
+) -> None:
+    """Parameters that could suit no file are the request's fault, and not each file's."""
+    faults = []
+    for kind in [options.kind] if options.kind else get_args(Kind):
+        try:
+            parse_parameters(
+                kind, settings.max_variables, given, settings, also=BatchOptions.model_fields
+            )
+            return
+        except InputError as error:
+            faults.append(error)
+    raise faults[0]

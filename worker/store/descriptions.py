@@ -1,0 +1,46 @@
+"""What a batch is shown with: its name, its algorithms, and the parameters that its jobs share."""
+
+from contextlib import suppress
+from typing import Any
+
+import orjson
+
+from worker.store.packing import split_parameters
+from worker.store.reader import GARBLED
+
+
+class Description:
+    def __init__(self, name: str | None) -> None:
+        self._name = name
+        self._algorithms: dict[str, None] = {}  # A set that keeps its order.
+        self._first: dict[str, Any] = {}
+        self._left_out: set[str] = set()
+
+    def add(self, parameters: dict[str, Any], small: dict[str, Any]) -> None:
+        """Count one job in. `small` has None for its large parameters, which are left out."""
+        self._algorithms[parameters["algorithm"]] = None
+        for name, value in small.items():
+            if self._first.setdefault(name, value) != value or value != parameters[name]:
+                self._left_out.add(name)
+
+    def pack(self) -> str:
+        shared = {name: value for name, value in self._first.items() if name not in self._left_out}
+        parameters = {"algorithm": ""} | shared | {"algorithm": ",".join(self._algorithms)}
+        described = {
+            "name": self._name,
+            "algorithms": list(self._algorithms),
+            "parameters": parameters,
+        }
+        return orjson.dumps(described).decode()
+
+
+def read_description(stored: bytes | list[bytes]) -> Any:
+    """For a batch of format 1, a few of its jobs' requests come in place of a description."""
+    description = Description(None)
+    with suppress(*GARBLED):
+        if isinstance(stored, bytes):
+            return orjson.loads(stored)
+        for request in stored:
+            parameters = orjson.loads(request)["parameters"]
+            description.add(parameters, split_parameters(parameters).small)
+    return orjson.loads(description.pack())
