@@ -15,12 +15,24 @@ class InnsatError(Exception):
 
 
 class ServiceError(InnsatError):
-    """The service answered with an error. `line` is set where a file is at fault."""
+    """The service answered with an error.
 
-    def __init__(self, detail: str, status: int, line: int | None = None) -> None:
+    `line` is set where a file is at fault, and `pointer` and perhaps `column` where a model is.
+    """
+
+    def __init__(
+        self,
+        detail: str,
+        status: int,
+        line: int | None = None,
+        pointer: str | None = None,
+        column: int | None = None,
+    ) -> None:
         super().__init__(detail, status, line)
         self.status = status
         self.line = line
+        self.pointer = pointer
+        self.column = column
 
 
 class Unreachable(InnsatError):

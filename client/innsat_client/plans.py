@@ -65,7 +65,8 @@ def _parse(response: httpx.Response) -> Any:
     content_type = response.headers.get("Content-Type", "")
     if content_type.startswith("application/problem+json"):
         problem = response.json()
-        raise ServiceError(problem.get("detail", response.text), status, problem.get("line"))
+        place = map(problem.get, ("line", "pointer", "column"))
+        raise ServiceError(problem.get("detail", response.text), status, *place)
     if status == httpx.codes.NO_CONTENT:
         return None
     if response.is_success and content_type.startswith("application/json"):

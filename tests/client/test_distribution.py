@@ -28,7 +28,9 @@ def test_the_wheel_works_alone(service, tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(site)
     installed = PathDistribution(next(site.glob("*.dist-info")))
-    assert [Requirement(each).name for each in installed.requires] == ["httpx"]
+    assert [each.name for each in map(Requirement, installed.requires) if not each.marker] == [
+        "httpx"
+    ]
     assert (site / "innsat_client/py.typed").exists()
     link_requirements(installed, site)
 
