@@ -44,6 +44,10 @@ class TooLarge(InputError):
     """The input is past one of the limits."""
 
 
+class Unsupported(InputError):
+    """The input is well formed, but its numbers are too large to count with."""
+
+
 def excerpt(value: object, most: int = 40) -> str:
     """A user's text made fit for a message: quoted, cut short, with control characters escaped."""
     if isinstance(value, str):

@@ -18,6 +18,7 @@ from solver.formats.opb.tokens import (
     TIMES,
     WEIGHT,
     Fault,
+    Overflow,
     Tokens,
 )
 from solver.problems.expressions import MAX_NUMBER
@@ -41,7 +42,7 @@ for _kind, (_followers, _) in FOLLOWERS.items():
 
 def respell(tokens: Tokens) -> Tokens:
     """Make `3*x`, `+ 3 x`, `- x` and a bare `x` each a number and then a literal."""
-    refuse(tokens, tokens.kinds == HUGE, f"is past {PAST_LIMIT}")
+    refuse(tokens, tokens.kinds == HUGE, f"is past {PAST_LIMIT}", Overflow)
     refuse(tokens, tokens.kinds == OTHER, f"is not understood. {EXAMPLE}")
     if (is_times := tokens.kinds == TIMES).any():
         is_inside = np.isin(before(tokens), (NUMBER, LITERAL)) & (after(tokens) == LITERAL)
@@ -92,6 +93,8 @@ def after(tokens: Tokens) -> UInt8s:
     return np.roll(tokens.kinds, -1)
 
 
-def refuse(tokens: Tokens, is_wrong: NDArray[np.bool_], cause: str) -> None:
+def refuse(
+    tokens: Tokens, is_wrong: NDArray[np.bool_], cause: str, fault: type[Fault] = Fault
+) -> None:
     if is_wrong.any():
-        raise Fault(tokens.places[is_wrong.argmax()], cause)
+        raise fault(tokens.places[is_wrong.argmax()], cause)

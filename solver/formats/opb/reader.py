@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Int32s, Int64s
-from solver.errors import InputError
+from solver.errors import Unsupported
 from solver.formats.opb import grammar
 from solver.formats.opb import tokens as kind
 from solver.formats.opb.header import check_counts, declared_names, read_header
@@ -99,7 +99,7 @@ class _Reader:
             sums = replace(sums, max_cost=self._top - 1)
         total = self._objective_sum(sums, column_of)
         if sum(map(abs, [total.constant, *total.coefficients, *soft])) > MAX_NUMBER:
-            raise InputError(f"The objective and the weights could pass {grammar.PAST_LIMIT}")
+            raise Unsupported(f"The objective and the weights could pass {grammar.PAST_LIMIT}")
         # A WBO file asks for an optimum even if nothing in it is soft.
         if not self._objective and (soft or kind.SOFT not in self._headings):
             return Csp(names, domains, sums)

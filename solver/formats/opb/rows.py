@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Int32s, Int64s
 from solver.formats.opb import tokens as kind
 from solver.formats.opb.grammar import PAST_LIMIT, refuse
-from solver.formats.opb.tokens import Tokens
+from solver.formats.opb.tokens import Overflow, Tokens
 from solver.problems import HARD
 from solver.problems.expressions import MAX_NUMBER
 from solver.problems.sums import NO_MAX, NO_MIN
@@ -45,7 +45,7 @@ def read_rows(tokens: Tokens, products: Products) -> Rows:
     relations = tokens.values[tokens.kinds == kind.RELATION]
     limits = tokens.values[is_limit] - constants
     limits += (relations == kind.ABOVE).astype(np.int64) - (relations == kind.BELOW)
-    refuse(tokens.pick(is_limit), np.abs(limits) > MAX_NUMBER, TOO_LARGE)
+    refuse(tokens.pick(is_limit), np.abs(limits) > MAX_NUMBER, TOO_LARGE, Overflow)
     mins = np.where(np.isin(relations, (kind.AT_MOST, kind.BELOW)), NO_MIN, limits)
     maxes = np.where(np.isin(relations, (kind.AT_LEAST, kind.ABOVE)), NO_MAX, limits)
     weights, soft = np.full(len(limits), HARD), np.flatnonzero(tokens.kinds == kind.WEIGHT)
@@ -61,7 +61,7 @@ def read_terms(tokens: Tokens, last_kind: int, products: Products) -> Terms:
     coefficients, literals = tokens.values[starts], tokens.values[starts + 1]
     # Rounding here is far smaller than the room that the limit leaves in 64 bits.
     magnitudes = np.bincount(sum_of, np.abs(coefficients), len(ends))
-    refuse(tokens.pick(ends), magnitudes > MAX_NUMBER, TOO_LARGE)
+    refuse(tokens.pick(ends), magnitudes > MAX_NUMBER, TOO_LARGE, Overflow)
 
     is_product = tokens.kinds[starts + 2] == kind.LITERAL
     columns = np.abs(literals).astype(np.int32)

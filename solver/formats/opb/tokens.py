@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from solver.arrays import Int64s, UInt8s
-from solver.errors import InputError, excerpt
-from solver.formats.reading import past_limit, refusal
+from solver.errors import InputError, Unsupported, excerpt
+from solver.formats.reading import on_line, past_limit
 from solver.formats.text import Text
 from solver.limits import Limits
 from solver.problems.expressions import MAX_NUMBER
@@ -58,6 +58,10 @@ class Fault(Exception):
     def __init__(self, place: int, cause: str) -> None:
         super().__init__(cause)
         self.place = int(place)
+
+
+class Overflow(Fault):
+    """The Pseudo-Boolean Competition has an answer for this fault: `s UNSUPPORTED`."""
 
 
 class Vocabulary(dict[bytes, int]):
@@ -134,7 +138,8 @@ def locate(fault: Fault, text: Text) -> InputError:
     for piece in without_comments(text):
         if found := next(islice(TOKEN.finditer(piece), place, None), None):
             line += piece.count(b"\n", 0, found.start())
-            return refusal(line, f"{excerpt(found[0].decode(errors='replace'))} {fault}")
+            detail = on_line(line, f"{excerpt(found[0].decode(errors='replace'))} {fault}")
+            return (Unsupported if isinstance(fault, Overflow) else InputError)(detail, line)
         line += piece.count(b"\n")
         place -= len(TOKEN.findall(piece))
     raise fault

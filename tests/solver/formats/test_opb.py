@@ -8,7 +8,7 @@ import pytest
 
 from solver import formats
 from solver.check import models
-from solver.errors import InputError, TooLarge
+from solver.errors import InputError, TooLarge, Unsupported
 from solver.limits import Limits
 from solver.problems import storage
 from solver.problems.result import Result
@@ -127,6 +127,7 @@ def test_a_fault_is_refused_by_its_line(statement, fault):
         read(CLEAN + b"* a note\n" + statement.encode())
     assert fault in refusal.value.detail
     assert refusal.value.line == 6
+    assert isinstance(refusal.value, Unsupported) == ("limit" in fault)
 
 
 def test_a_file_that_lost_lines_or_line_ends_is_noticed():
