@@ -37,6 +37,7 @@ class Queue:
             task_default_queue=QUEUE,
             task_ignore_result=True,
             task_publish_retry=False,
+            worker_cancel_long_running_tasks_on_connection_loss=True,  # Only silences a warning.
             worker_consumer="worker.connection.consumer:Consumer",
             worker_disable_prefetch=True,
             worker_prefetch_multiplier=1,

@@ -6,7 +6,7 @@ import os
 import threading
 import time
 
-from worker.connection.causes import AWAY
+from worker.connection.causes import AWAY, FAILING_OVER
 
 REPEAT_SECONDS = 60
 
@@ -24,10 +24,10 @@ class Outages:
         self._refusal = ("", -math.inf)
 
     def failed(self, began: float, cause: str, error: BaseException) -> None:
-        """A later line is written only for a cause that this outage has not had yet."""
+        """A later line is written only for a new cause that needs someone to act."""
         with self._lock:
             if self._causes:
-                if cause == AWAY or cause in self._causes:
+                if cause in (AWAY, FAILING_OVER, *self._causes):
                     return
                 event = "the job store is still away"
             elif began < self._changed_at:

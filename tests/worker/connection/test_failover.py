@@ -147,7 +147,8 @@ def test_a_worker_follows_the_sentinels_from_a_frozen_primary(tmp_path, pair, st
 
             assert await_job(store, submit_patiently(store)).state == "done"
             assert await_job(store, before).state == "done"
-    assert "Traceback" not in worker.output
+    warnings = {line["event"] for line in worker.events() if line["level"] != "info"}
+    assert warnings <= {"the job store is away", "the job store is back"}
     assert "hush" not in worker.output
 
 
