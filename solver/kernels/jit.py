@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from solver.kernels.cache import KernelCache
 from solver.kernels.fingerprint import hash_of_module
@@ -20,6 +21,9 @@ OPTIONS = {
 }
 
 KERNELS: list[Any] = []
+
+# A cast for kernels, in which the sum of a signed and an unsigned number could become a float.
+signed = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: Function) -> Function:
