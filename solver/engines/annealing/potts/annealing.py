@@ -1,7 +1,8 @@
 """Take Potts neurons through the paper's schedule, from a temperature that suits the problem."""
 
 import math
-from collections.abc import Generator, Iterator
+import sys
+from collections.abc import Generator
 from itertools import pairwise
 from typing import ClassVar, NamedTuple, Protocol
 
@@ -19,9 +20,10 @@ from solver.engines.annealing.schedule import (
 )
 from solver.engines.annealing.watch import Watch
 from solver.kernels.jit import kernel
-from solver.problems.trace import new_rows
+from solver.problems.score import Score
+from solver.problems.trace import ABSENT, new_rows
 from solver.run.run import Run
-from solver.run.search import SLICE
+from solver.run.search import SLICE, Computing
 
 MAX_WARMING = 4  # Neurons that a constraint pins stay saturated at any temperature.
 HALF_DECIDED = 0.5  # The saturation from which the end temperature is reckoned.
@@ -37,11 +39,12 @@ class MeanField(Protocol):
     sizes: Int64s  # The size of each variable's domain.
     ticks: Float64s  # What updating each variable takes.
     coupling: float  # At T = 1, nudging all chances by a random ε moves each by ε √coupling.
+    minimised: bool  # Whether its scores have a cost.
 
     def update(self, neurons: Neurons, first: int, last: int, temperature: float) -> float:
         """Update some variables in turn. Returns the most that the chances of one moved."""
 
-    def broken(self, values: Int32s) -> int: ...
+    def score(self, values: Int32s) -> Score: ...
 
     def energy(self, neurons: Neurons) -> float: ...
 
@@ -90,27 +93,30 @@ def anneal(
     """A search that offers and traces as it goes, and returns the best values that it saw."""
     parts = _parts(field.ticks)
     sweep_ticks = TICKS_PER_SWEEP + parts[0].ticks
-    best, fewest = np.zeros(len(field.sizes), np.int32), math.inf
+    best, lowest = np.zeros(len(field.sizes), np.int32), Score(sys.maxsize)
     for done, number in enumerate(tries):
         attempt = _Try(field, parameters, run)
-        while attempt.running and fewest:
+        while attempt.running and any(lowest):
             rows, sweeps = new_rows(math.ceil(SLICE / sweep_ticks)), 0
-            while attempt.running and fewest and sweeps < len(rows):
+            while attempt.running and any(lowest) and sweeps < len(rows):
                 row = rows[sweeps]
-                yield from attempt.sweep(parts, row)
-                if row["unsatisfied"] < fewest:
-                    best, fewest = attempt.neurons.values.copy(), int(row["unsatisfied"])
-                row["try"], row["best"] = number + 1, fewest
+                score = yield from attempt.sweep(parts, row)
+                if score < lowest:
+                    best, lowest = attempt.neurons.values.copy(), score
+                row["try"], row["best"] = number + 1, lowest.unsatisfied
+                if field.minimised:
+                    row["cost"] = score.cost
+                    row["best_cost"] = ABSENT if lowest.unsatisfied else lowest.cost
                 if watch:
                     values = leanings(attempt.neurons, watch.variables)
                     watch.add(rows["temperature"][sweeps : sweeps + 1], values[None])
                 sweeps += 1
-            run.offer(parameters.method, best, int(fewest))
+            run.offer(parameters.method, best, *lowest)
             run.record(parameters.method, rows[:sweeps])
             cooled = fraction_cooled(attempt.thermostat, attempt.schedule)
             run.fraction = max(run.fraction, (done + cooled) / len(tries))
             yield sweeps * sweep_ticks
-        if not fewest:
+        if not any(lowest):
             break
     return best
 
@@ -151,7 +157,7 @@ class _Try:
     def running(self) -> bool:
         return bool(self.thermostat["running"][0])
 
-    def sweep(self, parts: list[_Part], row: np.void) -> Iterator[float]:
+    def sweep(self, parts: list[_Part], row: np.void) -> Computing[Score]:
         """Update every variable, pausing before each part but the first, and fill a trace row."""
         field, neurons = self.field, self.neurons
         temperature, change = float(self.thermostat["temperature"][0]), 0.0
@@ -162,7 +168,8 @@ class _Try:
             if first:
                 yield ticks
             change = max(change, field.update(neurons, first, last, max(temperature, COLDEST)))
-        row["unsatisfied"] = field.broken(neurons.values)
+        score = field.score(neurons.values)
+        row["unsatisfied"] = score.unsatisfied
         row["temperature"], row["max_change"] = temperature, change
         if self.run.traced:
             row["energy"] = field.energy(neurons)
@@ -175,6 +182,7 @@ class _Try:
             # Large cliques decide far below the estimate, so the end temperature moves down too.
             t_end = self.parameters.end_over_start * temperature
             self.schedule = self.schedule._replace(t_end=t_end)
+        return score
 
 
 @kernel

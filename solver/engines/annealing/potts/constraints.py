@@ -14,9 +14,12 @@ from solver.engines.annealing.potts.neurons import LOG_ZERO, Neurons, add_energy
 from solver.kernels.jit import inline, kernel
 from solver.kernels.lists import nth
 from solver.layouts.tables import ALLOWED, DIFFERENT, Tables, count_broken
+from solver.problems.score import Score
 
 
 class ConstraintField:
+    minimised = False
+
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
         self.sizes = tables.sizes
@@ -29,8 +32,8 @@ class ConstraintField:
     def update(self, neurons: Neurons, first: int, last: int, temperature: float) -> float:
         return _update(self.tables, neurons, first, last, temperature)
 
-    def broken(self, values: Int32s) -> int:
-        return count_broken(self.tables, values)
+    def score(self, values: Int32s) -> Score:
+        return Score(count_broken(self.tables, values))
 
     def energy(self, neurons: Neurons) -> float:
         return _energy(self.tables, neurons)

@@ -4,9 +4,11 @@ from functools import partial
 
 import numpy as np
 
+from solver.engines.annealing.potts import sums
 from solver.engines.annealing.potts.annealing import (
     AnnParameters,
     InnParameters,
+    MeanField,
     PottsParameters,
     anneal,
 )
@@ -20,6 +22,7 @@ from solver.layouts.colourings import blank_clashes, count_colours
 from solver.layouts.tables import Tables
 from solver.problems import Constraint, Csp, Graph
 from solver.problems.parameters import GraphParameters
+from solver.reductions.flattening import flatten
 from solver.reductions.palette import TRIANGLE, Palettes
 from solver.run.run import Run
 from solver.run.search import Search
@@ -35,8 +38,15 @@ class GraphAnnParameters(AnnParameters, GraphParameters):
 
 def satisfy(problem: Csp, parameters: PottsParameters, run: Run) -> Search:
     if tries := parameters.tries_of(run.thread):
+        field: MeanField
+        if problem.tabular:
+            field = ConstraintField(Tables.of(problem))
+        else:
+            sums.check_domains(problem)
+            field = sums.SumField((yield from flatten(problem)), parameters.method == "inn")
+            parameters = sums.with_temperatures(parameters)
         with watching(problem, parameters, run) as watch:
-            yield from anneal(ConstraintField(Tables.of(problem)), parameters, run, tries, watch)
+            yield from anneal(field, parameters, run, tries, watch)
     run.fraction = 1.0
 
 
@@ -68,8 +78,9 @@ def precompile_graphs() -> None:
 
 
 def precompile_constraints() -> None:
-    problem = Csp(("a",), ((1, 2),), (Constraint("allowed", (0,), ((1,),)),))
-    run_briefly(partial(satisfy, problem, InnParameters()))
+    for weight in None, 1:
+        problem = Csp(("a",), ((1, 2),), (Constraint("allowed", (0,), ((1,),), weight=weight),))
+        run_briefly(partial(satisfy, problem, InnParameters()))
 
 
 INN = "Information-based mean-field annealing on many-valued neurons."
@@ -77,6 +88,6 @@ ANN = "Conventional mean-field annealing on many-valued neurons."
 ENGINES = (
     Engine("inn", ("graph",), INN, GraphInnParameters, colour, precompile_graphs),
     Engine("ann", ("graph",), ANN, GraphAnnParameters, colour, precompile_graphs),
-    Engine("inn", ("csp",), INN, InnParameters, satisfy, precompile_constraints),
-    Engine("ann", ("csp",), ANN, AnnParameters, satisfy, precompile_constraints),
+    Engine("inn", ("csp",), INN, InnParameters, satisfy, precompile_constraints, rare=True),
+    Engine("ann", ("csp",), ANN, AnnParameters, satisfy, precompile_constraints, rare=True),
 )

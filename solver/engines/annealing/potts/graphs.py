@@ -9,11 +9,14 @@ from solver.engines.annealing.potts.neurons import Neurons, add_energy, settle
 from solver.kernels.jit import inline, kernel
 from solver.kernels.vectors import WIDTH, Vector, like, load, store, total
 from solver.layouts.adjacency import Adjacency, around
+from solver.problems.score import Score
 
 MAX_SLOTS = 2**26  # Vertices times colours. A slot takes 12 bytes.
 
 
 class GraphField:
+    minimised = False
+
     def __init__(self, graph: Adjacency, palette: int) -> None:
         self.graph = graph
         self.sizes = np.full(graph.vertices, palette)
@@ -24,8 +27,8 @@ class GraphField:
     def update(self, neurons: Neurons, first: int, last: int, temperature: float) -> float:
         return _update(self.graph, neurons, first, last, temperature)
 
-    def broken(self, values: Int32s) -> int:
-        return _broken(self.graph, values)
+    def score(self, values: Int32s) -> Score:
+        return Score(_broken(self.graph, values))
 
     def energy(self, neurons: Neurons) -> float:
         return _energy(self.graph, neurons)
