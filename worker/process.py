@@ -17,7 +17,7 @@ from celery import bootsteps, signals
 from celery.exceptions import SecurityWarning, WorkerLostError
 from celery.worker import state
 
-from solver.engines.exact import cadical
+from solver.engines.exact import cadical, cpsat
 from solver.machine import usable_cores
 from worker import memory, task
 from worker.errors import Unavailable
@@ -80,6 +80,7 @@ class Worker:
     def _on_fork(self, **_: Any) -> None:
         memory.confine(self._store.settings.max_job_memory_bytes)
         cadical.warm_up()
+        cpsat.warm_up()
 
     def _on_failure(self, task_id: str, exception: Exception, **_: Any) -> None:
         """Give up a dead pool process's lease at once, and say how it died."""

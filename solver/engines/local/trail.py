@@ -4,19 +4,19 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from solver.arrays import Int64s, UInt8s, UInt32s
+from solver.arrays import Int64s, UInt32s, Values
 from solver.kernels.jit import inline
 
 
 class Trail(NamedTuple):
     """The best assignment so far and the flips made since, so that a new best costs no copy."""
 
-    best: UInt8s
+    best: Values
     flips: UInt32s
     length: Int64s  # One number. It keeps counting once `flips` is full.
 
     @classmethod
-    def at(cls, values: UInt8s) -> Self:
+    def at(cls, values: Values) -> Self:
         return cls(values.copy(), np.zeros(len(values) // 8 + 1, np.uint32), np.zeros(1, np.int64))
 
 
@@ -29,7 +29,7 @@ def note_flip(trail: Trail, variable: int) -> None:
 
 
 @inline
-def keep_as_best(trail: Trail, values: UInt8s) -> None:
+def keep_as_best(trail: Trail, values: Values) -> None:
     if trail.length[0] <= len(trail.flips):
         for variable in trail.flips[: trail.length[0]]:
             trail.best[variable] = values[variable]

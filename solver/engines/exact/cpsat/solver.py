@@ -1,0 +1,120 @@
+"""CP-SAT, by Google's OR-Tools team, in a child process."""
+
+import math
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from solver.arrays import Int64s
+from solver.engines.exact.children.child import Child, warm_parent
+from solver.engines.exact.cpsat.proto import Proto
+from solver.errors import InputError
+from solver.run.run import Run
+from solver.run.search import SLICE, Computing
+
+PROGRAM, NAME = "solver.engines.exact.children.cpsat", "CP-SAT"
+PER_CHARACTER, PER_WORK = 100, 1e9  # Ticks. CP-SAT counts its work in units of about a second.
+OPTIONS = {
+    "num_workers": 1,
+    "linearization_level": 2,  # At its default, it finds no solution to some partitioning models.
+    "absolute_gap_limit": 0,  # The gap is taken in doubles, which would round large costs.
+    "catch_sigint_signal": False,
+}
+
+
+class Overflow(InputError):
+    """CP-SAT refuses a model in which some total that it forms might pass 64 bits."""
+
+
+class Outcome(NamedTuple):
+    status: str  # OPTIMAL, FEASIBLE, INFEASIBLE or UNKNOWN.
+    solution: Int64s
+    bound: int
+
+
+class CpSat:
+    """Its methods are searches. Unlike CaDiCaL, it learns nothing from one call to the next."""
+
+    def __init__(self, proto: Proto) -> None:
+        self.proto = proto
+        self.child = Child.of(PROGRAM, NAME)
+        self._offset = int(proto.flat.constants[-1])
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.child.close()
+
+    def load(self) -> Computing[None]:
+        proto = self.proto
+        yield from self.add(chain(proto.definitions(), proto.hard_rows(), proto.objective()))
+
+    def add(self, parts: Iterable[str]) -> Computing[None]:
+        text = bytearray()
+        for part in parts:
+            text += part.encode()
+            if PER_CHARACTER * len(text) > SLICE:
+                yield from self._send(text)
+                text = bytearray()
+        yield from self._send(text)
+
+    def solve(self, extra: str = "", run: Run | None = None, **options: Any) -> Computing[Outcome]:
+        """Solve with `extra` added for this call. `run` gets solutions and bounds as they come."""
+        parameters = " ".join(f"{name}:{value}" for name, value in (OPTIONS | options).items())
+        message = yield from self.child.ask(
+            "solve", extra.encode(), parameters=parameters, report=run is not None
+        )
+        work = 0.0
+        while run and "status" not in message.fields:
+            if "bound" in message.fields:
+                self._report_rounded_bound(run, message.fields["bound"])
+                message = yield from self.child.receive()
+                continue
+            self.offer(run, np.frombuffer(message.payload, np.int64))
+            yield PER_WORK * max(message.fields["work"] - work, 0)
+            work = max(work, message.fields["work"])
+            message = yield from self.child.ask("resume")
+        fields = message.fields
+        if fields["status"] == "MODEL_INVALID":
+            raise Overflow(f"The model's numbers are too large for CP-SAT: {fields['reason'][:80]}")
+        solution = np.frombuffer(message.payload, np.int64)
+        outcome = Outcome(fields["status"], solution, fields["bound"] + self._offset)
+        if run:
+            self._report(run, outcome)
+        yield PER_WORK * max(fields["work"] - work, 0)
+        return outcome
+
+    def optimise(self, run: Run, **options: Any) -> Computing[Outcome]:
+        """Solve the model, from the best solution of any engine if there is one."""
+        hint = "" if run.findings.best_cost is None else self.proto.hint(run.best_values())
+        return (yield from self.solve(hint, run, random_seed=run.rng.integers(2**30), **options))
+
+    def offer(self, run: Run, solution: Int64s, engine: str = "cpsat") -> None:
+        values = self.proto.values_of(solution)
+        run.offer(engine, values, *self.proto.flat.score(values))
+        run.mark(engine)
+
+    def _report(self, run: Run, outcome: Outcome) -> None:
+        if outcome.status == "INFEASIBLE":
+            run.refute("cpsat")
+            run.mark("cpsat")
+        elif outcome.status != "UNKNOWN":
+            self.offer(run, outcome.solution)
+            run.bound("cpsat", outcome.bound)
+
+    def _report_rounded_bound(self, run: Run, bound: float) -> None:
+        """A bound that comes during the search is a double, which may have been rounded up."""
+        if math.isfinite(bound):
+            run.bound("cpsat", int(bound) - (abs(int(bound)) >> 50) + self._offset)
+
+    def _send(self, text: bytearray) -> Computing[None]:
+        yield from self.child.ask("add", bytes(text))
+        yield PER_CHARACTER * len(text)
+
+
+def warm_up() -> None:
+    """Start CP-SAT's parent process now, so that no job waits for it."""
+    warm_parent(PROGRAM, NAME)
