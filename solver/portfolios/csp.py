@@ -1,4 +1,8 @@
-"""`auto` for constraint problems: INN followed by tabu search, again and again, beside `cdcl`."""
+"""`auto` for constraint problems.
+
+One of only tables gets INN followed by tabu search, again and again, beside `cdcl`. Any other goes
+to the portfolio in `models`.
+"""
 
 from functools import partial
 
@@ -7,9 +11,10 @@ import numpy as np
 from solver.engines.annealing.potts.annealing import BRISK, anneal
 from solver.engines.annealing.potts.constraints import ConstraintField
 from solver.engines.engine import Engine, run_briefly
-from solver.engines.exact import cdcl
+from solver.engines.exact import cdcl, matching
 from solver.engines.local import tabu
-from solver.layouts.tables import DIFFERENT, Tables
+from solver.layouts.tables import Tables
+from solver.portfolios import models
 from solver.portfolios.scheduler import Member, delayed, for_this_thread, interleave
 from solver.problems import Constraint, Csp
 from solver.problems.parameters import Parameters
@@ -23,11 +28,12 @@ TICKS_TO_START, TICKS_PER_ENCODED = 20e6, 2_000
 
 
 def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
-    tables = Tables.of(problem)
-    variables = np.array([len(constraint.scope) for constraint in problem.tables])
-    if np.any((tables.types == DIFFERENT) & (np.diff(tables.first_rows) < variables)):
-        run.refute("counting")  # More variables than values, which `cdcl` is slow to see.
+    if not problem.tabular:
+        yield from models.search(problem, parameters, run)
         return
+    tables = Tables.of(problem)
+    matching.settle(tables, run)
+    yield 0.0
     members: list[Member] = [(1, anneal_and_improve(tables, run))]
     size = len(tables.variable_of) + len(tables.rows.items)
     if size <= MAX_ENCODED:
@@ -56,13 +62,17 @@ def precompile() -> None:
     tables = Tables.of(Csp(("a", "b"), ((1,), (1,)), (Constraint("all_different", (0, 1)),)))
     run_briefly(lambda run: anneal(ConstraintField(tables), BRISK, run))
     run_briefly(partial(tabu.improve, tables, np.zeros(2, np.int32)))
+    matching.precompile()
+    models.precompile()
 
 
 ENGINE = Engine(
     name="auto",
     kinds=("csp",),
-    summary="INN, then tabu search. Beside them, cdcl on an encoding solves or refutes.",
+    summary="Local searches beside complete solvers: CP-SAT for sums and objectives, and CaDiCaL "
+    "for tables and clauses. They hand each other their best solution.",
     parameters=Parameters,
     search=search,
     precompile=precompile,
+    rare=True,
 )

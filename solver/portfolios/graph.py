@@ -15,7 +15,7 @@ from solver.engines.local.colouring.partial import (
     displace,
     displace_with_restarts,
 )
-from solver.layouts.colourings import keep_largest
+from solver.layouts.colourings import count_colours, keep_largest
 from solver.portfolios.scheduler import Member, interleave
 from solver.problems import Graph
 from solver.problems.parameters import GraphParameters
@@ -57,7 +57,13 @@ def begin(palettes: Palettes) -> Search:
     run.offer("greedy", np.zeros(0, np.int32), 0)
     palettes.run.mark("greedy")
     yield 0.0
-    run.offer("dsatur", keep_largest(dsatur(palettes.graph), size), 0)
+    colours = dsatur(palettes.graph)
+    run.offer("dsatur", keep_largest(colours, size), 0)
+    if count_colours(colours) > 2:
+        # With two colours, each vertex forces its neighbours, and DSATUR follows that through.
+        palettes.run.bound("dsatur", 3)
+        if size <= 2:
+            palettes.run.refute("dsatur")
     palettes.run.mark("dsatur")
     yield 0.0
 

@@ -123,8 +123,8 @@ def test_solves_odd_shapes(algorithm, problem):
         (complete_graph(30), {"colors": 29}, "clique"),
         (mycielski(cycle(5)), {"colors": 3}, "cdcl"),
         (as_csp(cycle(5), 2), {}, "cdcl"),
-        (csp_of({"a": [1, 2]}, ("allowed", "a", [])), {}, "cdcl"),
-        (csp_of({}, ("forbidden", "", [[]])), {}, "cdcl"),
+        (csp_of({"a": [1, 2]}, ("allowed", "a", [])), {}, "simplify"),
+        (csp_of({}, ("forbidden", "", [[]])), {}, "simplify"),
         (
             csp_of(dict.fromkeys("abcdefgh", range(7)), ("all_different", "abcdefgh")),
             {},
