@@ -91,7 +91,7 @@ class EmbeddedStore(Child):
                 self._cut(damage, may_cut)
                 self._launch()
         elif re.search(rb"(?i)\brdb\b|manifest|obtain the AOF", self._log.read_bytes()):
-            raise self._unreadable("its snapshot or its manifest is damaged, or a file is missing")
+            raise self._unreadable(f"its snapshot or another file is at fault ({said.rstrip('.')})")
 
     def _cut(self, damage: Damage, may_cut: bool) -> None:
         size, jobs = damage.loss()
