@@ -55,7 +55,9 @@ class Settings(BaseSettings, Limits):
 
     max_wait: float = Field(300, gt=0, description="Longest `wait`, in seconds.")
     max_shards: int = Field(64, ge=1, description="Most `shards` of one job.")
-    max_batch_files: int = Field(10_000, ge=1, description="Most files in one batch.")
+    max_batch_files: int = Field(
+        10_000, ge=1, description="Most files in one batch, times its algorithms."
+    )
     max_unfinished_jobs: int = Field(
         100_000, ge=1, description="Most jobs that are queued or running, in all."
     )

@@ -1,14 +1,14 @@
 """Read a batch's files, and make a job of each with each algorithm. All of this blocks."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, get_args
 
 from app.intake.body import Body
 from app.intake.options import BatchOptions, gather
 from app.intake.submissions import check_options, label, new_job
 from solver.algorithms import ENGINES, parse_parameters
-from solver.errors import InputError, excerpt
+from solver.errors import InputError, TooLarge, excerpt
 from solver.formats import read_batch
 from solver.problems import Kind
 from worker.model import Batch, NewJob, Refusal
@@ -56,7 +56,19 @@ def queue_batch(
             refused.extend(dict.fromkeys(refusals))
 
     name = options.name and label(options.name)
-    return store.batches.submit(owner, jobs(), refused, key, name), options
+    within_limit = _at_most(settings.max_batch_files, jobs())
+    return store.batches.submit(owner, within_limit, refused, key, name), options
+
+
+def _at_most(limit: int, jobs: Iterable[NewJob]) -> Iterator[NewJob]:
+    """One script stores them all, and holds up every other request while it does."""
+    for count, job in enumerate(jobs, 1):
+        if count > limit:
+            raise TooLarge(
+                f"Files times algorithms can be at most {limit:,}. "
+                "Split the batch, or raise INNSAT_MAX_BATCH_FILES."
+            )
+        yield job
 
 
 def _with_algorithms_joined(fields: list[tuple[str, str]]) -> list[tuple[str, str]]:

@@ -136,6 +136,12 @@ def test_a_mistake_in_the_comparison_queues_nothing(user, request_, status, caus
     assert pages(user, "/v1/jobs", "jobs") == []
 
 
+def test_the_limit_on_files_counts_each_algorithm(user):
+    files = zipped({f"{number}.cnf": DIMACS for number in range(3)})
+    reply = user.post("/v1/batches?algorithm=inn,ann,gsat", content=files)
+    assert "Files times algorithms can be at most 8" in refused(reply, 413)
+
+
 def test_a_retry_has_the_same_name_and_algorithms(user):
     def send(query):
         headers = {"Idempotency-Key": "k"}
