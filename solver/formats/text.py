@@ -4,6 +4,8 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
 from pathlib import PurePosixPath
 from typing import IO
 
@@ -56,6 +58,15 @@ class Text:
 
     def pieces(self) -> Iterator[bytes]:
         """Tidied UTF-8 in whole lines, unless a line is very long. Each piece ends in a blank."""
+        yield from self._head
+        yield from islice(self._pieces(), 1, None)
+
+    @cached_property
+    def _head(self) -> list[bytes]:
+        """The first piece is kept, since every format looks at it to see if the file is its own."""
+        return list(islice(self._pieces(), 1))
+
+    def _pieces(self) -> Iterator[bytes]:
         rest = b""
         for part in self.decoded():
             piece = rest + _tidied(part).encode(errors="replace")

@@ -1,22 +1,23 @@
 """What a formula's comments say of its variables: their names, and which of them matter."""
 
 import re
-from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, compress, pairwise
+
+import numpy as np
 
 from solver.problems.formula import MAX_NAME_LENGTH
 
 MAX_BYTES = 2**25  # Such comments take ten times their size in memory. Later ones are passed over.
 
-_NAME = rf"(?![-+]?[0-9]+ *$)([^\x00-\x20][^\x00-\x1f]{{0,{MAX_NAME_LENGTH - 1}}})$"
 # cnfgen writes `c varname 12 NAME`. FeatureIDE writes `c 12 NAME`, or `c 12$ NAME` for a
-# variable that is no feature.
-DECLARED = re.compile(rf"\nc +varname +([0-9]{{1,10}}) +{_NAME}", re.M)
-NUMBERED = re.compile(rf"\nc +([0-9]{{1,10}})\$? +(?![-+]?[0-9]+ ){_NAME}", re.M)
+# variable that is no feature. A name is never a number, which would stand for another variable.
+_NAME = rf"(?![-+]?[0-9]++(?: |$))([^\x00-\x1f]{{1,{MAX_NAME_LENGTH}}}+)$"
+DECLARED = re.compile(rf"\nc ++varname ++([0-9]{{1,10}}+) ++{_NAME}", re.M)
+NUMBERED = re.compile(rf"\nc ++([0-9]{{1,10}}+)\$? ++{_NAME}", re.M)
 SHOWN = re.compile(r"\nc +(?:p +show|ind)((?: ++[0-9]{1,10}+)++) *$", re.M)
-OF_INTEREST = re.compile(rb"\n *[cC]( +(?:[0-9]++\$? ++(?![0-9]+ )|varname |p +show |ind ).*)")
+OF_INTEREST = re.compile(rb"\n *+[cC]( ++(?:[0-9]++\$? ++(?![0-9]++\s)|varname |p +show |ind ).*+)")
 # As in `c 5 soft clauses` and `c 8 queens`.
-PROSE = re.compile(r" |^[a-z]+s[.,:;]?$")
+PROSE = re.compile(r"[^ ]*+ |[a-z]+s[.,:;]?$")
 
 
 class Comments:
@@ -54,48 +55,50 @@ class Comments:
         self._keep(self._unfinished)
         self._unfinished = b""
         text = b"".join(self._kept).decode(errors="replace")
-        table = _table(_entries(NUMBERED, text, variables), variables)
-        names = _distinct(_entries(DECLARED, text, variables) + table)
+        if " \n" in text or text.endswith(" "):
+            text = "\n".join(line.rstrip(" ") for line in text.split("\n"))
+        numbers, declared = _entries(DECLARED, text, variables)
+        names = _table(*_entries(NUMBERED, text, variables), variables)
+        names = _distinct(names | dict(zip(numbers[::-1], declared[::-1], strict=True)))
         if not (lists := SHOWN.findall(text)):
             return names, None
         listed = set(map(int, chain.from_iterable(map(str.split, lists))))
         return names, tuple(sorted(each for each in listed if 0 < each <= variables))
 
 
-def _entries(pattern: re.Pattern[str], text: str, variables: int) -> list[tuple[int, str]]:
-    found = pattern.findall(text)
-    return [(n, name.rstrip()) for digits, name in found if 0 < (n := int(digits)) <= variables]
+def _entries(pattern: re.Pattern[str], text: str, variables: int) -> tuple[list[int], list[str]]:
+    """Numbers and their names, in two lists, since a tuple for each would double the time."""
+    parts = pattern.split(text)
+    numbers, names = list(map(int, parts[1::3])), parts[2::3]
+    if numbers and not 0 < min(numbers) <= max(numbers) <= variables:
+        exists = [0 < number <= variables for number in numbers]
+        return list(compress(numbers, exists)), list(compress(names, exists))
+    return numbers, names
 
 
-def _table(entries: list[tuple[int, str]], variables: int) -> list[tuple[int, str]]:
+def _table(numbers: list[int], names: list[str], variables: int) -> dict[int, str]:
     """Those comments that name variables, and do not just happen to start with a number."""
-    if len(entries) == len(dict(entries)) == variables > 2:
-        return entries
-    # The longest run comes first, so that a remark with the same number cannot take its place.
-    runs = sorted(_runs(entries), key=len, reverse=True)
-    table = list(chain.from_iterable(run for run in runs if _are_names(run, variables)))
-    return table if len(table) >= min(2, variables) else []
+    if len(numbers) == variables > 2:
+        table = dict(zip(numbers, names, strict=True))
+        if len(table) == variables:
+            return table
+    # In a run, the numbers count up by one. The longest goes in last, over any stray remark.
+    breaks = np.flatnonzero(np.diff(numbers) != 1) + 1
+    runs = list(pairwise([0, *breaks.tolist(), len(numbers)])) if numbers else []
+    table = {}
+    for start, end in sorted(runs[::-1], key=lambda run: run[1] - run[0]):
+        run = names[start:end]
+        is_long = numbers[start] == 1 and len(run) >= max(2, variables / 2)
+        if is_long or 2 * sum(map(bool, map(PROSE.match, run))) <= len(run):
+            table.update(zip(numbers[start:end], run, strict=True))
+    return table if len(table) >= min(2, variables) else {}
 
 
-def _runs(entries: list[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
-    """The stretches in which the numbers count up by one."""
-    start = 0
-    for end in range(1, len(entries) + 1):
-        if end == len(entries) or entries[end][0] != entries[end - 1][0] + 1:
-            yield entries[start:end]
-            start = end
-
-
-def _are_names(run: list[tuple[int, str]], variables: int) -> bool:
-    if run[0][0] == 1 and len(run) >= max(2, variables / 2):
-        return True
-    return 2 * sum(not PROSE.search(name) for _, name in run) >= len(run)
-
-
-def _distinct(entries: list[tuple[int, str]]) -> dict[int, str]:
-    """The first name of each variable, and the first variable of each name."""
-    names = dict(sorted(dict(reversed(entries)).items()))
+def _distinct(names: dict[int, str]) -> dict[int, str]:
+    """In the order of the variables. Of two with the same name, the first keeps it."""
+    if (order := sorted(names)) != list(names):
+        names = {number: names[number] for number in order}
     if len(set(names.values())) == len(names):
         return names
-    first = {name: n for n, name in reversed(names.items())}
-    return {n: name for n, name in names.items() if first[name] == n}
+    first = {name: number for number, name in reversed(names.items())}
+    return {number: name for number, name in names.items() if first[name] == number}
