@@ -8,12 +8,14 @@ import tarfile
 import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
+from itertools import chain, repeat
 from pathlib import Path
 from typing import IO, Any, Protocol, TypeAlias
 
 from innsat_client.models import Json, Problem
 
 SMALL_FILE = 2**20  # Read at once, so that a batch of thousands keeps few files open.
+MAX_JSON_NUMBERS = 5_000_000  # A longer WCNF could pass the service's limit on JSON, so it is text.
 
 
 class PySatFormula(Protocol):
@@ -89,7 +91,13 @@ def _plain(value: Any) -> Any:
 def _from_pysat(formula: Any) -> bytes | Json:
     if getattr(formula, "atmosts", None) or getattr(formula, "atms", None):
         raise ValueError("The service takes no cardinality constraints: encode them as clauses.")
-    if hasattr(formula, "soft"):  # Without a header, soft clauses alone would pass for a CNF.
-        header = f"p wcnf {formula.nv} {len(formula.hard) + len(formula.soft)}"
-        return f"{header}\n{formula.to_dimacs()}\n".encode()
-    return {"clauses": formula.clauses, "variables": formula.nv}
+    if not hasattr(formula, "soft"):
+        return {"clauses": formula.clauses, "variables": formula.nv}
+    weights = (int(weight) if weight % 1 == 0 else float(weight) for weight in formula.wght)
+    soft = list(zip(weights, formula.soft, strict=True))
+    if sum(len(clause) + 2 for clause in chain(formula.hard, formula.soft)) <= MAX_JSON_NUMBERS:
+        return {"hard": formula.hard, "soft": soft, "variables": formula.nv}
+    lines = [f"p wcnf {formula.nv} {len(formula.hard) + len(soft)}"]
+    for weight, clause in chain(zip(repeat("h"), formula.hard), soft):
+        lines.append(f"{weight} {' '.join(map(str, clause))} 0")
+    return "\n".join(lines).encode()

@@ -32,6 +32,7 @@ class Writer(NamedTuple):
     problem: Callable[[Any], Iterator[bytes]]
     assignment: Callable[[Any], Iterator[bytes]]  # The `v` lines.
     only_solutions: bool = False  # Whether its competition forbids them for anything else.
+    names: Callable[[Any], Iterator[bytes]] | None = None  # Comments, where names need those.
 
 
 def _read_json(text: Text, kind: Kind | None, limits: Limits) -> Reading:
@@ -47,8 +48,16 @@ FORMATS = (
 )
 
 WRITERS: dict[Kind, Writer] = {
-    "cnf": Writer("text/plain", dimacs.write_cnf, dimacs.write_literals),
-    "wcnf": Writer("text/plain", dimacs.write_wcnf, dimacs.write_bits, only_solutions=True),
+    "cnf": Writer(
+        "text/plain", dimacs.write_cnf, dimacs.write_literals, names=dimacs.write_comments
+    ),
+    "wcnf": Writer(
+        "text/plain",
+        dimacs.write_wcnf,
+        dimacs.write_bits,
+        only_solutions=True,
+        names=dimacs.write_comments,
+    ),
     "graph": Writer("text/plain", dimacs.write_graph, dimacs.write_colours),
     "csp": Writer("application/json", json.write_csp, json.write_values),
 }

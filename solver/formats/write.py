@@ -7,9 +7,15 @@ from solver.problems import KINDS, Kind, Problem
 from solver.problems.result import Result
 
 
-def dimacs(problem: Problem) -> Iterator[bytes]:
-    """A file that reads back as the same problem. A model is in JSON or OPB, as it came."""
-    return writer_of(problem).problem(problem)
+def dimacs(problem: Problem, names: bool = False) -> Iterator[bytes]:
+    """A file that reads back as the same problem. A model is in JSON or OPB, as it came.
+
+    A formula keeps its names and its shown variables only with `names`, since they are comments.
+    """
+    writer = writer_of(problem)
+    if names and writer.names:
+        yield from writer.names(problem)
+    yield from writer.problem(problem)
 
 
 def media_type(problem: Problem) -> str:

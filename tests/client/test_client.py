@@ -123,3 +123,15 @@ def test_keys_pages_and_cancelling_before_a_result(connect, start_api):
         client.solve(FORCED, idempotency_key="again")
     with pytest.raises(InnsatError, match="INNSAT_MAX_UPLOAD_BYTES"):
         client.solve(b"c" * 20_000_000)
+
+
+def test_a_pysat_weight_is_any_whole_number(client, monkeypatch):
+    formula = WCNF()
+    formula.extend([[1], [-1], [2]], weights=[5, 2.0, None])
+    assert client.solve(formula).cost == 2
+    with monkeypatch.context() as patched:
+        patched.setattr("innsat_client.bodies.MAX_JSON_NUMBERS", 0)
+        assert client.solve(formula).cost == 2
+    formula.append([2], weight=2.5)
+    with pytest.raises(ServiceError, match=r"^`soft\[2\]\[0\]` is 2.5"):
+        client.solve(formula)

@@ -66,7 +66,7 @@ class Local:
         return Answer(
             shown | {"seed": result.seed, "warnings": warnings},
             lambda: dict(show_result(result, problem.kind, assignment=True)),
-            partial(write.answer, problem.kind, result, warnings),
+            partial(write.answer, problem.kind, result, warnings, problem),
         )
 
 

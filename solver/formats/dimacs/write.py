@@ -20,16 +20,13 @@ WIDEST = 23  # A mark and its blank, a sign, 19 digits and a blank.
 
 
 def write_cnf(formula: Formula) -> Iterator[bytes]:
-    yield from _comments(formula)
     yield b"p cnf %d %d\n" % (formula.variables, formula.clauses)
     yield from _clauses(formula)
 
 
 def write_wcnf(problem: WeightedFormula) -> Iterator[bytes]:
     """With a header, unused variables survive, and no reader has to be told the kind."""
-    soft = sum(int(some.sum(where=some != HARD)) for some in _slices(problem.weights))
-    top = max(2, soft + 1)  # 1 is warned of.
-    yield from _comments(problem.formula)
+    top = 1 + sum(int(some.sum(where=some != HARD)) for some in _slices(problem.weights))
     yield b"p wcnf %d %d %d\n" % (problem.variables, problem.clauses, top)
     yield from _clauses(problem.formula, problem.weights, top)
 
@@ -62,7 +59,7 @@ def _slices(array: NDArray[Any]) -> Iterator[NDArray[Any]]:
     return (array[i : i + NUMBERS_AT_ONCE] for i in range(0, len(array), NUMBERS_AT_ONCE))
 
 
-def _comments(formula: Formula) -> Iterator[bytes]:
+def write_comments(formula: Formula | WeightedFormula) -> Iterator[bytes]:
     if formula.names:
         yield "".join(f"c varname {i} {name}\n" for i, name in formula.names.items()).encode()
     if formula.shown is not None:

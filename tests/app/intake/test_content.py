@@ -30,8 +30,7 @@ def test_files_as_people_have_them(http, way, name):
     job = accepted(reply)
     assert job["result"]["status"] == expected["status"]
     assert "warns" not in expected or bool(job["warnings"]) == expected["warns"]
-    lines = http.get(f"/v1/problems/{job['problem']['id']}/dimacs").text.splitlines()
-    header, *clauses = (line for line in lines if not line.startswith("c "))
+    header, *clauses = http.get(f"/v1/problems/{job['problem']['id']}/dimacs").text.splitlines()
     assert header == f"p cnf {expected['variables']} {len(expected['clauses'])}"
     assert [list(map(int, clause.split()[:-1])) for clause in clauses] == expected["clauses"]
     if job["warnings"]:

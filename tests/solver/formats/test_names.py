@@ -70,7 +70,7 @@ def test_comments_are_found_across_pieces(monkeypatch, chunk):
 def test_names_survive_storing_and_writing(body):
     first = formula("c varname 2 tow bar\nc ind 2 3 0", body)
     stored = storage.decode(io.BytesIO(b"".join(storage.encode(first))))
-    again = read(b"".join(write.dimacs(stored)), strict=True).problem
+    again = read(b"".join(write.dimacs(stored, names=True)), strict=True).problem
     assert (again.names, again.shown) == ({2: "tow bar"}, (2, 3))
     assert storage.identify(again) == storage.identify(first)
 

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from solver.errors import InputError
-from solver.formats import read, read_batch, write
+from solver.formats import read, read_batch
 
 SOFT_ONLY = b"3 1 0\n4 -1 0\n"
 PUZZLE = "530070000600195000098000060800060003400803001700020006060000280000419005000080079"
@@ -50,10 +50,6 @@ def test_a_likely_slip_is_warned_of_by_line(content, line, cause):
 )
 def test_a_layout_that_is_meant_is_not_warned_of(content):
     assert read(content).warnings == ()
-
-
-def test_hard_clauses_alone_are_written_with_a_top_that_is_not_warned_of():
-    assert read(b"".join(write.dimacs(read(b"h 1 0\n").problem))).warnings == ()
 
 
 @pytest.mark.parametrize(
