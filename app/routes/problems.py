@@ -1,8 +1,9 @@
 """Problems that are stored once, for many jobs."""
 
 from functools import partial
+from typing import Annotated
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from app import openapi
@@ -62,10 +63,17 @@ async def get_problem(id: str, service: CurrentService, owner: Owner) -> Respons
     "/problems/{id}/dimacs",
     responses=openapi.text("text/plain", "p cnf 2 2\n1 -2 0\n2 0\n") | documented(404, 410),
 )
-async def get_dimacs(id: str, service: CurrentService, owner: Owner) -> Response:
+async def get_dimacs(
+    id: str,
+    service: CurrentService,
+    owner: Owner,
+    names: Annotated[
+        bool, Query(description="Start a formula with its names and shown variables, as comments.")
+    ] = False,
+) -> Response:
     """The problem as it was read, in clean DIMACS. A csp is in JSON or OPB, as it came."""
     problem = await service.call(service.store.problems.browse, owner, id)
-    return StreamingResponse(write.dimacs(problem), media_type=write.media_type(problem))
+    return StreamingResponse(write.dimacs(problem, names), media_type=write.media_type(problem))
 
 
 @router.get("/problems/{id}/names", response_model=Names, responses=documented(404, 410))

@@ -69,7 +69,7 @@ class Text:
     def _pieces(self) -> Iterator[bytes]:
         rest = b""
         for part in self.decoded():
-            piece = rest + _tidied(part).encode(errors="replace")
+            piece = rest + _encoded(_tidied(part))
             end = piece.rfind(b"\n") + 1
             if not end and len(piece) > LONG_LINE:
                 end = piece.rfind(b" ") + 1
@@ -87,6 +87,14 @@ def _tidied(text: str) -> str:
         for lookalike in lookalikes:
             text = text.replace(lookalike, plain)
     return text
+
+
+def _encoded(text: str) -> bytes:
+    """Bytes that were not UTF-8 are taken for Latin-1, which keeps names in comments apart."""
+    try:
+        return text.encode()
+    except UnicodeEncodeError:
+        return text.translate({0xDC00 + byte: byte for byte in range(0x80, 0x100)}).encode()
 
 
 def _find_encoding(head: bytes) -> str:

@@ -86,7 +86,7 @@ def _table(numbers: list[int], names: list[str], variables: int) -> dict[int, st
     breaks = np.flatnonzero(np.diff(numbers) != 1) + 1
     runs = list(pairwise([0, *breaks.tolist(), len(numbers)])) if numbers else []
     table = {}
-    for start, end in sorted(runs[::-1], key=lambda run: run[1] - run[0]):
+    for start, end in sorted(runs, key=lambda run: (run[1] - run[0], -run[0])):
         run = names[start:end]
         is_long = numbers[start] == 1 and len(run) >= max(2, variables / 2)
         if is_long or 2 * sum(map(bool, map(PROSE.match, run))) <= len(run):

@@ -36,7 +36,7 @@ FOREIGN_FILES = {
     r"%PDF|\{\\rtf": "It looks like a document: save the formula as plain text.",
     r"\(|; ": "It looks like SMT-LIB or a Boolean expression: encode it as CNF.",
     r"```|//|#": "If a formula or JSON follows, take out what stands around it.",
-    r"\?\?": "If it is UTF-16, curl -d has damaged it: use --data-binary @FILE.",
+    "ÿþ|þÿ": "If it is UTF-16, curl -d has damaged it: use --data-binary @FILE.",
     r"version https://git-lfs": "It is a Git LFS pointer: fetch the file with `git lfs pull`.",
     r"": "Send DIMACS (a header such as `p cnf 3 2`, then clauses that end in 0), OPB or JSON.",
 }

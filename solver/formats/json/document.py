@@ -19,6 +19,7 @@ BLOCK = 2**13  # Too few lists to wake the garbage collector, whose full passes 
 MAX_AT_ONCE = 2**26
 CLAUSES_START = re.compile(r'"clauses"\s*:\s*\[|\A\s*\[')
 BETWEEN_CLAUSES = re.compile(r"\]\s*,(?=\s*\[)")
+NOT_UNICODE = "The JSON has text that is not Unicode. Save it as UTF-8."
 
 
 def is_json(text: Text) -> bool:
@@ -89,11 +90,13 @@ def _parse(written: str, lines_taken: int) -> Any:
     except InputError:
         raise
     except json.JSONDecodeError as error:
+        if re.search("[\ud800-\udfff]", written):  # Shift JIS has bytes that pass for backslashes.
+            raise InputError(NOT_UNICODE) from None
         near = excerpt(written[max(0, error.pos - 10) : error.pos + 30])
         fault = f"the JSON is not valid near {near} ({error.msg})"
         raise refusal(error.lineno + lines_taken, f"{fault}. Write it as in {EXAMPLE}.") from None
     except UnicodeError:
-        raise InputError("The JSON has text that is not Unicode. Save it as UTF-8.") from None
+        raise InputError(NOT_UNICODE) from None
     except (ValueError, RecursionError):
         raise InputError(
             f"The JSON is nested too deeply, or has too long a number. Write it as in {EXAMPLE}."

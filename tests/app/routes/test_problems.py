@@ -82,3 +82,4 @@ def test_names_are_kept_with_the_problem(user):
     path = "/v1/problems/" + store(user, json={"clauses": [[1, -2]], "names": ["a", "é"]})["id"]
     assert accepted(user.get(f"{path}/names")) == {"names": {"a": 1, "é": 2}}
     assert user.get(f"{path}/dimacs").text.startswith("p cnf")
+    assert user.get(f"{path}/dimacs?names=true").text.startswith("c varname 1 a\nc varname 2 é\np")

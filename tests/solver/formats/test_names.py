@@ -48,6 +48,10 @@ def test_ordinary_comments_leave_the_problem_as_it_is(comments):
     assert storage.identify(formula(comments)) == storage.identify(formula("c"))
 
 
+def test_names_in_latin_1_stay_apart():
+    assert read(f"c 1 Tür\nc 2 Tör\n{BODY}".encode("latin-1")).problem.names == {1: "Tür", 2: "Tör"}
+
+
 def test_a_formula_without_names_keeps_its_released_id():
     assert storage.identify(formula("c")) == "981612369a0ca004edc23e2caff3c6e1"
 
