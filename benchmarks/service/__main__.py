@@ -8,7 +8,7 @@ every write to disk. The client shares the machine. Each section's docstring giv
 
 import argparse
 
-from benchmarks.service import latency, load, recovery
+from benchmarks.service import fairness, latency, load, recovery, storage
 from benchmarks.tables import print_header, print_row
 
 SECTIONS = {
@@ -19,6 +19,9 @@ SECTIONS = {
     "stored": load.stored,
     "memory": load.memory,
     "cost": load.cost,
+    "footprint": storage.footprint,
+    "transfers": storage.transfers,
+    "fairness": fairness.fairness,
     "cancel": latency.cancel,
     "trace": latency.trace,
     "recovery": recovery.recovery,

@@ -109,22 +109,19 @@ def cost() -> Iterator[Row]:
         "uf100, `inn`": (satisfiable(100, 430, 200), "algorithm=inn"),
     }
     with serving() as service, redis.Redis.from_url(service.redis_url) as server:
-        _solve_many(
-            service, [b"p cnf 1 1\n1 0\n"], 64
-        )  # Opens the connections, which take memory too.
+        _solve_many(service, [b"p cnf 1 1\n1 0\n"], 64)  # Opens the connections.
         for name, (formulas, query) in cases.items():
             before = _counters(server)
             _solve_many(service, formulas, len(formulas), query)
-            size, commands, busy = (
+            commands, busy = (
                 (after - start) / len(formulas)
                 for start, after in zip(before, _counters(server), strict=True)
             )
-            measured = f"{size:,.0f} bytes, {commands:.0f} commands, {ms(busy)} of CPU"
+            measured = f"{commands:.0f} commands, {ms(busy)} of CPU"
             yield Row(f"what one job costs Redis ({name})", measured)
 
 
-def _counters(server: redis.Redis) -> tuple[float, float, float]:
+def _counters(server: redis.Redis) -> tuple[float, float]:
     """Commands include those that scripts run."""
     info = server.info()
-    size = info["used_memory"] - info["mem_clients_normal"] - info["mem_aof_buffer"]
-    return size, info["total_commands_processed"], info["used_cpu_sys"] + info["used_cpu_user"]
+    return info["total_commands_processed"], info["used_cpu_sys"] + info["used_cpu_user"]

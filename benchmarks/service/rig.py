@@ -33,18 +33,19 @@ class Row(NamedTuple):
 class Client:
     """One kept-alive connection. httpx would add a millisecond of its own to each request."""
 
-    def __init__(self, port: int) -> None:
+    def __init__(self, port: int, key: str | None = None) -> None:
+        self.headers = {"Authorization": f"Bearer {key}"} if key else {}
         self._connection = HTTPConnection("127.0.0.1", port)
 
     def ask(self, method: str, path: str, body: bytes | None = None) -> None:
-        self._connection.request(method, path, body)
+        self._connection.request(method, path, body, self.headers)
 
     def hear(self) -> Any:
         response = self._connection.getresponse()
         body = response.read()
         if response.status >= 300:
             raise RuntimeError(f"{response.status}: {body.decode()}")
-        return json.loads(body)
+        return body and json.loads(body)
 
     def get(self, path: str) -> Any:
         self.ask("GET", path)
@@ -70,6 +71,7 @@ class Service(NamedTuple):
     redis_url: str
     process: psutil.Process
     start_seconds: float
+    folder: Path
 
 
 @contextmanager
@@ -88,7 +90,8 @@ def serving(**settings: object) -> Iterator[Service]:
                 lines = (re.search(r"ready at \S+:(\d+)", line) for line in process.stdout or ())
                 port = int(next(filter(None, lines))[1])
                 url = f"unix://{socket_path(Path(folder).resolve())}"
-                yield Service(port, url, psutil.Process(process.pid), time.perf_counter() - began)
+                seconds = time.perf_counter() - began
+                yield Service(port, url, psutil.Process(process.pid), seconds, Path(folder))
             finally:
                 process.terminate()
 
