@@ -19,7 +19,17 @@ def summarise(problem: Problem, warnings: tuple[str, ...] = ()) -> ProblemSummar
 
 
 def add_problem(upload: Upload, problem: Problem, summary: ProblemSummary) -> None:
-    upload.add(summary.id, storage.encode(problem), orjson.dumps(summary).decode())
+    """The summary is a bare list, since Redis packs a hash tightly while its values are short."""
+    figures = [summary.kind, summary.variables, summary.clauses, *summary.warnings]
+    upload.add(summary.id, storage.encode(problem), orjson.dumps(figures).decode())
+
+
+def _unpack(problem_id: str, summary: bytes) -> ProblemSummary:
+    figures = orjson.loads(summary)
+    if isinstance(figures, dict):  # As format 1 has it.
+        return unpack_summary(figures)
+    kind, variables, clauses, *warnings = figures
+    return ProblemSummary(problem_id, kind, variables, clauses, tuple(warnings))
 
 
 class Problems:
@@ -38,8 +48,7 @@ class Problems:
         return summary
 
     def get(self, owner: str, problem_id: str) -> ProblemSummary:
-        summary = self._scripts.run("read_problem", owner=owner, id=problem_id)
-        return unpack_summary(orjson.loads(summary))
+        return _unpack(problem_id, self._scripts.run("read_problem", owner=owner, id=problem_id))
 
     def page(
         self, owner: str, *, limit: int = 100, cursor: int | None = None
@@ -48,7 +57,7 @@ class Problems:
         found, following = self._scripts.run(
             "list_problems", owner=owner, limit=limit, before=before(cursor)
         )
-        return [unpack_summary(orjson.loads(each)) for each in found], following
+        return [_unpack(name.decode(), summary) for name, summary in found], following
 
     def delete(self, owner: str, problem_id: str) -> None:
         """A problem that a job still needs lasts until that job goes."""

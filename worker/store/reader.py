@@ -1,5 +1,6 @@
 """Put a job together from what a script returned, and from the blobs and inputs that it names."""
 
+import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -14,13 +15,14 @@ from worker.model import STATES, Job, State
 from worker.store.blobs import Blobs
 from worker.store.inputs import Inputs
 from worker.store.packing import before, unpack_job
+from worker.store.requests import expand_request
 from worker.store.results import PackedResult, unpack_result
 from worker.store.scripts import Scripts
 
 # What `packed_job` in lua/library/records.lua returns.
 PackedJob: TypeAlias = Sequence[Any]
 JOBS_AT_ONCE = 500  # Bounds how long one call keeps Redis busy.
-GARBLED = (ValueError, TypeError, KeyError, AttributeError, zstandard.ZstdError)
+GARBLED = (ValueError, TypeError, KeyError, AttributeError, zlib.error, zstandard.ZstdError)
 
 
 class JobReader:
@@ -82,10 +84,10 @@ class JobReader:
     def _read(
         self, packed: PackedJob, load_parameters: Callable[[str, str], Any], **known: str | None
     ) -> Job:
-        job_id, record_json, request_json, *result = packed
+        job_id, record_json, request, *result = packed
         try:
             record = orjson.loads(record_json)
-            job = unpack_job(record, orjson.loads(request_json))
+            job = unpack_job(record, orjson.loads(expand_request(request)))
         except GARBLED as error:
             self._scripts.run("set_aside", id=job_id.decode(), **known)
             raise Damaged("The job's record is damaged, and has been set aside.") from error

@@ -17,6 +17,7 @@ from worker.store.inputs import Inputs, Upload
 from worker.store.packing import pack_request, split_parameters
 from worker.store.problems import add_problem, summarise
 from worker.store.reader import JobReader
+from worker.store.requests import compress_request
 from worker.store.scripts import Scripts
 
 # One script queues a whole batch. It must end well within the 5 s that its caller waits.
@@ -63,6 +64,7 @@ class Submissions:
             reply = self._scripts.run(
                 "submit",
                 *upload.chunks,
+                *(each.pop("request") for each in described),
                 owner=owner,
                 upload=upload.describe(),
                 jobs=described,
@@ -130,7 +132,7 @@ def _add_job(
         upload.add(large_id, [memoryview(large)])
     return {
         "id": new_id(),
-        "request": pack_request(job, summary, small).decode(),
+        "request": compress_request(pack_request(job, summary, small)),
         "problem": summary.id,
         "parameters": large_id or False,
         "algorithm": job.parameters.algorithm,

@@ -32,6 +32,7 @@ local function archive_stream(job, task)
   local inline = (stream.inline or 0) - remove_entries(job, task.name, task.first, task.last)
   add_entry(job, task.name, task.first, task.last, 'blob', task.blob)
   stream.inline, stream.archived = inline > 0 and inline or nil, task.last
+  shelve(job, task.name)
   save_job(job)
 end
 

@@ -3,6 +3,7 @@
 local ids, cursor = newest({ keys.owned_problems(args.owner) }, args.before, args.limit)
 local found = {}
 for _, id in ipairs(ids) do
-  found[#found + 1] = call('HGET', keys.input(args.owner, id), 'summary') or nil
+  local summary = call('HGET', keys.input(args.owner, id), 'summary')
+  if summary then found[#found + 1] = { id, summary } end
 end
 return { found, cursor }

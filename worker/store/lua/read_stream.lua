@@ -9,10 +9,8 @@ local stream = job.streams[args.name] or { rows = 0 }
 
 local entries, bytes, position = {}, 0, args.offset
 while position < math.min(args.last or stream.rows, stream.rows) and bytes < AT_ONCE do
-  local from, to = entries_between(args.name, position)
-  local entry = call('ZRANGEBYLEX', keys.streams(job.id), from, to, 'LIMIT', 0, 1)[1]
-  local last, first = (entry or ''):match('^%S+ (%d+) (%d+)')
-  if not entry or tonumber(first) > position then break end
-  entries[#entries + 1], bytes, position = entry, bytes + #entry, tonumber(last)
+  local entry, last = entry_at(job, args.name, position)
+  if not entry then break end
+  entries[#entries + 1], bytes, position = entry, bytes + #entry, last
 end
 return { stream.rows, job.finished ~= nil, stream.resets or 0, entries }

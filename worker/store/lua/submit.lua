@@ -1,5 +1,6 @@
 #!lua
 -- Store one job, or a batch of them, with their inputs: all of it or nothing.
+-- The upload's last chunks start at ARGV[2]. Each job's request follows them.
 
 local function reply(id) return args.batch and id or packed_job(id, 'figures') end
 
@@ -21,7 +22,8 @@ if over(args.own_quota, own, 'This key') or over(args.quota, all, 'The service')
 
 local batch_bytes = args.batch and RECORD_BYTES + #args.refused + #args.description or 0
 local bytes = batch_bytes
-for _, new in ipairs(args.jobs) do
+for i, new in ipairs(args.jobs) do
+  new.request = ARGV[1 + #args.upload.unsent + i]
   local uploaded = args.upload.inputs[new.problem]
   if not uploaded and call('EXISTS', keys.input(args.owner, new.problem)) == 0 then
     return not_found('problem')

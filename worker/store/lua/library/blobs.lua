@@ -2,7 +2,7 @@
 -- A name is the store's prefix, a slash, the id of its job or input, a dash and a random part.
 
 local CONDEMNED = 0 -- The time of a loose blob that can never be adopted.
-local SMALL = 400 -- Bytes that would not be worth a blob, whose pointer takes memory too.
+local SMALL = 256 -- Bytes that would not be worth a blob, whose pointer takes memory too.
 
 local function blob_name(pointer) return pointer:match('%S+') end
 local function blob_size(pointer) return tonumber(pointer:match('%d+$')) end

@@ -7,6 +7,7 @@
 --   archived     the row from which entries have not yet been merged into blobs
 --   inline       the bytes of chunks that are still in Redis
 --   sealed       for an attachment, whether it is whole
+-- When the job has ended and a stream is down to one entry, that moves to the job's own hash.
 
 local ARCHIVE_BYTES = 2 ^ 20 -- A running job's chunks leave Redis in lots of about this.
 
@@ -75,6 +76,28 @@ local function rows_to_archive(job, name)
   return (entries > 1 or inline > SMALL) and 0
 end
 
+local function shelf(name) return 'stream ' .. name end
+
+-- The entry that holds the row at `position`, if it is there.
+local function entry_at(job, name, position)
+  local from, to = entries_between(name, position)
+  local entry = call('HGET', keys.job(job.id), shelf(name))
+    or call('ZRANGEBYLEX', keys.streams(job.id), from, to, 'LIMIT', 0, 1)[1]
+  local last, first = (entry or ''):match('^%S+ (%d+) (%d+)')
+  if entry and tonumber(first) <= position then return entry, tonumber(last) end
+end
+
+-- A set takes several times the memory of the one entry that it would hold.
+local function shelve(job, name)
+  if not job.finished or rows_to_archive(job, name) then return end
+  local stream, entry = job.streams[name], entry_at(job, name, 0)
+  if entry then
+    call('HSET', keys.job(job.id), shelf(name), entry)
+    call('ZREM', keys.streams(job.id), entry)
+  end
+  job.streams[name] = { rows = stream.rows, resets = stream.resets, sealed = stream.sealed }
+end
+
 local function result_is_to_be_archived(job)
   local hash = keys.job(job.id)
   return job.finished and call('HSTRLEN', hash, 'details') + call('HSTRLEN', hash, 'answer') > SMALL
@@ -89,6 +112,7 @@ local function close_streams(job)
       job.streams[name] = nil
     else
       large = large or rows_to_archive(job, name)
+      shelve(job, name)
     end
   end
   if large then archive_soon(job.id) end

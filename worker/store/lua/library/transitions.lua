@@ -83,6 +83,9 @@ local function finish(job, state, error)
   if state == 'done' then job.fraction = 1 end
   if state == 'failed' then job.stop = nil end
   job.score = job.checked or job.score
+  -- What only an unfinished job needs would take memory for as long as the job is kept.
+  job.checked, job.lane, job.result_bytes = nil, nil, nil
+  if job.score then job.score.rank = nil end
   close(job)
   close_streams(job)
   move(job, state, error)
