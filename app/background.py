@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager, suppress
 from redis import RedisError
 
 from app.webhooks import WebhookSender
-from worker.errors import StoreError, Unavailable
+from worker.errors import Unavailable
 from worker.model import Job
 from worker.store import Store
 from worker.store.notifications import Notifications
@@ -51,8 +51,8 @@ async def _archive(store: Store) -> None:
             while await asyncio.to_thread(store.archiver.run):
                 pass
             last_fault = ""
-        except StoreError as error:
+        except Exception as error:  # No fault may end this for good.
             if str(error) != last_fault and not isinstance(error.__cause__, RedisError):
-                log.warning("bulk data stays in Redis for now", extra={"error": str(error)})
+                log.warning("the blob store cannot be kept up", extra={"error": str(error)})
             last_fault = str(error)
         await asyncio.sleep(ARCHIVE_SECONDS)

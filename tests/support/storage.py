@@ -16,7 +16,7 @@ def archive(store):
     """Do all that an API process would soon do."""
     while store.archiver.run():
         pass
-    store.archiver.run()
+    store.archiver.run()  # Deletes what the last run let go of.
 
 
 def memory_of(raw):

@@ -20,7 +20,7 @@ from worker.store.streams import Streams
 HOLD_SECONDS = 60  # After this, another process takes up what one left unfinished.
 SCAN_SECONDS = 3600
 NAMES_AT_ONCE = 500
-SUBJECTS_AT_ONCE = 100  # So that a long queue of them does not hold up deleting.
+SUBJECTS_AT_ONCE = 100
 
 log = logging.getLogger("innsat")
 
@@ -40,7 +40,12 @@ class Archiver:
         self.collect()  # First, since it may be what makes room.
         if time.monotonic() >= self._scan_due:
             self.scan()
-        return all(self._archive_next() for _ in range(SUBJECTS_AT_ONCE))
+        subjects, described = self._scripts.run(
+            "take_unarchived", limit=SUBJECTS_AT_ONCE, hold=HOLD_SECONDS * 1000
+        )
+        if tasks := orjson.loads(described):
+            self._archive(tasks)
+        return bool(subjects == SUBJECTS_AT_ONCE)
 
     def collect(self) -> None:
         """Delete the blobs that records have let go of, and those that were never adopted."""
@@ -57,23 +62,15 @@ class Archiver:
         while found := list(islice(names, NAMES_AT_ONCE)):
             self._scripts.run("collect_blobs", found=found, limit=0)
 
-    def _archive_next(self) -> bool:
-        taken = self._scripts.run("take_unarchived", hold=HOLD_SECONDS * 1000)
-        if not taken:
-            return False
-        subject, tasks = taken[0].decode(), orjson.loads(taken[1])
-        if not tasks:
-            return True
-        done = []
+    def _archive(self, tasks: list[dict[str, Any]]) -> None:
         with self._blobs.writer() as writer:
-            for task in tasks:
+            for task, name in zip(tasks, writer.reserve(each["id"] for each in tasks), strict=True):
                 try:
                     with suppress(NotFound):
-                        done.append(task | {"blob": writer.write(task["id"], self._chunks(task))})
+                        task["blob"] = writer.fill(name, self._chunks(task))
                 except Damaged as error:
                     log.warning("cannot archive", extra={"id": task["id"], "error": str(error)})
-            self._scripts.run("archive", subject=subject, tasks=done, failed=len(done) < len(tasks))
-        return True
+            self._scripts.run("archive", tasks=tasks)
 
     def _chunks(self, task: dict[str, Any]) -> Iterator[Chunk]:
         owner, record_id = task["owner"], task["id"]

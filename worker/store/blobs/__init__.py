@@ -83,15 +83,21 @@ class Writer:
 
     def write(self, record_id: str, chunks: Iterable[Chunk]) -> str:
         """Store chunks for a job or an input, and return the pointer that a script can adopt."""
-        name = self._scripts.run(
-            "reserve_blob",
-            url=self._blobs.url,
-            prefix=secrets.token_hex(4),
-            name=f"{record_id}-{secrets.token_hex(4)}",
-        ).decode()
-        self._names.append(name)
-        if len(self._names) == 1:
+        return self.fill(self.reserve([record_id])[0], chunks)
+
+    def reserve(self, record_ids: Iterable[str]) -> list[str]:
+        """The name of a new blob for each job or input."""
+        wanted = [f"{each}-{secrets.token_hex(4)}" for each in record_ids]
+        reply = self._scripts.run(
+            "reserve_blobs", url=self._blobs.url, prefix=secrets.token_hex(4), names=wanted
+        )
+        if not self._names:
             threading.Thread(target=self._keep_reserved, name="blobs", daemon=True).start()
+        names = [name.decode() for name in reply]
+        self._names += names
+        return names
+
+    def fill(self, name: str, chunks: Iterable[Chunk]) -> str:
         size = 0
 
         def pieces() -> Iterator[bytes]:

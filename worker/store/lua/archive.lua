@@ -1,6 +1,6 @@
 #!lua flags=allow-oom
 -- Put blobs in the place of what they are copies of, unless that has changed or gone meanwhile.
--- The tasks are those of take_unarchived.lua, each with its `blob`.
+-- The tasks are those of take_unarchived.lua, each with its `blob` unless it could not be read.
 
 local function archive_input(task)
   local input = keys.input(task.owner, task.id)
@@ -38,14 +38,14 @@ end
 
 for _, task in ipairs(args.tasks) do
   local job = task.part ~= 'input' and load(keys.job(task.id))
-  if is_reserved(blob_name(task.blob)) then
+  if task.blob and is_reserved(blob_name(task.blob)) then
     if task.part == 'input' then archive_input(task) end
     if job and task.part == 'result' then archive_result(job, task) end
     if job and task.part == 'stream' then archive_stream(job, task) end
   end
-end
-if args.failed then
-  call('ZREM', keys.unarchived, args.subject)
-else -- It is looked at once more, since a running job may have added to it.
-  call('ZADD', keys.unarchived, 'XX', now, args.subject)
+  if task.blob then -- Its subject is looked at once more, since it may have grown meanwhile.
+    call('ZADD', keys.unarchived, 'XX', now, task.subject)
+  else
+    call('ZREM', keys.unarchived, task.subject)
+  end
 end

@@ -1,33 +1,36 @@
 #!lua flags=allow-oom
--- What there is to move from Redis to blobs, for one subject that nobody else is given for `hold`.
--- Returns the subject and its tasks, each of which archive.lua completes.
-
-local subject = call('ZRANGEBYSCORE', keys.unarchived, '-inf', now, 'LIMIT', 0, 1)[1]
-if not subject then return end
+-- What there is to move from Redis to blobs, as tasks that archive.lua completes.
+-- Their subjects, up to `limit` jobs and inputs, are given to nobody else for `hold`.
 
 local tasks = {}
-local owner, id = split_input_name(subject)
-if owner then
-  if has_input(owner, id) and call('HEXISTS', keys.input(owner, id), 'blob') == 0 then
-    tasks[1] = { part = 'input', owner = owner, id = id }
+
+local function add_tasks_of_job(job)
+  local function add(task)
+    task.subject, task.owner, task.id = job.id, job.owner, job.id
+    table.insert(tasks, task)
   end
-else
-  local job = load_listed(subject)
-  if job and result_is_to_be_archived(job) then
-    tasks[1] = { part = 'result', owner = job.owner, id = job.id }
-  end
-  for name, stream in pairs(job and job.streams or {}) do
-    local first = rows_to_archive(job, name)
-    tasks[#tasks + 1] = first and {
-      part = 'stream', owner = job.owner, id = job.id,
-      name = name, first = first, last = stream.rows, resets = stream.resets or 0,
-    } or nil
+  if result_is_to_be_archived(job) then add({ part = 'result' }) end
+  for name, stream in pairs(job.streams) do
+    local first, resets = rows_to_archive(job, name), stream.resets or 0
+    if first then
+      add({ part = 'stream', name = name, first = first, last = stream.rows, resets = resets })
+    end
   end
 end
 
-if #tasks == 0 then
-  call('ZREM', keys.unarchived, subject)
-else
-  call('ZADD', keys.unarchived, now + args.hold, subject)
+local subjects = call('ZRANGEBYSCORE', keys.unarchived, '-inf', now, 'LIMIT', 0, args.limit)
+for _, subject in ipairs(subjects) do
+  local before, owner, id = #tasks, split_input_name(subject)
+  if not owner then
+    local job = load_listed(subject)
+    if job then add_tasks_of_job(job) end
+  elseif has_input(owner, id) and call('HEXISTS', keys.input(owner, id), 'blob') == 0 then
+    table.insert(tasks, { subject = subject, part = 'input', owner = owner, id = id })
+  end
+  if #tasks == before then
+    call('ZREM', keys.unarchived, subject)
+  else
+    call('ZADD', keys.unarchived, now + args.hold, subject)
+  end
 end
-return { subject, cjson.encode(tasks) }
+return { #subjects, cjson.encode(tasks) }
