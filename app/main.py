@@ -27,9 +27,11 @@ from app.routes import (
     batches,
     events,
     health,
+    improvements,
     jobs,
     metrics,
     problems,
+    solutions,
     traces,
     usage,
 )
@@ -60,7 +62,9 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     for resource in (
         jobs,
         assignments,
+        solutions,
         traces,
+        improvements,
         events,
         problems,
         batches,

@@ -1,5 +1,8 @@
 """The solver as a Python library."""
 
+from dataclasses import replace
+from solver.questions.loaded import MAX_LOADED, Loaded
+from solver.questions.cache import Cache
 import io
 import os
 import threading
@@ -16,9 +19,12 @@ from solver.limits import DEFAULT_LIMITS, Limits
 from solver.problems import Kind, Problem
 from solver.problems.result import Result
 from solver.run.driver import Progress
-from solver.solving import run
+from solver.solving import list_solutions, run
 
 __all__ = ["InputWarning", "Limits", "Progress", "Result", "read", "solve"]
+
+CACHE_BYTES = 2**28
+_recent: Cache[Loaded] = Cache(CACHE_BYTES, MAX_LOADED)
 
 
 class InputWarning(UserWarning):
@@ -46,7 +52,15 @@ def solve(
         warnings.warn(warning, InputWarning, stacklevel=2)
     found = reading.problem
     in_force = parse_parameters(found.kind, found.variables, parameters, limits)
-    return run(found, in_force, on_progress=on_progress, cancel=cancel)
+    # What the caller has read and kept is likely to be asked about again.
+    kept = in_force.asks_oracle and isinstance(problem, Reading | Problem)
+    loaded = (kept and _recent.get(found)) or Loaded(found)
+    result = run(loaded, in_force, on_progress=on_progress, cancel=cancel)
+    if kept:
+        _recent.put(found, loaded)
+    if in_force.solutions:
+        return replace(result, solutions=list_solutions(found, in_force, result))
+    return result
 
 
 def read(

@@ -19,6 +19,7 @@ class Limits(BaseModel):
         200_000_000, gt=0, le=MAX_LITERALS, description="Most literals in a problem."
     )
     max_time_limit: float = Field(86_400, gt=0, description="Longest `time_limit`, in seconds.")
+    max_solutions: int = Field(1_000_000, gt=0, description="Most `solutions` in one job.")
 
 
 DEFAULT_LIMITS = Limits()

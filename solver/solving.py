@@ -1,29 +1,55 @@
 """Solve a problem: choose the engine, drive it, and check what it found."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from solver.algorithms import compile_engine, find_engine
 from solver.problems import Problem
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result
+from solver.questions.inquiry import Inquiry
+from solver.questions.loaded import Loaded
+from solver.questions.solutions import STREAM
+from solver.questions.vocabulary import vocabulary_of
 from solver.run.driver import Driver, Progress
 
 
 def run(
-    problem: Problem,
+    problem: Problem | Loaded,
     parameters: Parameters,
     *,
     on_progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
+    earlier: Iterable[NDArray[Any]] = (),
 ) -> Result:
-    """Search until the problem is settled, the engine or the time runs out, or `cancel` is set.
+    """Search until all is answered, the engine or the time runs out, or `cancel` is set.
 
     `on_progress` is called on the calling thread, ten times a second and once at the end.
+    `earlier` has the rows of the stream "solutions" from a run that this one resumes.
     """
-    engine = find_engine(parameters.algorithm, problem.kind)
+    loaded = problem if isinstance(problem, Loaded) else Loaded(problem)
+    engine = find_engine(parameters.algorithm, loaded.problem.kind)
     compile_engine(engine)
-    search = partial(engine.search, problem, parameters)
-    driver = Driver(problem, parameters, on_progress, cancel)
+    if parameters.asks_question:
+        return Inquiry(engine, loaded, parameters, on_progress, cancel, earlier).answer()
+    search = partial(engine.search, loaded.problem, parameters)
+    driver = Driver(loaded.problem, parameters, on_progress, cancel)
     return driver.conclude(driver.drive(search, until=lambda: driver.findings.settled))
+
+
+def list_solutions(
+    problem: Problem, parameters: Parameters, result: Result, names: bool = False
+) -> list[Any]:
+    """The solutions that a run has found, in the user's terms."""
+    if STREAM not in result.streams:
+        return []
+    vocabulary = vocabulary_of(problem)
+    over = vocabulary.over(parameters.over)
+    spelt = vocabulary.spell(vocabulary.unpack(result.streams[STREAM], over), over, names)
+    solutions: list[Any] = spelt.tolist() if isinstance(spelt, np.ndarray) else spelt
+    return solutions

@@ -41,6 +41,8 @@ class JobProgress:
     fraction: float
     best: int | None
     cost: int | None
+    objective: int | None = None
+    bound: int | None = None
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,9 @@
 So the lease is renewed whatever the job is busy with, and a slow broker never holds up the search.
 """
 
+from dataclasses import replace
+from solver.questions.solutions import STREAM as SOLUTIONS
+from worker.streams import StreamWriter
 import threading
 import time
 from collections import deque
@@ -37,6 +40,9 @@ class Reporter:
         self._chunks: list[Chunk] = []  # Kept until the store has acknowledged them.
         self._best: Result | None = None  # Likewise.
         self._rows = 0
+        self.streams = StreamWriter(store, claim)
+        # The best so far would be kept with a `count` that the stored solutions have passed.
+        self._takes_snapshots = "solutions" not in claim.job.parameters
         self._snapshot_score: tuple[int | None, int | None] = (None, None)
         self._snapshot_due = 0.0
         self._done = threading.Event()
@@ -59,6 +65,7 @@ class Reporter:
         self, result: Result | None = None, outcome: Outcome | None = None, error: str | None = None
     ) -> None:
         self._gather()
+        self._send_streams()
         verdict = self._store.attempts.report(
             self._claim.job.id,
             self._claim.holder,
@@ -70,6 +77,35 @@ class Reporter:
         )
         self._progress, self._chunks, self._best = None, [], None
         if verdict != "go_on":
+            self.cancel.set()
+
+    def complete(self, result: Result) -> Result:
+        """Store the last rows of the streams, while the lease is still being renewed.
+
+        Returns the result as it holds for what could be stored.
+        """
+        streams = self.streams
+        while True:
+            with self._reporting:
+                self._gather()
+                if not streams.send_one():
+                    break
+        if result.count == 1 and not streams.stored[SOLUTIONS] and not self._leaving():
+            with self._reporting:  # A solution that was not proved the cheapest is in no report.
+                streams.add({SOLUTIONS: result.streams[SOLUTIONS]})
+                streams.send_one()
+        warnings = (*result.warnings, *filter(None, streams.refused.values()))
+        if SOLUTIONS in streams.refused:
+            result = replace(result, count=streams.stored[SOLUTIONS], complete=False)
+        return replace(result, warnings=warnings)
+
+    def _send_streams(self) -> None:
+        """For no longer than a report's period, so that the lease is renewed in time."""
+        deadline = time.monotonic() + REPORT_SECONDS
+        with suppress(Unavailable):  # The blob store may be away while Redis is not.
+            while time.monotonic() < deadline and self.streams.send_one():
+                pass
+        if SOLUTIONS in self.streams.refused:
             self.cancel.set()
 
     def _keep_reporting(self) -> None:
@@ -85,7 +121,9 @@ class Reporter:
 
     def _best_if_due(self) -> Result | None:
         progress, began = self._progress, time.monotonic()
-        if not progress or began < self._snapshot_due or self.cancel.is_set():
+        if not (progress and self._takes_snapshots):
+            return None
+        if began < self._snapshot_due or self.cancel.is_set():
             return None
         if (progress.best, progress.cost) == self._snapshot_score:
             return None
@@ -102,6 +140,7 @@ class Reporter:
         """A run repeats itself, so a later attempt adds only rows beyond those already stored."""
         while self._heard:
             self._progress = self._heard.popleft()
+            self.streams.add(self._progress.streams)
             rows = self._progress.rows
             first = max(self._rows, self._claim.rows)
             new = rows[first - self._rows :]

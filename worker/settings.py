@@ -73,6 +73,9 @@ class Settings(BaseSettings, Limits):
     max_job_memory_bytes: int | None = Field(
         None, gt=0, description="Most memory that a running job may take (Linux)."
     )
+    max_cache_bytes: int = Field(
+        2**28, ge=0, description="Most memory that each worker slot keeps problems loaded in."
+    )
     max_store_bytes: int | None = Field(
         None, gt=0, description="Most memory for the embedded store. Left out: a quarter."
     )

@@ -1,5 +1,9 @@
 """What a pool process does when a message wakes it: claim a shard, solve it, report, and go on."""
 
+from functools import cache
+from solver.questions.cache import Cache
+from solver.questions.loaded import MAX_LOADED, Loaded
+from solver.questions.solutions import STREAM as SOLUTIONS
 import logging
 import time
 from collections.abc import Callable
@@ -56,22 +60,44 @@ def _attempt(store: Store, claim: Claim, leaving: Callable[[], bool]) -> None:
 
 
 def _solve(store: Store, claim: Claim, reporter: Reporter) -> Ending:
-    oom_kills, problem_id = memory.oom_kills(), claim.job.problem.id
+    oom_kills = memory.oom_kills()
     try:
-        problem = _patiently(lambda: store.problems.load(claim.owner, problem_id, claim.opening))
-        result = solving.run(
-            problem, _parameters(claim), on_progress=reporter.on_progress, cancel=reporter.cancel
-        )
+        result = _answer(store, claim, reporter)
     except ChildProcessError as error:
         return Ending(None, "lost", memory.explain_death(str(error), oom_kills))
     except (InputError, NotFound, Damaged) as error:
         return Ending(None, "failed", str(error))
     except Exception as error:
+        if memory.ran_out(error) and len(_recent(store)):
+            _recent(store).clear()  # The job must not fail for memory that earlier ones have left in use.
+            return Ending(None, "handed_back")
         if memory.ran_out(error):
             return Ending(None, "failed", OUT_OF_MEMORY)
         log.exception("the solver failed", extra={"job": claim.job.id})
         return Ending(None, "failed", f"The solver failed: {type(error).__name__}: {error}")
     return Ending(result, "finished")
+
+
+def _answer(store: Store, claim: Claim, reporter: Reporter) -> Result:
+    parameters, problem_id = _parameters(claim), claim.job.problem.id
+    key = claim.owner, problem_id  # So that no key can tell by the time what another has stored.
+    loaded = _recent(store).get(key) or Loaded(
+        _patiently(lambda: store.problems.load(claim.owner, problem_id, claim.opening))
+    )
+    resumed = parameters.solutions is not None
+    earlier = _patiently(lambda: reporter.streams.resume(SOLUTIONS)) if resumed else []
+    result = solving.run(
+        loaded, parameters, on_progress=reporter.on_progress, cancel=reporter.cancel, earlier=earlier
+    )
+    if parameters.asks_question:
+        _recent(store).put(key, loaded)
+    return _patiently(lambda: reporter.complete(result))
+
+
+@cache
+def _recent(store: Store) -> Cache[Loaded]:
+    """The problems that this process was last asked questions about."""
+    return Cache(store.settings.max_cache_bytes, MAX_LOADED)
 
 
 def _parameters(claim: Claim) -> Parameters:

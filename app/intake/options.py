@@ -12,6 +12,7 @@ from solver.problems import Kind
 from worker.model import Priority
 
 MAX_NAME_LENGTH = 1000
+LISTS = ("initial", "assume", "over")
 
 
 class ReadingOptions(BaseModel):
@@ -75,7 +76,7 @@ def gather(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
             continue
         if name not in given or _as_text(given[name]) == _as_text(value):
             given[name] = value
-        elif name == "initial" and isinstance(given[name], str) and isinstance(value, str):
+        elif name in LISTS and isinstance(given[name], str) and isinstance(value, str):
             given[name] += f" {value}"  # HTTP libraries send a list by repeating its name.
         else:
             raise InputError(

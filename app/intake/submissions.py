@@ -1,6 +1,7 @@
 """Read what was sent, check it and store it. All of this blocks, so it runs on a thread."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from app import webhooks
@@ -8,11 +9,14 @@ from app.errors import unknown_parameter
 from app.intake.body import Body, LargerThanItLooks
 from app.intake.content import open_content
 from app.intake.options import MAX_NAME_LENGTH, JobOptions, QueueingOptions, ReadingOptions
+from app.intake.questions import check_question
 from app.query import check_wait
+from app.vocabularies import find_vocabulary, is_known
 from solver.algorithms import parse_parameters
 from solver.errors import InputError
 from solver.formats import Reading
 from solver.problems import Problem
+from solver.questions.vocabulary import Vocabulary, vocabulary_of
 from worker.model import Job, NewJob, ProblemSummary
 from worker.settings import Settings
 from worker.store import Store
@@ -42,6 +46,8 @@ def queue_job(store: Store, owner: str, body: Body, key: str | None) -> tuple[Jo
         else:
             raise InputError("The request has both a problem and a `problem_id`. Send only one.")
     job = new_job(problem, warnings, options.name or content.name, options, given, settings)
+    if isinstance(problem, ProblemSummary):
+        job = check_question(job, partial(_stored_vocabulary, store, owner, problem, body))
     return store.jobs.submit(owner, job, key), options
 
 
@@ -58,6 +64,12 @@ def _stored(
     return reading.as_asked(options.kind, options.strict)
 
 
+def _stored_vocabulary(store: Store, owner: str, problem: ProblemSummary, body: Body) -> Vocabulary:
+    if body.must_be_small and not is_known(owner, problem.id):
+        raise LargerThanItLooks
+    return find_vocabulary(store, owner, problem.id)
+
+
 def new_job(
     problem: Problem | ProblemSummary,
     warnings: tuple[str, ...],
@@ -66,7 +78,7 @@ def new_job(
     given: Mapping[str, Any],
     settings: Settings,
 ) -> NewJob:
-    return NewJob(
+    job = NewJob(
         problem=problem,
         parameters=parse_parameters(
             problem.kind, problem.variables, given, settings, also=type(options).model_fields
@@ -78,6 +90,9 @@ def new_job(
         webhook=options.webhook,
         webhook_assignment=options.assignment,
     )
+    if isinstance(problem, ProblemSummary):
+        return job
+    return check_question(job, partial(vocabulary_of, problem))
 
 
 def label(name: str) -> str:

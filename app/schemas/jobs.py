@@ -19,6 +19,8 @@ class Progress(TypedDict):
     cost: NotRequired[
         Annotated[int | None, Field(description="wcnf, graph: the weight or the colours so far.")]
     ]
+    objective: NotRequired[Annotated[int, Field(description="csp: the objective so far.")]]
+    bound: NotRequired[Annotated[int, Field(description="The best proved limit by now.")]]
 
 
 class Job(TypedDict):
@@ -58,6 +60,10 @@ def show_progress(job: model.Job) -> Progress:
     progress = Progress(fraction=job.progress.fraction, best=job.progress.best)
     if job.problem.kind in ("wcnf", "graph"):
         progress["cost"] = job.progress.cost
+    elif job.progress.objective is not None:
+        progress["objective"] = job.progress.objective
+    if job.progress.bound is not None:
+        progress["bound"] = job.progress.bound
     return progress
 
 
@@ -69,7 +75,7 @@ def show_job(job: model.Job, assignment: bool = False) -> Job:
         state=job.state,
         attempts=job.attempts,
         error=job.error,
-        warnings=job.warnings,
+        warnings=(*job.warnings, *result.warnings) if result else job.warnings,
         created_at=job.created_at,
         started_at=job.started_at,
         finished_at=job.finished_at,

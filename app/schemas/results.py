@@ -23,9 +23,18 @@ class Result(TypedDict):
         Field(description="Broken clauses (in a wcnf, hard ones), edges or constraints."),
     ]
     cost: NotRequired[
-        Annotated[int | None, Field(description="wcnf: the weight of the broken soft clauses.")]
+        Annotated[int | None, Field(description="The weight of the broken soft constraints.")]
     ]
     colors: NotRequired[Annotated[int | None, Field(description="graph: the colours used.")]]
+    objective: NotRequired[
+        Annotated[int, Field(description="csp: the value of `minimize` or `maximize`, with `cost`.")]
+    ]
+    bound: NotRequired[
+        Annotated[
+            int | None,
+            Field(description="The best proved limit on the cost, the colours or the objective."),
+        ]
+    ]
     engine: Annotated[str, Field(description="The engine that produced the answer.")]
     stop: Annotated[solved.Stop | None, Field(description="Null in the best so far.")]
     seconds: Annotated[float, Field(description="Wall time of solving, without queueing.")]
@@ -39,9 +48,41 @@ class Result(TypedDict):
     values: NotRequired[
         Annotated[
             list[int] | dict[str, Any] | None,
-            Field(description="graph: a colour from 1 for each vertex. csp: values by name."),
+            Field(description="graph: a colour from 1 for each vertex. csp, or with `names`: values by name."),
         ]
     ]
+    conflict: NotRequired[
+        Annotated[solved.Conflict, Field(description="With `assume` or `explain`: what clashes.")]
+    ]
+    broken: NotRequired[
+        Annotated[
+            list[int | str],
+            Field(description="With `explain`: the constraints that the answer breaks."),
+        ]
+    ]
+    count: NotRequired[Annotated[int, Field(description="With `solutions`: how many are listed.")]]
+    forced: NotRequired[
+        Annotated[
+            list[int] | list[str],
+            Field(description="With `forced`, for cnf and wcnf: the literals of every solution."),
+        ]
+    ]
+    possible: NotRequired[
+        Annotated[
+            dict[str, list[Any]],
+            Field(description="With `forced`, for csp and graph: the values that solutions have."),
+        ]
+    ]
+    complete: NotRequired[
+        Annotated[
+            bool,
+            Field(description="Whether it is proved that `solutions` and `forced` miss nothing."),
+        ]
+    ]
+
+
+# These are shown only where they have a value.
+OPTIONAL = ("cost", "objective", "bound", "conflict", "broken", "count", "forced", "possible", "complete")
 
 
 def show_result(result: solved.Result, kind: Kind, assignment: bool) -> Result:
@@ -54,7 +95,10 @@ def show_result(result: solved.Result, kind: Kind, assignment: bool) -> Result:
         sweeps=result.sweeps,
     )
     if cost := KINDS[kind].cost_field:
-        shown[cost] = getattr(result, cost)
+        shown[cost], shown["bound"] = getattr(result, cost), result.bound
+    for name in (*OPTIONAL, "values") if assignment else OPTIONAL:
+        if (value := getattr(result, name)) is not None:
+            shown[name] = value  # type: ignore[literal-required]
     if assignment:
         answer = KINDS[kind].answer_field
         shown[answer] = getattr(result, answer)

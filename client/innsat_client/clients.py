@@ -9,8 +9,8 @@ from typing import Any, Concatenate, ParamSpec, Self, TypeVar, cast
 
 import httpx
 
-from innsat_client.models import Job, TraceRow
-from innsat_client.operations import Operations, TraceCursor
+from innsat_client.models import Job, Result, Solution, TraceRow
+from innsat_client.operations import Cursor, Operations
 from innsat_client.plans import Outcome, Pause, Plan
 
 P = ParamSpec("P")
@@ -76,7 +76,13 @@ class Client(Operations):
 
     def trace(self, job: Job | str) -> Iterator[TraceRow]:
         """The rows of the job's trace from the first, as they come, until the job has ended."""
-        cursor = TraceCursor(job)
+        return self._follow(Cursor(job, "trace"))
+
+    def solutions(self, job: Job | Result | str, *, names: bool = False) -> Iterator[Solution]:
+        """The solutions of a job with `solutions=N`, as they come, until the job has ended."""
+        return self._follow(Cursor.of_solutions(job, names))
+
+    def _follow(self, cursor: Cursor) -> Iterator[Any]:
         while rows := self._rows(cursor):
             yield from rows
 
@@ -131,7 +137,17 @@ class AsyncClient(Operations):
 
     async def trace(self, job: Job | str) -> AsyncIterator[TraceRow]:
         """The rows of the job's trace from the first, as they come, until the job has ended."""
-        cursor = TraceCursor(job)
+        async for row in self._follow(Cursor(job, "trace")):
+            yield row
+
+    async def solutions(
+        self, job: Job | Result | str, *, names: bool = False
+    ) -> AsyncIterator[Solution]:
+        """The solutions of a job with `solutions=N`, as they come, until the job has ended."""
+        async for solution in self._follow(Cursor.of_solutions(job, names)):
+            yield solution
+
+    async def _follow(self, cursor: Cursor) -> AsyncIterator[Any]:
         while rows := await self._rows(cursor):
             for row in rows:
                 yield row

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any, Literal, Self, TypeAlias, TypedDict
 
 Json: TypeAlias = dict[str, Any]
+Solution: TypeAlias = list[int] | list[str] | dict[str, int | str]
 State: TypeAlias = Literal["queued", "running", "done", "cancelled", "failed"]
 
 TraceRow = TypedDict(
@@ -53,6 +54,8 @@ class Progress(_Model):
     fraction: float
     best: int | None
     cost: int | None = None
+    objective: int | None = None
+    bound: int | None = None
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,15 @@ class Result(_Model):
     cost: int | None = None  # wcnf: the weight of the broken soft clauses.
     colors: int | None = None
     values: list[int] | dict[str, int | str] | None = None  # Colours from 1, or values by name.
+    objective: int | None = None  # csp: the value of `minimize` or `maximize`.
+    bound: int | None = None  # The best proved limit on the cost, the colours or the objective.
+    conflict: Json | None = None  # `assumptions`, and with `explain`, `constraints` and `minimal`.
+    broken: list[int | str] | None = None
+    count: int | None = None
+    solutions: list[Solution] | None = field(default=None, repr=False)  # Filled by `solve`.
+    forced: list[int] | list[str] | None = None
+    possible: dict[str, list[int | str]] | None = None
+    complete: bool | None = None
 
 
 @dataclass(frozen=True)

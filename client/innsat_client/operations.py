@@ -5,29 +5,40 @@ import time
 import uuid
 from collections.abc import Iterable
 from contextlib import ExitStack
-from dataclasses import dataclass
-from typing import Any, ClassVar, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Self, TypeVar
 from urllib.parse import quote
 
 import httpx
 
 from innsat_client.bodies import AnyProblem, File, batch_body, problem_body
 from innsat_client.errors import JobFailed
-from innsat_client.models import Batch, Job, Json, Problem, Result, State, TraceRow, Usage
+from innsat_client.models import Batch, Job, Json, Problem, Result, State, Usage
 from innsat_client.plans import Plan, exchange
 
-TRACE_POLL_SECONDS = 0.2
+ROWS_POLL_SECONDS = 0.2
 CONNECT_SECONDS = 10
+SOLUTIONS_AT_ONCE = 100_000
 
 Task = TypeVar("Task", Job, Batch)
 Listed = TypeVar("Listed", Job, Batch, Problem)
 
 
 @dataclass
-class TraceCursor:
+class Cursor:
+    """A place in one of the lists that a job writes as it runs."""
+
     job: Job | str
+    route: str
+    key: str = "rows"  # Of the list in a page.
+    query: Json = field(default_factory=dict)
     at: str | None = None
     ended: bool = False
+
+    @classmethod
+    def of_solutions(cls, job: Job | Result | str, names: bool = False) -> Self:
+        query = {"limit": SOLUTIONS_AT_ONCE, "names": names}
+        return cls(job.job_id if isinstance(job, Result) else job, "solutions", "solutions", query)
 
 
 class Operations:
@@ -59,7 +70,12 @@ class Operations:
             job = yield from self._wait(job)
         if job.result is None:
             raise JobFailed(job.error or f"The job was {job.state} before it had a result.", job)
-        return job.result
+        if job.result.count is None:
+            return job.result
+        cursor, solutions = Cursor.of_solutions(job), []
+        while page := (yield from self._next_rows(cursor)):
+            solutions += page
+        return replace(job.result, solutions=solutions)
 
     def _submit(
         self, /, problem: AnyProblem, *, idempotency_key: str | None = None, **parameters: Any
@@ -93,15 +109,17 @@ class Operations:
         """Stop the job and remove it."""
         yield from self._call("DELETE", _path("jobs", job))
 
-    def _next_rows(self, cursor: TraceCursor) -> Plan[list[TraceRow]]:
-        """Waits for rows, so none means that the trace has ended."""
+    def _next_rows(self, cursor: Cursor) -> Plan[list[Any]]:
+        """Waits for rows, so none means that the list has ended."""
         path = _path("jobs", cursor.job)
         while not cursor.ended:
-            page = yield from self._call("GET", f"{path}/trace", {"cursor": cursor.at})
+            page = yield from self._call(
+                "GET", f"{path}/{cursor.route}", {**cursor.query, "cursor": cursor.at}
+            )
             cursor.at, cursor.ended = page["next"], page["next"] is None
-            if page["rows"] or cursor.ended:
-                return list(page["rows"])
-            yield from self._call("GET", path, {"wait": TRACE_POLL_SECONDS, "assignment": False})
+            if page[cursor.key] or cursor.ended:
+                return list(page[cursor.key])
+            yield from self._call("GET", path, {"wait": ROWS_POLL_SECONDS, "assignment": False})
         return []
 
     def _store(

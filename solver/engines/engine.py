@@ -26,6 +26,7 @@ class Engine:
     parameters: type[Parameters]
     search: Callable[[Any, Any, Run], Search]  # Takes the problem and the parameters.
     precompile: Callable[[], None]  # Calls each kernel that `search` can reach, to compile it.
+    complete: bool = False  # It can prove that there is no solution, or no further one.
     rare: bool = False  # A rarely used engine is compiled after the service is ready.
 
 

@@ -70,6 +70,7 @@ ENGINE = Engine(
     parameters=FormulaParameters,
     search=renumbered(search),
     precompile=precompile,
+    complete=True,
 )
 
 

@@ -60,6 +60,7 @@ ENGINE = Engine(
     parameters=FormulaParameters,
     search=renumbered(search),
     precompile=precompile,
+    complete=True,
 )
 
 

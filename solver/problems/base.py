@@ -25,6 +25,10 @@ class BaseProblem(ABC):
         """The names that the user gave, by the variable's number from 1."""
         return {}
 
+    def label(self, place: int) -> str | int:
+        """What an answer calls the constraint at this place."""
+        return place + 1
+
     def objective_of(self, cost: int) -> int:
         """An engine's cost, or a bound on it, as the figure that the user asked to optimise."""
         return cost

@@ -4,6 +4,9 @@ A parameter is declared once, as a field with its default, bounds and help. The 
 reference, the command line and the web page all derive from these models.
 """
 
+from typing import Annotated, Any, Self
+from pydantic import StrictBool, model_validator
+from solver.problems.words import Word, read_words
 import secrets
 
 import numpy as np
@@ -13,6 +16,11 @@ from solver.arrays import UInt8s
 from solver.errors import InputError
 
 MAX_SEED = 2**63 - 1
+
+
+def question(description: str, **bounds: Any) -> Any:
+    """A parameter that a job's `parameters` show only where it was asked for."""
+    return Field(description=description, exclude_if=lambda v: v is None or v is False, **bounds)
 
 
 class Parameters(BaseModel):
@@ -29,6 +37,40 @@ class Parameters(BaseModel):
     threads: int = Field(1, ge=1, le=64, description="Threads to search on.")
     trace: bool = Field(True, description="Record a row for each sweep.")
 
+    assume: Annotated[
+        list[Word] | dict[str, StrictBool | StrictInt | str] | None,
+        question(
+            "Values that hold for this job only: literals or names such as `1 -2` or `a -b`, "
+            "or pairs such as `engine=ev seats=4` for a model or a graph."
+        ),
+    ] = None
+    explain: Annotated[
+        bool,
+        question("Say why: a minimal conflict, or else the constraints that the answer breaks."),
+    ] = False
+    solutions: Annotated[
+        int | None, question("List up to this many solutions, the cheapest first.", ge=1)
+    ] = None
+    forced: Annotated[bool, question("Find the values that all solutions share.")] = False
+    over: Annotated[
+        list[Word] | None,
+        question("The variables, by number or name, that `solutions` and `forced` look at."),
+    ] = None
+    names: Annotated[bool, question("Answer in the names that the file gives its variables.")] = (
+        False
+    )
+
+    @field_validator("assume", "over", mode="before")
+    @classmethod
+    def _read_words(cls, value: object, info: ValidationInfo) -> object:
+        return read_words(value, as_object=info.field_name == "assume")
+
+    @model_validator(mode="after")
+    def _check_over(self) -> Self:
+        if self.over is not None and not self.lists_values:
+            raise ValueError("`over` has a meaning only with `solutions` or `forced`")
+        return self
+
     @field_validator("*", mode="before")
     @classmethod
     def _refuse_booleans_as_numbers(cls, value: object, info: ValidationInfo) -> object:
@@ -38,6 +80,20 @@ class Parameters(BaseModel):
         ):
             raise ValueError("it cannot be true or false")
         return value
+
+    @property
+    def lists_values(self) -> bool:
+        """Whether it asks about all solutions, which takes a complete algorithm."""
+        return self.forced or self.solutions is not None
+
+    @property
+    def asks_oracle(self) -> bool:
+        """Whether it asks something that a solver which has the problem loaded can answer."""
+        return self.lists_values or self.explain or self.assume is not None
+
+    @property
+    def asks_question(self) -> bool:
+        return self.asks_oracle or self.names
 
     @property
     def good_enough(self) -> int:

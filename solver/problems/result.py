@@ -1,5 +1,8 @@
 """The answer to a problem. Every figure in it is the checker's, not an engine's."""
 
+from typing import NotRequired
+from typing_extensions import TypedDict
+from solver.problems.score import Score
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
@@ -13,6 +16,14 @@ from solver.problems.trace import ROW
 
 Status: TypeAlias = Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]
 Stop: TypeAlias = Literal["solved", "exhausted", "time_limit", "cancelled"]
+
+
+class Conflict(TypedDict):
+    """Assumptions and hard constraints that cannot all hold."""
+
+    assumptions: list[int | str] | dict[str, bool | int | str]  # As they were written.
+    constraints: NotRequired[list[int | str]]
+    minimal: NotRequired[bool]  # Whether it is proved that the rest can hold without any one.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,6 +41,14 @@ class Result:
     values: list[int] | dict[str, Value] | None = None  # Colours from 1, or values by name.
     objective: int | None = None  # The value of a model's `minimize` or `maximize`.
     bound: int | None = None  # The best proved limit on the cost, the colours or the objective.
+    score: Score | None = field(default=None, repr=False)  # Orders results: lower is better.
+    conflict: Conflict | None = None
+    broken: list[int | str] | None = None  # The constraints that the assignment breaks.
+    count: int | None = None  # Of the solutions that were listed.
+    solutions: list[Any] | None = field(default=None, repr=False)  # Filled by `solver.solve`.
+    forced: list[int] | list[str] | None = None
+    possible: dict[str, list[Value]] | None = None
+    complete: bool | None = None  # Whether it is proved that those lists lack nothing.
     warnings: tuple[str, ...] = ()
     streams: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False)  # Rows, by name.
     trace: Records = field(default_factory=lambda: np.empty(0, ROW), repr=False)

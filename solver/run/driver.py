@@ -24,7 +24,7 @@ from solver.run.improvements import LoggedFindings
 from solver.run.log import Log
 from solver.run.run import Run
 from solver.run.search import Search
-from solver.run.verdict import judge
+from solver.run import verdict
 
 POLL_SECONDS = 0.02
 REPORT_SECONDS = 0.1
@@ -39,7 +39,8 @@ class Progress:
     cost: int | None  # What that assignment costs, where something is being minimised.
     rows: Records  # The trace rows since the last report.
     snapshot: Callable[[], Result]  # Checks the best so far: linear in the problem's size.
-    bound: int | None = None  # No solution costs less, where something is being minimised.
+    objective: int | None = None  # The cost as the figure that the user asked to optimise.
+    bound: int | None = None  # The best proved limit on that figure.
     streams: dict[str, NDArray[Any]] = field(default_factory=dict)  # Their rows since then.
 
 
@@ -52,13 +53,15 @@ class Driver:
         parameters: Parameters,
         on_progress: Callable[[Progress], None] | None = None,
         cancel: threading.Event | None = None,
+        judge: Callable[[Findings, Log, Stop | None], Result] | None = None,
     ) -> None:
+        self._judge = judge or partial(verdict.judge, problem, parameters)
         self._problem, self._parameters = problem, parameters
         self._on_progress, self._cancel = on_progress, cancel
         self._next_report = REPORT_SECONDS
         self.log = Log()
         enough = parameters.good_enough
-        self.findings = LoggedFindings(self.log, enough) if problem.minimised else Findings(enough)
+        self.findings = LoggedFindings(problem, self.log, enough) if problem.minimised else Findings(enough)
         self._runs = [
             Run(
                 self.findings,
@@ -76,14 +79,19 @@ class Driver:
 
     def complete(self, search: Callable[[Run], Search]) -> Stop:
         """Step a search on one thread to its end, which counts as "solved"."""
-        stop = self._drive([search(self._runs[0])], lambda: False)
-        return "solved" if stop == "exhausted" else stop
+        ended = threading.Event()
+
+        def to_the_end() -> Search:
+            yield from search(self._runs[0])
+            ended.set()
+
+        return self._drive([to_the_end()], ended.is_set)
 
     def conclude(self, stop: Stop) -> Result:
         """Judge what was found, and make the last report."""
         self._flush()
         self.log.close()
-        result = judge(self._problem, self._parameters, self.findings, self.log, stop)
+        result = self._judge(self.findings, self.log, stop)
         self._report(1.0)
         return replace(result, trace=self.log.trace.rows(), streams=self.log.streams())
 
@@ -124,10 +132,13 @@ class Driver:
         self._flush()
         problem, findings, log = self._problem, self.findings, self.log
         best, cost = findings.best_score or (None, None)
-        cost, bound = (cost, findings.bound) if problem.minimised else (None, None)
-        snapshot = partial(judge, problem, self._parameters, findings, log, None)
+        cost = cost if problem.minimised else None
+        objective = None if cost is None else problem.objective_of(cost)
+        optimises = problem.minimised and not findings.good_enough
+        bound = problem.objective_of(findings.bound) if optimises else None
+        snapshot = partial(self._judge, findings, log, None)
         rows = log.trace.take_new()
-        self._on_progress(Progress(fraction, best, cost, rows, snapshot, bound, log.take_new()))
+        self._on_progress(Progress(fraction, best, cost, rows, snapshot, objective, bound, log.take_new()))
 
 
 def _start(search: Search, until: Callable[[], bool], halt: threading.Event) -> Future[None]:

@@ -1,5 +1,6 @@
 """The history of an optimisation: a row whenever the best cost or the bound improves."""
 
+from solver.problems import Problem
 import numpy as np
 
 from solver.problems.trace import ABSENT, IMPROVEMENT
@@ -13,16 +14,17 @@ SPACING = 0.005
 class LoggedFindings(Findings):
     """Findings that write their improvements to the log's stream "improvements"."""
 
-    def __init__(self, log: Log, good_enough: int = 0) -> None:
+    def __init__(self, problem: Problem, log: Log, good_enough: int = 0) -> None:
         super().__init__(good_enough)
-        self._log = log
+        self._objective_of, self._log = problem.objective_of, log
         self._due = 0.0
-        self._held: tuple[str, float, int, int] | None = None
+        self._held: tuple[str, float, bool, int, int] | None = None
 
     def _on_improvement(self, engine: str) -> None:
         now, cost = self._log.seconds, self.best_cost
         if cost is not None or self.bound:
-            self._held = engine, now, ABSENT if cost is None else cost, self.bound
+            best, bound = self._objective_of(cost or 0), self._objective_of(self.bound)
+            self._held = engine, now, cost is not None, best, bound
         if now >= self._due:
             self.flush()
 

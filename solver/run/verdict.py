@@ -17,15 +17,15 @@ from solver.run.log import Log
 
 
 def judge(
-    problem: Problem, parameters: Parameters, findings: Findings, log: Log, stop: Stop | None
+    problem: Problem, parameters: Parameters, findings: Findings, log: Log, stop: Stop | None, best: Solution | None = None
 ) -> Result:
     """Recheck the best assignment on the findings, and say what it shows."""
     bound, refutation = findings.bound, findings.refutation
-    best = findings.best or Solution(
-        parameters.algorithm, _first_guess(problem, parameters), Score(0)
-    )
+    best = best or findings.best or first_guess(problem, parameters)
     score = check.score(problem, best.values)
     status = _status(problem, score, bound, refutation)
+    if refutation and not findings.best:  # A guess cannot keep assumptions that contradict.
+        status = "UNSATISFIABLE"
     if stop == "solved" and status == "UNKNOWN":
         raise RuntimeError(f"{best.engine} claimed a solution that the checker refused")
     if 0 < parameters.good_enough < score.cost:
@@ -46,7 +46,7 @@ def judge(
     if problem.minimised:
         figures |= _costs(problem, best.values, score.cost)
         figures["bound"] = None if parameters.good_enough else problem.objective_of(bound)
-    return replace(result, unsatisfied=score.unsatisfied, **figures)
+    return replace(result, unsatisfied=score.unsatisfied, score=score, **figures)
 
 
 def _status(problem: Problem, score: Score, bound: int, refutation: Refutation | None) -> Status:
@@ -63,8 +63,9 @@ def _costs(problem: Problem, values: Values, cost: int) -> dict[str, int]:
     return {problem.cost_field or "cost": cost}
 
 
-def _first_guess(problem: Problem, parameters: Parameters) -> Values:
+def first_guess(problem: Problem, parameters: Parameters) -> Solution:
     """What a run has to show when it is stopped before any engine has offered something."""
+    values: Values = np.zeros(problem.variables, np.int32)
     if isinstance(parameters, FormulaParameters):
-        return parameters.start(problem.variables, np.random.default_rng(parameters.seed))
-    return np.zeros(problem.variables, np.int32)
+        values = parameters.start(problem.variables, np.random.default_rng(parameters.seed))
+    return Solution(parameters.algorithm, values, Score(0))

@@ -18,8 +18,12 @@ class Awaited:
         return lambda *args, **kwargs: self._runner.run(method(*args, **kwargs))
 
     def trace(self, job):
-        rows = self._client.trace(job)
+        return self._follow(self._client.trace(job))
 
+    def solutions(self, job, **options):
+        return self._follow(self._client.solutions(job, **options))
+
+    def _follow(self, rows):
         async def following():
             return await anext(rows, None)
 

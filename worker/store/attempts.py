@@ -73,7 +73,6 @@ class Attempts:
 
         Without a job's id, this is about whichever job the holder has.
         """
-        scored = progress and progress.best is not None
         packed = pack_result(result) if result else PackedResult()
         described = result and _describe(result) | {"detailed": bool(packed.details)}
         is_large = len(packed.details) + len(packed.answer) >= DIRECT_BYTES
@@ -89,7 +88,7 @@ class Attempts:
                 id=job_id,
                 holder=holder,
                 fraction=progress and float(progress.fraction),
-                score=pack_score(progress.best, progress.cost) if progress and scored else None,
+                score=_score(progress) if progress and progress.best is not None else None,
                 chunks=[(chunk.first, chunk.rows) for chunk in chunks],
                 result=described,
                 outcome=outcome,
@@ -104,11 +103,23 @@ class Attempts:
         return 0.0
 
 
+def _in_users_terms(found: Progress | Result) -> dict[str, str]:
+    figures = {"objective": found.objective, "bound": found.bound}
+    return {name: str(value) for name, value in figures.items() if value is not None}
+
+
+def _score(progress: Progress) -> dict[str, Any]:
+    return pack_score(progress.best, progress.cost) | _in_users_terms(progress)
+
+
 def _describe(result: Result) -> dict[str, Any]:
     """What the scripts need to choose the best result, and to keep a batch's totals."""
     cost = result.colors if result.cost is None else result.cost
+    if result.objective is not None and result.score:
+        cost = result.score.cost
     return {
-        "score": pack_score(result.unsatisfied, cost, proved=result.stop == "solved"),
+        "score": pack_score(result.unsatisfied, cost, result.stop == "solved")
+        | _in_users_terms(result),
         "stop": result.stop or False,
         "totals": {
             "unsolved": int(result.status == "UNKNOWN"),

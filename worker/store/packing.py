@@ -68,7 +68,9 @@ def unpack_job(record: dict[str, Any], request: dict[str, Any]) -> Job:
         webhook=Delivery(request["webhook"], **record["webhook"]) if request["webhook"] else None,
         webhook_assignment=request.get("assignment", True),
         progress=JobProgress(
-            record["fraction"], score.get("best"), int(score["cost"]) if "cost" in score else None
+            record["fraction"],
+            score.get("best"),
+            *(int(score[name]) if name in score else None for name in ("cost", "objective", "bound")),
         ),
         result=None,
     )

@@ -15,6 +15,7 @@ from solver.run.search import Computing
 PROGRAM, NAME = f"{__package__}.children.cadical", "CaDiCaL"
 # Ticks, fitted to CaDiCaL's time on random and structured benchmarks.
 PER_LITERAL_ADDED, PER_PROPAGATION, PER_CONFLICT = 200, 100, 15_000
+CONFLICTS_PER_CALL = 100_000  # So a child whose parent was killed ends before long.
 
 Literals: TypeAlias = Sequence[int] | Int32s
 
@@ -61,16 +62,23 @@ class Cadical:
         yield from self._ask("add", numbers, clauses=formula.clauses)
         yield PER_LITERAL_ADDED * len(formula.literals)
 
+    def declare(self, variables: int) -> Computing[None]:
+        """Have models cover this many variables, although no clause may mention the last."""
+        yield from self.add(Formula.of([[variables, -variables]] if variables else []))
+
     def prefer(self, literals: Literals) -> Computing[None]:
         """Decide these variables this way from now on, in place of CaDiCaL's saved phases."""
         yield from self._ask("prefer", _packed(literals))
 
     def solve(
-        self, conflicts: int, assumptions: Literals = (), **options: int
+        self, conflicts: int, assumptions: Literals = (), *, units: Literals = (), **options: int
     ) -> Computing[Answer]:
-        """Search for up to `conflicts` more conflicts. What is learnt is kept for the next call."""
+        """Search for up to `conflicts` more conflicts. What is learnt is kept for the next call.
+
+        `units` are added as clauses first, which saves a call.
+        """
         reply, payload, _ = yield from self._ask(
-            "solve", _packed(assumptions), conflicts=int(conflicts), options=options
+            "solve", _packed(units) + _packed(assumptions), units=len(units), conflicts=int(conflicts), options=options
         )
         literals = np.frombuffer(payload, np.int32)
         yield self._ticks(reply, len(literals))
@@ -79,6 +87,32 @@ class Cadical:
             values[: len(literals)] = literals[: self.variables] > 0
         core = literals.tolist() if reply["satisfiable"] is False else []
         return Answer(reply["satisfiable"], values, core)
+
+    def decide(
+        self, assumptions: Literals = (), conflicts: int | None = None, *, units: Literals = ()
+    ) -> Computing[Answer]:
+        """Like `solve`, but with no limit unless one is given."""
+        answer = yield from self.solve(conflicts or CONFLICTS_PER_CALL, assumptions, units=units)
+        while answer.satisfiable is None and not conflicts:
+            answer = yield from self.solve(CONFLICTS_PER_CALL, assumptions)
+        return answer
+
+    def enumerate(
+        self, conflicts: int, most: int, variables: Int32s, one_hot: bool
+    ) -> Computing[tuple[UInt8s, bool]]:
+        """Up to `most` models, one in each row, and whether it is proved that no other is left.
+
+        A new clause forbids each model's values of `variables`, or only its true ones if `one_hot`.
+        """
+        reply, payload, _ = yield from self._ask(
+            "enumerate", _packed(variables), conflicts=conflicts, most=most, one_hot=one_hot
+        )
+        literals = np.frombuffer(payload, np.int32)
+        yield self._ticks(reply, len(literals))
+        models = np.zeros((reply["models"], self.variables), np.uint8)
+        if reply["models"]:
+            models[:] = literals.reshape(reply["models"], -1)[:, : self.variables] > 0
+        return models, reply["satisfiable"] is False
 
     def _ticks(self, reply: dict[str, Any], literals: int) -> float:
         ticks = PER_CONFLICT * (reply["conflicts"] - self.conflicts + 5)

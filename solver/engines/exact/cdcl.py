@@ -74,4 +74,5 @@ ENGINE = Engine(
     precompile=lambda: run_briefly(
         partial(search, Formula.of([[1]]), FormulaParameters()), slices=1
     ),
+    complete=True,
 )

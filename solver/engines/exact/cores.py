@@ -5,6 +5,9 @@ be paid: that moves from the goals to the bound, and new goals charge for a seco
 core, a third, and so on. At every step, a solution costs the bound plus the goals that it fails.
 """
 
+from solver.arrays import Int32s, Int64s, UInt8s
+from solver.engines.exact.cadical import Answer
+from solver.run.search import Computing
 from collections import Counter
 from collections.abc import Generator
 from typing import NamedTuple
@@ -36,14 +39,15 @@ class Allowance(NamedTuple):
 class Objective:
     """The cost, rewritten core by core as a bound and weighted goals."""
 
-    def __init__(self, relaxation: Relaxation, bound: int) -> None:
+    def __init__(self, goals: Int32s, weights: Int64s, variables: int, bound: int = 0) -> None:
+        """New variables are numbered from `variables` + 1."""
         self.bound = bound
         self.weights = Counter[int]()
-        for goal, weight in zip(
-            relaxation.goals.tolist(), relaxation.weights.tolist(), strict=True
-        ):
+        for goal, weight in zip(goals.tolist(), weights.tolist(), strict=True):
             self.weights[goal] += weight
-        self._variables = relaxation.formula.variables
+        # Heavy goals come first, so that early cores pay much and early models are good.
+        self._lightest = max(self.weights.values(), default=0) // 2
+        self._variables = variables
         self._clauses: list[list[int]] = []
         self._allowances: dict[int, Allowance] = {}
         self._due: list[Allowance] = []
@@ -77,6 +81,17 @@ class Objective:
             self._allowances[goal] = allowance
         return bool(due)
 
+    def assumed(self) -> list[int]:
+        return [goal for goal, weight in self.weights.items() if weight >= self._lightest]
+
+    def demand_more(self) -> bool:
+        """After a model, assume further goals. If there are none, that model costs the bound."""
+        if self.add_allowances():
+            return True
+        left_out = [weight for weight in self.weights.values() if weight < self._lightest]
+        self._lightest = max(left_out, default=0) // 2
+        return bool(left_out)
+
     def harden(self, known_cost: int) -> None:
         """Require each goal whose failure would alone cost more than a known solution."""
         for goal in [g for g, weight in self.weights.items() if self.bound + weight > known_cost]:
@@ -97,24 +112,38 @@ def search(weighted: WeightedClauses, run: Run) -> Search:
     relaxation = Relaxation.of(weighted)
     with new_solver(weighted, run) as cadical:
         yield from find_solution(cadical, relaxation, weighted, run)
-        objective = Objective(relaxation, weighted.floor.cost)
-        # Heavy goals come first, so that early cores pay much and early models are good.
-        lightest = max(objective.weights.values(), default=0) // 2
+        formula, goals, weights = relaxation
+        objective = Objective(goals, weights, formula.variables, weighted.floor.cost)
         while (known_cost := run.findings.best_cost) is not None and objective.bound < known_cost:
             objective.harden(known_cost)
-            yield from cadical.add(objective.take_new_clauses())
-            assumed = [goal for goal, weight in objective.weights.items() if weight >= lightest]
-            yield PER_GOAL * len(objective.weights)
-            answer = yield from cadical.solve(next_budget(cadical), assumed)
-            if answer.satisfiable is False:
-                core = sorted(answer.core, key=objective.weights.__getitem__, reverse=True)
-                objective.pay((yield from _shrink(cadical, core)))
-                run.bound(NAME, objective.bound)
-            elif answer.satisfiable:
+            answer = yield from _step(cadical, objective)
+            run.bound(NAME, objective.bound)
+            if answer.satisfiable:
                 report(weighted, run, NAME, answer.values)
-                if not objective.add_allowances():
-                    left_out = (w for w in objective.weights.values() if w < lightest)
-                    lightest = max(left_out, default=0) // 2
+                objective.demand_more()
+
+
+def cheapest(cadical: Cadical, objective: Objective) -> Computing[UInt8s | None]:
+    """A model of the least cost, or None if there is no model."""
+    while True:
+        answer = yield from _step(cadical, objective)
+        if answer.satisfiable is False and not answer.core:
+            return None
+        if answer.satisfiable and not objective.demand_more():
+            return answer.values
+
+
+def _step(cadical: Cadical, objective: Objective) -> Computing[Answer]:
+    """Assume the goals, and pay for a core if they have one."""
+    yield from cadical.add(objective.take_new_clauses())
+    yield PER_GOAL * len(objective.weights)
+    answer = yield from cadical.solve(next_budget(cadical), objective.assumed())
+    if answer.core:
+        core = sorted(answer.core, key=objective.weights.__getitem__, reverse=True)
+        if not (core := (yield from _shrink(cadical, core))):
+            return answer._replace(core=[])
+        objective.pay(core)
+    return answer
 
 
 def _shrink(cadical: Cadical, core: list[int]) -> Generator[float, None, list[int]]:

@@ -46,7 +46,10 @@ class Program:
         solver = self.solver
         solver.configure(request.fields["options"])
         solver.conf_budget(request.fields["conflicts"])
-        satisfiable = solver.solve_limited(_numbers(request).tolist())
+        numbers, units = _numbers(request).tolist(), request.fields["units"]
+        for unit in numbers[:units]:
+            solver.add_clause([unit])
+        satisfiable = solver.solve_limited(numbers[units:])
         if self._proof:
             self._proof.flush()
         literals = None
@@ -55,6 +58,22 @@ class Program:
             literals = solver.get_model() if satisfiable else solver.get_core()
         reply = {"satisfiable": satisfiable, **solver.accum_stats()}
         return reply, array("i", literals or ()).tobytes()
+
+    def enumerate(self, request: Message) -> Reply:
+        solver, fields = self.solver, request.fields
+        places = [variable - 1 for variable in _numbers(request)]
+        last_conflict = solver.accum_stats()["conflicts"] + fields["conflicts"]
+        models, count, satisfiable = array("i"), 0, True
+        while satisfiable and count < fields["most"]:
+            solver.conf_budget(max(1, last_conflict - solver.accum_stats()["conflicts"]))
+            if satisfiable := solver.solve_limited():
+                model = solver.get_model()
+                clause = [-model[place] for place in places]
+                solver.add_clause([x for x in clause if x < 0] if fields["one_hot"] else clause)
+                models.fromlist(model)
+                count += 1
+        reply = {"satisfiable": satisfiable, "models": count, **solver.accum_stats()}
+        return reply, models.tobytes()
 
 
 def _numbers(request: Message) -> memoryview:

@@ -1,0 +1,36 @@
+"""What is asked about a problem, with the user's words turned into variables and values."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from solver.arrays import Int64s
+
+
+class Choices(NamedTuple):
+    """Pairs of a variable, from 0, and a value, as its index in the variable's domain."""
+
+    variables: Int64s
+    values: Int64s
+
+    @classmethod
+    def of(cls, pairs: list[tuple[int, int]]) -> Self:
+        return cls(*np.array(pairs, np.int64).reshape(-1, 2).T)
+
+    @property
+    def size(self) -> int:
+        return len(self.variables)
+
+    def at(self, places: Any) -> Self:
+        """The pairs at these places."""
+        places = np.asarray(places, np.int64)
+        return type(self)(self.variables[places], self.values[places])
+
+
+@dataclass(frozen=True)
+class Question:
+    assumed: Choices
+    written: list[Any]  # Each assumption as the user wrote it.
+    over: Int64s  # The variables that `solutions` and `forced` look at, each once.
+    colours: int | None = None  # How many a graph may use.

@@ -1,0 +1,105 @@
+"""Put the answers to a job's questions into its result, in the user's words."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from solver.arrays import Values
+from solver.check import questions as check
+from solver.check.batches import agree, hard_constraints
+from solver.problems import Graph, Problem
+from solver.problems.parameters import Parameters
+from solver.problems.question import Question
+from solver.problems.result import Conflict, Result, Stop
+from solver.questions.forced import Possibilities
+from solver.questions.solutions import STREAM, Enumeration
+from solver.questions.vocabulary import FormulaVocabulary, Vocabulary
+from solver.run import verdict
+from solver.run.driver import Driver
+from solver.run.findings import Findings, Refutation
+from solver.run.log import Log
+
+
+@dataclass
+class Answers:
+    problem: Problem
+    parameters: Parameters
+    question: Question
+    vocabulary: Vocabulary
+    possibilities: Possibilities | None = None
+    enumeration: Enumeration | None = None
+
+    def judge(self, findings: Findings, log: Log, stop: Stop | None) -> Result:
+        """The verdict, with what the questions have found so far."""
+        best, assumed = findings.best, self.question.assumed
+        if not best:
+            best = verdict.first_guess(self.problem, self.parameters)
+            best = best._replace(values=best.values.astype(np.int64))
+            best.values[assumed.variables] = assumed.values
+        result = verdict.judge(self.problem, self.parameters, findings, log, stop, best)
+        if findings.refutation and result.status == "UNSATISFIABLE":
+            fields = self._about_refutation(findings.refutation)
+        elif agree(best.values[None], assumed).all():
+            fields = self._about_assignment(best.values)
+        else:
+            raise RuntimeError(f"{best.engine} gave an assignment that breaks an assumption")
+        return replace(result, **fields, **self._about_all_solutions(result))
+
+    def conclude(self, driver: Driver, stop: Stop) -> Result:
+        result, best = driver.conclude(stop), driver.findings.best
+        if result.count == 0 and result.unsatisfied == 0 and best:
+            # The time ran out before one was proved the cheapest, so the best is all there is. It
+            # is in no report, since a run that is resumed must start with the cheapest.
+            rows = self.vocabulary.pack(best.values[None, self.question.over])
+            return replace(result, count=1, streams={**result.streams, STREAM: rows})
+        return result
+
+    def _about_refutation(self, refutation: Refutation) -> dict[str, Any]:
+        if not (self.parameters.explain or self.parameters.assume is not None):
+            return {}
+        written = self.question.written
+        places = range(len(written)) if refutation.assumptions is None else refutation.assumptions
+        clashing = [written[place] for place in places]
+        as_object = isinstance(self.parameters.assume, dict)
+        conflict = Conflict(assumptions=dict(clashing) if as_object else clashing)
+        if self.parameters.explain:
+            constraints = refutation.constraints
+            if constraints is None:
+                constraints = tuple(np.flatnonzero(hard_constraints(self.problem)).tolist())
+            check.check_members(self.problem, constraints)
+            conflict["constraints"] = [self.problem.label(place) for place in constraints]
+            conflict["minimal"] = refutation.minimal
+        return {"conflict": conflict}
+
+    def _about_assignment(self, values: Values) -> dict[str, Any]:
+        fields: dict[str, Any] = {}
+        if self.parameters.explain:
+            fields["broken"] = [self.problem.label(i) for i in check.broken(self.problem, values)]
+        if self.parameters.names and isinstance(self.vocabulary, FormulaVocabulary):
+            names = self.vocabulary.names
+            true = (values[np.fromiter(names, np.int64) - 1] != 0).tolist()
+            fields["values"] = dict(zip(names.values(), true, strict=True))
+        asks_about_colours = self.question.assumed.size or self.parameters.lists_values
+        if isinstance(self.problem, Graph) and asks_about_colours:  # So they keep their numbers.
+            fields["values"] = (values + 1).tolist()
+        return fields
+
+    def _about_all_solutions(self, result: Result) -> dict[str, Any]:
+        fields: dict[str, Any] = {}
+        refuted, complete = result.status == "UNSATISFIABLE", []
+        if self.enumeration:
+            complete.append(self.enumeration.complete)
+            fields["count"] = self.enumeration.count
+        if self.possibilities:
+            complete.append(self.possibilities.complete)
+            fields |= self._shared(self.possibilities)
+        return {**fields, "complete": refuted or all(complete)} if complete else {}
+
+    def _shared(self, possibilities: Possibilities) -> dict[str, Any]:
+        vocabulary = self.vocabulary
+        if not isinstance(vocabulary, FormulaVocabulary):
+            return {"possible": vocabulary.possible(self.question, possibilities.possible())}
+        variables, values = possibilities.forced()
+        literals = vocabulary.spell(values, variables).tolist()
+        return {"forced": vocabulary.named(literals) if self.parameters.names else literals}

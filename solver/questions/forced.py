@@ -1,0 +1,85 @@
+"""What is forced: for each value of each variable, whether some solution has it."""
+
+import threading
+
+import numpy as np
+
+from solver.arrays import Int64s, Values
+from solver.check.questions import SolutionChecker
+from solver.problems.question import Choices, Question
+from solver.questions.oracle import Oracle
+from solver.run.search import Search
+
+OPEN, POSSIBLE, RULED_OUT = range(3)
+FIRST_CONFLICTS = 2_000
+WITNESSES_AT_ONCE = 64
+
+
+class Possibilities:
+    """A value is possible once a checked solution has it, and ruled out once that is proved."""
+
+    def __init__(self, question: Question, sizes: Int64s, checker: SolutionChecker) -> None:
+        self._over, self._checker = question.over, checker
+        self._firsts = np.cumulative_sum(sizes, include_initial=True)
+        self._states = np.full(self._firsts[-1], OPEN, np.uint8)
+        self._unchecked: list[Values] = []
+        self._checking = threading.Lock()
+        self._assumed = question.assumed
+
+    @property
+    def complete(self) -> bool:
+        return not (self._states == OPEN).any()
+
+    def search(self, oracle: Oracle, solution: Values) -> Search:
+        """Ask for any value that no solution has had yet, until there is none.
+
+        Where that is hard, ask about a few values at a time, so that the easy ones get settled.
+        """
+        lengths = np.diff(self._firsts)
+        self._states[np.repeat(oracle.unconstrained(self._over), lengths)] = POSSIBLE
+        self._states[np.repeat(np.isin(self._over, self._assumed.variables), lengths)] = RULED_OUT
+        self._witness(solution)
+        conflicts, width, first = FIRST_CONFLICTS, len(self._states), 0
+        while len(open_ := np.flatnonzero(self._states == OPEN)):
+            if first > open_[-1]:  # Those that are left were all too hard for this effort.
+                conflicts, first = 2 * conflicts, 0
+            asked = open_[np.searchsorted(open_, first) :][:width]
+            reply = yield from oracle.find_any(self._choices(asked), conflicts)
+            if reply.values is not None:
+                self._witness(reply.values)
+            elif reply.satisfiable is False:
+                self._states[asked] = RULED_OUT
+                width *= 2
+            else:
+                first, width = (asked[0] + 1 if len(asked) == 1 else first), 1
+
+    def possible(self) -> Choices:
+        """The values that are known to be possible by now."""
+        places = np.flatnonzero(self._states == POSSIBLE)
+        self._check()
+        return self._choices(places)
+
+    def forced(self) -> Choices:
+        """The variables that are known to have one possible value, with that value."""
+        self._check()
+        states = self._states.copy()
+        left = np.cumulative_sum(states != RULED_OUT, dtype=np.int32, include_initial=True)
+        alone = np.repeat(np.diff(left[self._firsts]) == 1, np.diff(self._firsts))
+        return self._choices(np.flatnonzero(alone & (states == POSSIBLE)))
+
+    def _witness(self, solution: Values) -> None:
+        with self._checking:
+            self._unchecked.append(solution)
+        self._states[self._firsts[:-1] + solution[self._over]] = POSSIBLE
+        if len(self._unchecked) >= WITNESSES_AT_ONCE:
+            self._check()
+
+    def _check(self) -> None:
+        with self._checking:
+            if self._unchecked:
+                self._checker.check(np.array(self._unchecked))
+                self._unchecked = []
+
+    def _choices(self, places: Int64s) -> Choices:
+        owners = np.searchsorted(self._firsts, places, side="right") - 1
+        return Choices(self._over[owners], places - self._firsts[owners])

@@ -1,0 +1,147 @@
+"""Take one job through its steps: decide the problem, then answer what else was asked."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from numpy.typing import NDArray
+
+from solver.check import assignments
+from solver.check.questions import SolutionChecker
+from solver.engines.engine import Engine
+from solver.errors import TooLarge
+from solver.problems import Graph
+from solver.problems.parameters import Parameters
+from solver.problems.result import Result, Stop
+from solver.questions import conflicts
+from solver.questions.answers import Answers
+from solver.questions.forced import Possibilities
+from solver.questions.loaded import Loaded
+from solver.questions.oracle import Oracle
+from solver.questions.solutions import Enumeration
+from solver.reductions.conditioning import condition, find_clash
+from solver.run.driver import Driver, Progress
+from solver.run.findings import Refutation
+from solver.run.run import Run
+from solver.run.search import Computing, Search
+
+QUICK_CONFLICTS = 2_000
+MAX_QUICK_CONSTRAINTS = 2_000_000  # A larger problem is not loaded just for a quick try.
+
+
+class Inquiry:
+    def __init__(
+        self,
+        engine: Engine,
+        loaded: Loaded,
+        parameters: Parameters,
+        on_progress: Callable[[Progress], None] | None,
+        cancel: threading.Event | None,
+        earlier: Iterable[NDArray[Any]],
+    ) -> None:
+        self._engine, self._loaded, self._parameters = engine, loaded, parameters
+        self._problem = problem = loaded.problem
+        vocabulary = loaded.vocabulary
+        self._question = question = vocabulary.read(parameters)
+        self._answers = answers = Answers(problem, parameters, question, vocabulary)
+        self._driver = Driver(problem, parameters, on_progress, cancel, answers.judge)
+        self._findings = self._driver.findings
+        self._oracle: Oracle | None = None
+        if parameters.forced:
+            checker = SolutionChecker(problem, question)
+            answers.possibilities = Possibilities(question, vocabulary.sizes(question), checker)
+        if most := parameters.solutions:
+            log = self._driver.log
+            answers.enumeration = Enumeration(problem, question, vocabulary, most, log, earlier)
+
+    def answer(self) -> Result:
+        try:
+            stop: Stop = next((stop for stop in self._steps() if stop != "solved"), "solved")
+        finally:
+            if self._oracle:
+                self._oracle.close()
+        return self._answers.conclude(self._driver, stop)
+
+    def _steps(self) -> Iterator[Stop]:
+        """Each step says why it stopped. Only one that has reached its aim is followed."""
+        driver, findings, answers = self._driver, self._findings, self._answers
+        if clash := find_clash(self._problem, self._question):
+            findings.refute(clash)
+            return
+        if self._tries_oracle_first():
+            yield driver.complete(self._try_oracle)
+        if answers.possibilities:  # This comes first, since an optimum may take all the time.
+            if not findings.decided:
+                yield driver.drive(self._search, until=lambda: findings.decided)
+            if not findings.refutation:
+                yield driver.complete(self._find_forced)
+        if not findings.settled:
+            yield driver.drive(self._search, until=lambda: findings.settled)
+        if findings.refutation:
+            yield driver.complete(self._find_conflict)
+        elif answers.enumeration:
+            yield driver.complete(self._enumerate)
+
+    def _search(self, run: Run) -> Search:
+        """The algorithm that was asked for, on what the assumptions leave of the problem."""
+        problem = self._problem
+        if self._question.assumed.size:
+            conditioned = condition(problem, self._question)
+            problem, run = conditioned.problem, run.reduced(conditioned)
+        yield from self._engine.search(problem, self._parameters, run)
+
+    def _tries_oracle_first(self) -> bool:
+        """Most questions are easy for a solver that has the problem loaded."""
+        return (
+            self._engine.complete
+            and self._parameters.asks_oracle
+            and not getattr(self._parameters, "initial", None)
+            and self._problem.clauses <= MAX_QUICK_CONSTRAINTS
+            and not (isinstance(self._problem, Graph) and self._question.colours is None)
+        )
+
+    def _try_oracle(self, run: Run) -> Search:
+        with suppress(TooLarge):
+            oracle = yield from self._open_oracle(run)
+            is_the_engine = oracle.engine == self._engine.name and not self._problem.minimised
+            reply = yield from oracle.solve(
+                self._question.assumed, None if is_the_engine else QUICK_CONFLICTS
+            )
+            if reply.values is not None:
+                minimised = self._problem.minimised
+                cost = assignments.score(self._problem, reply.values).cost if minimised else 0
+                run.offer(oracle.engine, reply.values, 0, cost)
+            elif reply.core is not None:
+                run.findings.refute(Refutation(oracle.engine, tuple(reply.core)))
+            run.mark(oracle.engine)
+
+    def _find_forced(self, run: Run) -> Search:
+        assert self._answers.possibilities
+        oracle = yield from self._open_oracle(run)
+        yield from oracle.fix(self._question.assumed)
+        yield from self._answers.possibilities.search(oracle, run.best_values())
+
+    def _enumerate(self, run: Run) -> Search:
+        assert self._answers.enumeration
+        oracle = yield from self._open_oracle(run)
+        yield from oracle.fix(self._question.assumed)
+        yield from self._answers.enumeration.search(oracle, run.best_values())
+
+    def _find_conflict(self, run: Run) -> Search:
+        question, findings = self._question, self._findings
+        assert findings.refutation
+        try:
+            if self._parameters.explain:
+                oracle = yield from self._open_oracle(run)
+                yield from conflicts.explain(oracle, self._problem, question, findings)
+            elif question.assumed.size and findings.refutation.assumptions is None:
+                yield from conflicts.narrow((yield from self._open_oracle(run)), question, findings)
+        except TooLarge as error:
+            run.log.warnings.append(f"The conflict could not be cut down. {error}")
+
+    def _open_oracle(self, run: Run) -> Computing[Oracle]:
+        self._oracle = self._oracle or (yield from self._loaded.oracle(self._question, run.rng))
+        return self._oracle

@@ -1,0 +1,1 @@
+"""The oracle for problems that are encoded as clauses, which asks CaDiCaL."""

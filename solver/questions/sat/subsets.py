@@ -1,0 +1,183 @@
+"""Subsets of a problem's constraints, in a solver where each has a variable that switches it on."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Set
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.arrays import Int32s, Values
+from solver.engines.exact.cadical import Cadical
+from solver.layouts.clauses import count_true, normalise
+from solver.layouts.weighted import select_clauses
+from solver.problems import Formula
+from solver.problems.question import Choices
+from solver.questions.oracle import Reply, Subsets
+from solver.reductions.encodings.base import DEFINITION, Encoding
+from solver.run.search import Computing
+
+# Many short calls: the simplifying and guessing that start each one would take most of the time.
+OPTIONS = {"lucky": 0, "preprocesslight": 0}
+MIN_CLAUSES_TO_GROW, MAX_ROUNDS = 5_000, 400
+PER_LITERAL = 3  # Ticks to find the clauses that a model breaks.
+
+
+def clashing_constraints(
+    encoding: Encoding, assumed: Choices, near: Values | None
+) -> Computing[Subsets]:
+    units = encoding.literals(assumed)
+    if not encoding.direct:
+        return SwitchedClauses(encoding, np.ones(len(encoding.owners), bool), units)
+    chosen = encoding.owners != DEFINITION
+    if np.count_nonzero(chosen) >= MIN_CLAUSES_TO_GROW:
+        chosen = yield from _grow(encoding, chosen, units, near)
+    return RotatedClauses(encoding, chosen, units)
+
+
+def _grow(
+    encoding: Encoding, hard: NDArray[np.bool_], units: Int32s, near: Values | None
+) -> Computing[NDArray[np.bool_]]:
+    """Start from no clauses, and add those that a model breaks until there is no model.
+
+    A conflict in a large formula is mostly small, and models that stay near a solution break
+    little else. Where that does not turn out so, all the clauses are taken.
+    """
+    formula, chosen = encoding.formula, np.zeros_like(hard)
+    clauses = normalise(formula)
+    new = hard & (np.diff(formula.starts) == 0)
+    with Cadical(formula.variables, **OPTIONS) as cadical:  # type: ignore[arg-type]
+        yield from cadical.declare(formula.variables)
+        yield from cadical.add(Formula.of(units[:, None].tolist()))
+        if near is not None:
+            variables = np.flatnonzero(encoding.covers(np.arange(len(near))))
+            values = near[variables].astype(np.int64)
+            yield from cadical.prefer(encoding.literals(Choices(variables, values)))
+        for _ in range(MAX_ROUNDS):
+            chosen |= new
+            if 2 * np.count_nonzero(chosen) > np.count_nonzero(hard):
+                break
+            yield from cadical.add(_clauses_at(formula, np.flatnonzero(new)))
+            answer = yield from cadical.decide()
+            if not answer.satisfiable:
+                return chosen
+            new = np.zeros_like(hard)
+            new[clauses.origins[count_true(clauses, answer.values) == 0]] = True
+            new &= hard
+            yield PER_LITERAL * len(formula.literals)
+    return hard
+
+
+def _clauses_at(formula: Formula, places: NDArray[np.intp]) -> Formula:
+    """In time by the clauses that are taken, and not by those that are left."""
+    firsts = formula.starts[places].astype(np.int64)
+    lengths = formula.starts[places + 1] - firsts
+    starts = np.cumulative_sum(lengths, include_initial=True)
+    taken = np.repeat(firsts - starts[:-1], lengths) + np.arange(starts[-1])
+    return Formula(formula.variables, formula.literals[taken], starts.astype(np.uint32))
+
+
+class SwitchedClauses(Subsets):
+    """The chosen clauses of an encoding, with their variables numbered afresh."""
+
+    def __init__(self, encoding: Encoding, chosen: NDArray[np.bool_], units: Int32s) -> None:
+        self._encoding = encoding
+        formula, self._owners = select_clauses(encoding.formula, chosen), encoding.owners[chosen]
+        literals = np.concatenate([formula.literals, units])
+        self._variables, numbers = np.unique(np.abs(literals) - 1, return_inverse=True)
+        literals = ((numbers + 1) * np.sign(literals)).astype(np.int32)
+        self._formula = Formula(len(self._variables), literals[: formula.starts[-1]], formula.starts)
+        self._units: list[int] = literals[formula.starts[-1] :].tolist()
+        owned = self._owners != DEFINITION
+        members, places = np.unique(self._owners[owned], return_inverse=True)
+        self.members = members.tolist()
+        self._first_switch = len(self._variables) + 1
+        self._switches = {member: i for i, member in enumerate(self.members, self._first_switch)}
+        self._switched: Formula | None = Formula(
+            len(self._variables) + len(members),
+            np.insert(
+                self._formula.literals,
+                formula.starts[1:][owned].astype(np.int64),
+                -(places + self._first_switch),
+            ),
+            np.cumulative_sum(np.diff(formula.starts) + owned, dtype=np.uint32, include_initial=True),
+        )
+        self._unsent = list(self._units)
+        self._cadical = Cadical(len(self._variables), **OPTIONS)  # type: ignore[arg-type]
+
+    def test(self, members: list[int]) -> Computing[Reply]:
+        if self._switched:
+            yield from self._cadical.add(self._switched)
+            self._switched = None
+        switches, units, self._unsent = [self._switches[each] for each in members], self._unsent, []
+        answer = yield from self._cadical.decide(switches, units=units)
+        if answer.satisfiable:
+            return Reply(True, self._lift(answer.values))
+        core = set(answer.core)
+        self._drop([each for each in self._switches if self._switches[each] not in core])
+        return Reply(False, core=[each for each in members if each in self._switches])
+
+    def keep(self, member: int) -> None:
+        self._unsent.append(self._switches.pop(member))
+
+    def close(self) -> None:
+        self._cadical.child.close()
+
+    def _drop(self, members: list[int]) -> None:
+        """Nothing outside a core is asked about again, so the solver can forget its clauses."""
+        self._unsent += [-self._switches.pop(member) for member in members]
+
+    def _lift(self, model: Values) -> Values:
+        self._model = model
+        whole = np.zeros(self._encoding.formula.variables, np.uint8)
+        whole[self._variables] = model
+        return self._encoding.lift(whole)
+
+
+class RotatedClauses(SwitchedClauses):
+    """Where each constraint is a clause, one flip often turns a witness into another clause's.
+
+    This is recursive model rotation (Belov and Marques-Silva, 2011).
+    """
+
+    def __init__(self, encoding: Encoding, chosen: NDArray[np.bool_], units: Int32s) -> None:
+        super().__init__(encoding, chosen, units)
+        self._clauses = dict(zip(self._owners.tolist(), self._formula, strict=True))
+        self._holding: defaultdict[int, set[int]] = defaultdict(set)
+        for member, clause in self._clauses.items():
+            for literal in clause:
+                self._holding[literal].add(member)
+
+    def rotate(
+        self, member: int, witness: Values, undecided: Set[int]
+    ) -> Iterator[tuple[int, Values]]:
+        """`witness` must be the solution that the last test gave."""
+        model, assumed = self._model.copy(), set(self._units)
+        variables = np.arange(1, len(model) + 1)
+        true = set(np.where(model, variables, -variables).tolist())
+
+        def flip(literal: int) -> None:
+            true.remove(-literal)
+            true.add(literal)
+            model[abs(literal) - 1] = literal > 0
+
+        # For each step of the way: the flip that led here, and the flips that are left to try.
+        path = [(0, set(self._clauses[member]))]
+        while path:
+            if not path[-1][1]:
+                if undone := path.pop()[0]:
+                    flip(-undone)
+            elif -(literal := path[-1][1].pop()) not in assumed:
+                flip(literal)
+                holders = self._holding[-literal]
+                broken = [each for each in holders if true.isdisjoint(self._clauses[each])]
+                if len(broken) == 1 and broken[0] in undecided:
+                    yield broken[0], self._lift(model.copy())
+                    path.append((literal, set(self._clauses[broken[0]])))
+                else:
+                    flip(-literal)
+
+    def _drop(self, members: list[int]) -> None:
+        super()._drop(members)
+        for member in members:
+            for literal in self._clauses[member]:
+                self._holding[literal].discard(member)

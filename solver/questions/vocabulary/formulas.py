@@ -1,0 +1,94 @@
+"""The words for a formula."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.arrays import Int64s, Values
+from solver.errors import InputError, excerpt, nearest
+from solver.problems import Csp, Formula, Graph, Problem, WeightedFormula
+from solver.problems.domains import Domain, Value, index_of, is_bool
+from solver.problems.parameters import GraphParameters, Parameters
+from solver.problems.words import Word
+from solver.problems.question import Choices, Question
+
+from solver.questions.vocabulary.base import BYTES_PER_WORD, INTEGER, Assumption, Vocabulary
+
+class FormulaVocabulary(Vocabulary):
+    """A literal is a variable's number or name, with a minus sign for false."""
+
+    def __init__(self, problem: Formula | WeightedFormula) -> None:
+        super().__init__(problem.variables, problem.names)
+        self._shown = problem.shown
+
+    @cached_property
+    def size(self) -> int:
+        return super().size + BYTES_PER_WORD * len(self._shown or ())
+
+    def over(self, words: list[Word] | None) -> Int64s:
+        if words is None and self._shown is not None:
+            return np.array(self._shown, np.int64) - 1
+        return super().over(words)
+
+    def sizes(self, question: Question) -> Int64s:
+        return np.full(len(question.over), 2)
+
+    def pack(self, values: Values) -> NDArray[Any]:
+        return np.packbits(values.astype(bool), axis=1)
+
+    def unpack(self, rows: NDArray[Any], over: Int64s) -> Values:
+        return np.unpackbits(rows, axis=1, count=len(over))
+
+    def cells(self, values: Values, over: Int64s) -> list[list[Any]]:
+        rows: list[list[Any]] = values.tolist()
+        return rows
+
+    def spell(self, values: Values, over: Int64s, names: bool = False) -> Any:
+        numbers = over.astype(np.int32) + 1
+        literals = np.where(values, numbers, -numbers)
+        return [self.named(row) for row in literals.tolist()] if names else literals
+
+    def named(self, literals: list[int]) -> list[str]:
+        """A variable that has no name goes by its number."""
+        return ["-" * (each < 0) + self.heading(abs(each) - 1) for each in literals]
+
+    def _knows(self, word: str) -> bool:
+        return word in self.numbers or word.removeprefix("-") in self.numbers
+
+    def _assumptions(
+        self, given: list[Word] | dict[str, Value], colours: int | None
+    ) -> Iterator[Assumption]:
+        if isinstance(given, dict):
+            for name, value, written in self._pairs(given):
+                if value not in (False, True):
+                    raise InputError(
+                        f"`assume` gives {excerpt(name)} the value {excerpt(value)}: "
+                        "it should be true or false."
+                    )
+                yield self._variable(name, "assume"), int(value), written
+            return
+        for word in self._split(given):
+            if isinstance(word, str) and word in self.numbers:
+                yield self.numbers[word] - 1, 1, word
+            elif isinstance(word, str) and not INTEGER.fullmatch(word):
+                yield self._variable(word.removeprefix("-"), "assume"), word[:1] != "-", word
+            elif not 0 < abs(int(word)) <= self.variables:
+                raise InputError(
+                    f"`assume` holds {word}, but variables run from 1 to {self.variables}."
+                )
+            else:
+                yield abs(int(word)) - 1, int(word) > 0, word
+
+    def _check(self, parameters: Parameters, question: Question) -> None:
+        if parameters.names and not self.names:
+            raise InputError(
+                "`names` is true, but the problem names no variable. "
+                "Name them in comments such as `c 12 NAME`, or under `names` in JSON."
+            )
+
+

@@ -1,0 +1,1 @@
+"""Each kind of problem as clauses that keep all of its solutions, for the questions."""

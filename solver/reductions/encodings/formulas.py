@@ -1,0 +1,71 @@
+"""A formula is its own encoding, once soft clauses have goals and unused variables are gone."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.arrays import Int32s, Int64s, UInt8s, Values
+from solver.layouts.relaxation import Relaxation
+from solver.layouts.weighted import WeightedClauses, select_clauses
+from solver.problems import HARD, Formula, WeightedFormula
+from solver.problems.question import Choices, Question
+from solver.reductions.encodings.base import DEFINITION, Encoding
+from solver.reductions.renumbering import Renumbering
+
+SPARE_VARIABLES = 64  # This many unused variables give more solutions than anyone can ask for.
+
+
+class FormulaEncoding(Encoding):
+    """`kept` lists the variables to encode, or is None for all of them."""
+
+    direct = True
+
+    def __init__(self, problem: Formula | WeightedFormula, kept: Int64s | None) -> None:
+        self._variables, self._kept = problem.variables, kept
+        if kept is not None:
+            problem = Renumbering(problem, kept).problem  # type: ignore[type-var]
+        if isinstance(problem, Formula):
+            self.formula, self.owners = problem, np.arange(problem.clauses, dtype=np.int32)
+            return
+        hard = problem.weights == HARD
+        soft = WeightedFormula(select_clauses(problem.formula, ~hard), problem.weights[~hard])
+        guarded, self.goals, self.weights = Relaxation.of(WeightedClauses.of(soft))
+        clauses = select_clauses(problem.formula, hard)
+        self.formula = Formula(
+            guarded.variables,
+            np.concatenate([clauses.literals, guarded.literals]),
+            np.concatenate([clauses.starts, clauses.starts[-1] + guarded.starts[1:]]),
+        )
+        owners = [np.flatnonzero(hard), np.full(guarded.clauses, DEFINITION)]
+        self.owners = np.concatenate(owners).astype(np.int32)
+
+    def literals(self, choices: Choices) -> Int32s:
+        numbers = self._numbers(choices.variables)
+        return np.where(choices.values, numbers, -numbers)
+
+    def bits(self, variables: Int64s) -> Int32s:
+        return self._numbers(variables[self.covers(variables)])
+
+    def covers(self, variables: Int64s) -> NDArray[np.bool_]:
+        return super().covers(variables) if self._kept is None else np.isin(variables, self._kept)
+
+    def lift(self, values: Values) -> Values:
+        lifted: Values = self.lift_all(values.astype(np.uint8)[None])[0]
+        return lifted
+
+    def lift_all(self, models: UInt8s) -> Values:
+        if self._kept is None:
+            return models[:, : self._variables]
+        whole = np.zeros((len(models), self._variables), np.uint8)
+        whole[:, self._kept] = models[:, : len(self._kept)]
+        return whole
+
+    def _numbers(self, variables: Int64s) -> Int32s:
+        places = variables if self._kept is None else np.searchsorted(self._kept, variables)
+        return places.astype(np.int32) + 1
+
+
+def with_those_asked_about(used: Int64s, question: Question) -> Int64s:
+    """The variables in use, and enough of the others to answer this question."""
+    idle = question.over[: len(used) + question.assumed.size + SPARE_VARIABLES]
+    idle = idle[~np.isin(idle, used) & ~np.isin(idle, question.assumed.variables)]
+    return np.unique(np.concatenate([used, question.assumed.variables, idle[:SPARE_VARIABLES]]))
