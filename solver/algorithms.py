@@ -71,6 +71,17 @@ def parse_parameters(
         ) from None
     if parameters.time_limit > limits.max_time_limit:
         raise InputError(f"`time_limit` can be at most {limits.max_time_limit:g} seconds.")
+    if (parameters.solutions or 0) > limits.max_solutions:
+        raise InputError(
+            f"`solutions` can be at most {limits.max_solutions}, which INNSAT_MAX_SOLUTIONS sets."
+        )
+    if parameters.lists_values and not engine.complete:
+        able = ", ".join(each.name for each in ENGINES if kind in each.kinds and each.complete)
+        asked = "forced" if parameters.forced else "solutions"
+        raise InputError(
+            f"{engine.name} cannot answer `{asked}`, since it cannot prove that there is no "
+            f"further solution. Set `algorithm` to one of: {able}."
+        )
     parameters.check_fit(variables)
     return parameters
 

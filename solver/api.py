@@ -1,13 +1,11 @@
 """The solver as a Python library."""
 
-from dataclasses import replace
-from solver.questions.loaded import MAX_LOADED, Loaded
-from solver.questions.cache import Cache
 import io
 import os
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +16,8 @@ from solver.formats.reading import Reading
 from solver.limits import DEFAULT_LIMITS, Limits
 from solver.problems import Kind, Problem
 from solver.problems.result import Result
+from solver.questions.cache import Cache
+from solver.questions.loaded import MAX_LOADED, Loaded
 from solver.run.driver import Progress
 from solver.solving import list_solutions, run
 

@@ -3,19 +3,18 @@
 So the lease is renewed whatever the job is busy with, and a slow broker never holds up the search.
 """
 
-from dataclasses import replace
-from solver.questions.solutions import STREAM as SOLUTIONS
-from worker.streams import StreamWriter
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
 from solver.problems.result import Result
+from solver.questions.solutions import STREAM as SOLUTIONS
 from solver.run.driver import Progress
 from worker.errors import Unavailable
 from worker.model import Claim
@@ -23,6 +22,7 @@ from worker.store import Store
 from worker.store.attempts import Outcome
 from worker.store.blobs.layout import Chunk
 from worker.store.traces import chunk_rows
+from worker.streams import StreamWriter
 
 REPORT_SECONDS = 0.05  # A cancel is heard in the reply to a report.
 SNAPSHOT_SECONDS = 0.25

@@ -1,12 +1,9 @@
 """What a pool process does when a message wakes it: claim a shard, solve it, report, and go on."""
 
-from functools import cache
-from solver.questions.cache import Cache
-from solver.questions.loaded import MAX_LOADED, Loaded
-from solver.questions.solutions import STREAM as SOLUTIONS
 import logging
 import time
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -16,6 +13,9 @@ from solver.algorithms import find_engine
 from solver.errors import InputError
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result
+from solver.questions.cache import Cache
+from solver.questions.loaded import MAX_LOADED, Loaded
+from solver.questions.solutions import STREAM as SOLUTIONS
 from worker import memory
 from worker.errors import Damaged, NotFound, Unavailable
 from worker.model import Claim
@@ -69,7 +69,9 @@ def _solve(store: Store, claim: Claim, reporter: Reporter) -> Ending:
         return Ending(None, "failed", str(error))
     except Exception as error:
         if memory.ran_out(error) and len(_recent(store)):
-            _recent(store).clear()  # The job must not fail for memory that earlier ones have left in use.
+            _recent(
+                store
+            ).clear()  # The job must not fail for memory that earlier ones have left in use.
             return Ending(None, "handed_back")
         if memory.ran_out(error):
             return Ending(None, "failed", OUT_OF_MEMORY)
@@ -87,7 +89,11 @@ def _answer(store: Store, claim: Claim, reporter: Reporter) -> Result:
     resumed = parameters.solutions is not None
     earlier = _patiently(lambda: reporter.streams.resume(SOLUTIONS)) if resumed else []
     result = solving.run(
-        loaded, parameters, on_progress=reporter.on_progress, cancel=reporter.cancel, earlier=earlier
+        loaded,
+        parameters,
+        on_progress=reporter.on_progress,
+        cancel=reporter.cancel,
+        earlier=earlier,
     )
     if parameters.asks_question:
         _recent(store).put(key, loaded)

@@ -28,7 +28,9 @@ async def get_improvements(
 def _read(store: Store, owner: str, job_id: str, offset: int) -> Improvements:
     page = store.streams.read(owner, job_id, "improvements", offset)
     rows = [
-        Improvement(seconds=seconds, engine=engine.decode(), best=best if solved else None, bound=bound)
+        Improvement(
+            seconds=seconds, engine=engine.decode(), best=best if solved else None, bound=bound
+        )
         for chunk in read_rows(page.chunks, offset)
         for engine, seconds, solved, best, bound in chunk.tolist()
     ]

@@ -76,7 +76,7 @@ async def get_solutions(
     names: Annotated[bool, Query(description="Write a formula's literals as names.")] = False,
     format: Annotated[
         Literal["json", "csv"],
-        Query(description="`csv` streams all that there are by now, with a column for each variable."),
+        Query(description="`csv` streams all that there are by now, as a table."),
     ] = "json",
 ) -> Response:
     """The solutions of a job with `solutions=N`, readable while it runs.

@@ -27,7 +27,9 @@ class Result(TypedDict):
     ]
     colors: NotRequired[Annotated[int | None, Field(description="graph: the colours used.")]]
     objective: NotRequired[
-        Annotated[int, Field(description="csp: the value of `minimize` or `maximize`, with `cost`.")]
+        Annotated[
+            int, Field(description="csp: the value of `minimize` or `maximize`, with `cost`.")
+        ]
     ]
     bound: NotRequired[
         Annotated[
@@ -48,7 +50,7 @@ class Result(TypedDict):
     values: NotRequired[
         Annotated[
             list[int] | dict[str, Any] | None,
-            Field(description="graph: a colour from 1 for each vertex. csp, or with `names`: values by name."),
+            Field(description="graph: a colour from 1 for each vertex. Otherwise, values by name."),
         ]
     ]
     conflict: NotRequired[
@@ -82,7 +84,17 @@ class Result(TypedDict):
 
 
 # These are shown only where they have a value.
-OPTIONAL = ("cost", "objective", "bound", "conflict", "broken", "count", "forced", "possible", "complete")
+OPTIONAL = (
+    "cost",
+    "objective",
+    "bound",
+    "conflict",
+    "broken",
+    "count",
+    "forced",
+    "possible",
+    "complete",
+)
 
 
 def show_result(result: solved.Result, kind: Kind, assignment: bool) -> Result:

@@ -75,4 +75,5 @@ ENGINE = Engine(
     search=search,
     precompile=precompile,
     rare=True,
+    complete=True,
 )

@@ -112,4 +112,5 @@ ENGINE = Engine(
     parameters=GraphParameters,
     search=renumbered(search),
     precompile=precompile,
+    complete=True,
 )

@@ -4,16 +4,24 @@ A parameter is declared once, as a field with its default, bounds and help. The 
 reference, the command line and the web page all derive from these models.
 """
 
-from typing import Annotated, Any, Self
-from pydantic import StrictBool, model_validator
-from solver.problems.words import Word, read_words
 import secrets
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, StrictInt, ValidationInfo, field_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    StrictBool,
+    StrictInt,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from solver.arrays import UInt8s
 from solver.errors import InputError
+from solver.problems.words import Word, read_words
 
 MAX_SEED = 2**63 - 1
 

@@ -1,17 +1,16 @@
 """The answer to a problem. Every figure in it is the checker's, not an engine's."""
 
-from typing import NotRequired
-from typing_extensions import TypedDict
-from solver.problems.score import Score
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NotRequired, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import TypedDict
 
 from solver.arrays import Int32s, Records
 from solver.problems.csp import Value
 from solver.problems.neurons import Neurons
+from solver.problems.score import Score
 from solver.problems.trace import ROW
 
 Status: TypeAlias = Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]

@@ -27,7 +27,9 @@ ROW = np.dtype(
     ]
 )
 # A row of the stream "improvements", in the user's terms. `best` counts only where `solved`.
-IMPROVEMENT = np.dtype([("engine", "S8"), ("seconds", "<f8"), ("solved", "?"), ("best", "<i8"), ("bound", "<i8")])
+IMPROVEMENT = np.dtype(
+    [("engine", "S8"), ("seconds", "<f8"), ("solved", "?"), ("best", "<i8"), ("bound", "<i8")]
+)
 COLUMNS: tuple[str, ...] = ROW.names or ()
 
 _BLANK = np.array([(b"", 1, *(np.nan if ROW[c].kind == "f" else ABSENT for c in COLUMNS[2:]))], ROW)

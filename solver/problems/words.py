@@ -15,7 +15,7 @@ QUOTED, WORD = re.compile(r'"([^"]*)"'), re.compile(r'(?:"[^"]*"|\S)+')
 
 
 def read_words(value: object, *, as_object: bool) -> object:
-    """A list of numbers and names, or an object if `as_object`, from text or from any collection."""
+    """A list of numbers and names, or an object if `as_object`, from text or a collection."""
     if isinstance(value, str):
         value = _from_text(value)
     elif hasattr(value, "tolist"):

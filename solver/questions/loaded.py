@@ -1,7 +1,5 @@
 """A problem that is kept ready for questions."""
 
-import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from functools import cached_property
 

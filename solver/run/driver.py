@@ -19,12 +19,12 @@ from solver.arrays import Records
 from solver.problems import Problem
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result, Stop
+from solver.run import verdict
 from solver.run.findings import Findings
 from solver.run.improvements import LoggedFindings
 from solver.run.log import Log
 from solver.run.run import Run
 from solver.run.search import Search
-from solver.run import verdict
 
 POLL_SECONDS = 0.02
 REPORT_SECONDS = 0.1
@@ -61,7 +61,9 @@ class Driver:
         self._next_report = REPORT_SECONDS
         self.log = Log()
         enough = parameters.good_enough
-        self.findings = LoggedFindings(problem, self.log, enough) if problem.minimised else Findings(enough)
+        self.findings = (
+            LoggedFindings(problem, self.log, enough) if problem.minimised else Findings(enough)
+        )
         self._runs = [
             Run(
                 self.findings,
@@ -138,7 +140,9 @@ class Driver:
         bound = problem.objective_of(findings.bound) if optimises else None
         snapshot = partial(self._judge, findings, log, None)
         rows = log.trace.take_new()
-        self._on_progress(Progress(fraction, best, cost, rows, snapshot, objective, bound, log.take_new()))
+        self._on_progress(
+            Progress(fraction, best, cost, rows, snapshot, objective, bound, log.take_new())
+        )
 
 
 def _start(search: Search, until: Callable[[], bool], halt: threading.Event) -> Future[None]:

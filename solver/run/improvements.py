@@ -1,9 +1,9 @@
 """The history of an optimisation: a row whenever the best cost or the bound improves."""
 
-from solver.problems import Problem
 import numpy as np
 
-from solver.problems.trace import ABSENT, IMPROVEMENT
+from solver.problems import Problem
+from solver.problems.trace import IMPROVEMENT
 from solver.run.findings import Findings
 from solver.run.log import Log
 

@@ -17,7 +17,12 @@ from solver.run.log import Log
 
 
 def judge(
-    problem: Problem, parameters: Parameters, findings: Findings, log: Log, stop: Stop | None, best: Solution | None = None
+    problem: Problem,
+    parameters: Parameters,
+    findings: Findings,
+    log: Log,
+    stop: Stop | None,
+    best: Solution | None = None,
 ) -> Result:
     """Recheck the best assignment on the findings, and say what it shows."""
     bound, refutation = findings.bound, findings.refutation

@@ -70,7 +70,10 @@ def unpack_job(record: dict[str, Any], request: dict[str, Any]) -> Job:
         progress=JobProgress(
             record["fraction"],
             score.get("best"),
-            *(int(score[name]) if name in score else None for name in ("cost", "objective", "bound")),
+            *(
+                int(score[name]) if name in score else None
+                for name in ("cost", "objective", "bound")
+            ),
         ),
         result=None,
     )

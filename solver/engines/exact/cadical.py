@@ -78,7 +78,11 @@ class Cadical:
         `units` are added as clauses first, which saves a call.
         """
         reply, payload, _ = yield from self._ask(
-            "solve", _packed(units) + _packed(assumptions), units=len(units), conflicts=int(conflicts), options=options
+            "solve",
+            _packed(units) + _packed(assumptions),
+            units=len(units),
+            conflicts=int(conflicts),
+            options=options,
         )
         literals = np.frombuffer(payload, np.int32)
         yield self._ticks(reply, len(literals))

@@ -5,22 +5,20 @@ be paid: that moves from the goals to the bound, and new goals charge for a seco
 core, a third, and so on. At every step, a solution costs the bound plus the goals that it fails.
 """
 
-from solver.arrays import Int32s, Int64s, UInt8s
-from solver.engines.exact.cadical import Answer
-from solver.run.search import Computing
 from collections import Counter
 from collections.abc import Generator
 from typing import NamedTuple
 
 from pysat.card import ITotalizer
 
-from solver.engines.exact.cadical import Cadical
+from solver.arrays import Int32s, Int64s, UInt8s
+from solver.engines.exact.cadical import Answer, Cadical
 from solver.engines.exact.feasible import find_solution, new_solver, next_budget, report
 from solver.layouts.relaxation import Relaxation
 from solver.layouts.weighted import WeightedClauses
 from solver.problems import Formula
 from solver.run.run import Run
-from solver.run.search import Search
+from solver.run.search import Computing, Search
 
 NAME = "cores"
 # Shrinking a core takes a call for each goal, so it is worth it only for small and easy ones.

@@ -85,7 +85,9 @@ class SwitchedClauses(Subsets):
         literals = np.concatenate([formula.literals, units])
         self._variables, numbers = np.unique(np.abs(literals) - 1, return_inverse=True)
         literals = ((numbers + 1) * np.sign(literals)).astype(np.int32)
-        self._formula = Formula(len(self._variables), literals[: formula.starts[-1]], formula.starts)
+        self._formula = Formula(
+            len(self._variables), literals[: formula.starts[-1]], formula.starts
+        )
         self._units: list[int] = literals[formula.starts[-1] :].tolist()
         owned = self._owners != DEFINITION
         members, places = np.unique(self._owners[owned], return_inverse=True)
@@ -99,7 +101,9 @@ class SwitchedClauses(Subsets):
                 formula.starts[1:][owned].astype(np.int64),
                 -(places + self._first_switch),
             ),
-            np.cumulative_sum(np.diff(formula.starts) + owned, dtype=np.uint32, include_initial=True),
+            np.cumulative_sum(
+                np.diff(formula.starts) + owned, dtype=np.uint32, include_initial=True
+            ),
         )
         self._unsent = list(self._units)
         self._cadical = Cadical(len(self._variables), **OPTIONS)  # type: ignore[arg-type]

@@ -11,11 +11,10 @@ from numpy.typing import NDArray
 
 from solver.arrays import Int64s, Values
 from solver.errors import InputError, excerpt, nearest
-from solver.problems import Csp, Formula, Graph, Problem, WeightedFormula
-from solver.problems.domains import Domain, Value, index_of, is_bool
+from solver.problems.domains import Value
 from solver.problems.parameters import GraphParameters, Parameters
-from solver.problems.words import Word
 from solver.problems.question import Choices, Question
+from solver.problems.words import Word
 
 Assumption: TypeAlias = tuple[int, int, Any]  # A variable, a value, and how they were written.
 INTEGER = re.compile(r"[+-]?[0-9]{1,30}")
@@ -121,7 +120,8 @@ class Vocabulary(ABC):
             raise InputError(f"`{parameter}` holds {excerpt(word)}, which is no variable.{hint}")
         if not 0 < int(word) <= self.variables:
             raise InputError(
-                f"`{parameter}` holds {excerpt(word)}, but variables run from 1 to {self.variables}."
+                f"`{parameter}` holds {excerpt(word)}, "
+                f"but variables run from 1 to {self.variables}."
             )
         return int(word) - 1
 
@@ -137,5 +137,3 @@ class Vocabulary(ABC):
             cuts = [at for at, letter in enumerate(word) if letter == "="]
             at = next((at for at in cuts if word[:at] in self.numbers), cuts[0])
             yield word[:at], word[at + 1 :], word
-
-

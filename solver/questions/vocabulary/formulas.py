@@ -1,23 +1,21 @@
 """The words for a formula."""
 
-import re
-from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Int64s, Values
-from solver.errors import InputError, excerpt, nearest
-from solver.problems import Csp, Formula, Graph, Problem, WeightedFormula
-from solver.problems.domains import Domain, Value, index_of, is_bool
-from solver.problems.parameters import GraphParameters, Parameters
+from solver.errors import InputError, excerpt
+from solver.problems import Formula, WeightedFormula
+from solver.problems.domains import Value
+from solver.problems.parameters import Parameters
+from solver.problems.question import Question
 from solver.problems.words import Word
-from solver.problems.question import Choices, Question
-
 from solver.questions.vocabulary.base import BYTES_PER_WORD, INTEGER, Assumption, Vocabulary
+
 
 class FormulaVocabulary(Vocabulary):
     """A literal is a variable's number or name, with a minus sign for false."""
@@ -90,5 +88,3 @@ class FormulaVocabulary(Vocabulary):
                 "`names` is true, but the problem names no variable. "
                 "Name them in comments such as `c 12 NAME`, or under `names` in JSON."
             )
-
-

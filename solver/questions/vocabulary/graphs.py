@@ -1,25 +1,20 @@
 """The words for a graph."""
 
-import re
-from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solver.arrays import Int64s, Values
-from solver.errors import InputError, excerpt, nearest
-from solver.problems import Csp, Formula, Graph, Problem, WeightedFormula
-from solver.problems.domains import Domain, Value, index_of, is_bool
-from solver.problems.parameters import GraphParameters, Parameters
+from solver.errors import InputError, excerpt
+from solver.problems.domains import Value
+from solver.problems.parameters import Parameters
+from solver.problems.question import Question
 from solver.problems.words import Word
-from solver.problems.question import Choices, Question
-
 from solver.questions.vocabulary.base import INTEGER, Assumption, Vocabulary
 
 MAX_COLOUR = 2**30
+
 
 class GraphVocabulary(Vocabulary):
     """Vertices and colours are numbered from 1, and `3=1` gives vertex 3 the colour 1."""
@@ -50,5 +45,3 @@ class GraphVocabulary(Vocabulary):
         if parameters.lists_values and not question.colours:
             raise InputError("On a graph, `solutions` and `forced` need a number of `colors`.")
         super()._check(parameters, question)
-
-

@@ -1,23 +1,19 @@
 """The words for a model."""
 
-import re
-from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solver.arrays import Int64s, Values
 from solver.errors import InputError, excerpt, nearest
-from solver.problems import Csp, Formula, Graph, Problem, WeightedFormula
+from solver.problems import Csp
 from solver.problems.domains import Domain, Value, index_of, is_bool
-from solver.problems.parameters import GraphParameters, Parameters
+from solver.problems.question import Question
 from solver.problems.words import Word
-from solver.problems.question import Choices, Question
-
 from solver.questions.vocabulary.base import BYTES_PER_WORD, INTEGER, Assumption, Vocabulary
+
 
 class ModelVocabulary(Vocabulary):
     """Variables and values go by the model's own names."""

@@ -36,4 +36,5 @@ ENGINE = Engine(
     search=search,
     precompile=precompile,
     rare=True,
+    complete=True,
 )
