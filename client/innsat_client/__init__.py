@@ -2,7 +2,17 @@
 
 from innsat_client.clients import AsyncClient, Client
 from innsat_client.errors import InnsatError, JobFailed, ServiceError, Unreachable
-from innsat_client.models import Batch, Job, Problem, Progress, Refusal, Result, TraceRow, Usage
+from innsat_client.models import (
+    Batch,
+    Job,
+    Problem,
+    Progress,
+    Refusal,
+    Result,
+    Summary,
+    TraceRow,
+    Usage,
+)
 
 __all__ = [
     "AsyncClient",
@@ -16,6 +26,7 @@ __all__ = [
     "Refusal",
     "Result",
     "ServiceError",
+    "Summary",
     "TraceRow",
     "Unreachable",
     "Usage",

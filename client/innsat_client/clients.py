@@ -3,7 +3,7 @@
 import asyncio
 import time
 from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
-from contextlib import closing
+from contextlib import aclosing, closing
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, Self, TypeVar, cast
 
@@ -11,7 +11,7 @@ import httpx
 
 from innsat_client.models import Job, Result, Solution, TraceRow
 from innsat_client.operations import Cursor, Operations
-from innsat_client.plans import Outcome, Pause, Plan
+from innsat_client.plans import Download, Outcome, Pause, Plan, Step, is_file
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -72,6 +72,8 @@ class Client(Operations):
     wait_batch = _blocking(Operations._wait_batch)
     cancel_batch = _blocking(Operations._cancel_batch)
     delete_batch = _blocking(Operations._delete_batch)
+    save_batch_results = _blocking(Operations._save_batch_results)
+    save_batch_traces = _blocking(Operations._save_batch_traces)
     _rows = _blocking(Operations._next_rows)
 
     def trace(self, job: Job | str) -> Iterator[TraceRow]:
@@ -100,14 +102,23 @@ class Client(Operations):
         if hasattr(self, "_http"):
             self.close()
 
-    def _perform(self, step: httpx.Request | Pause) -> Outcome:
+    def _perform(self, step: Step) -> Outcome:
         if isinstance(step, Pause):
             time.sleep(step.seconds)
             return None
         try:
-            return self._http.send(step)
+            return self._download(step) if isinstance(step, Download) else self._http.send(step)
         except httpx.RequestError as error:
             return error
+
+    def _download(self, download: Download) -> httpx.Response:
+        with closing(self._http.send(download.request, stream=True)) as response:
+            if is_file(response):
+                with download.file() as file:
+                    file.writelines(response.iter_bytes())
+            else:
+                response.read()
+        return response
 
 
 class AsyncClient(Operations):
@@ -133,6 +144,8 @@ class AsyncClient(Operations):
     wait_batch = _awaitable(Operations._wait_batch)
     cancel_batch = _awaitable(Operations._cancel_batch)
     delete_batch = _awaitable(Operations._delete_batch)
+    save_batch_results = _awaitable(Operations._save_batch_results)
+    save_batch_traces = _awaitable(Operations._save_batch_traces)
     _rows = _awaitable(Operations._next_rows)
 
     async def trace(self, job: Job | str) -> AsyncIterator[TraceRow]:
@@ -161,11 +174,23 @@ class AsyncClient(Operations):
     async def __aexit__(self, *_: object) -> None:
         await self.aclose()
 
-    async def _perform(self, step: httpx.Request | Pause) -> Outcome:
+    async def _perform(self, step: Step) -> Outcome:
         if isinstance(step, Pause):
             await asyncio.sleep(step.seconds)
             return None
         try:
+            if isinstance(step, Download):
+                return await self._download(step)
             return await self._http.send(step)
         except httpx.RequestError as error:
             return error
+
+    async def _download(self, download: Download) -> httpx.Response:
+        async with aclosing(await self._http.send(download.request, stream=True)) as response:
+            if is_file(response):
+                with download.file() as file:
+                    async for piece in response.aiter_bytes():
+                        file.write(piece)
+            else:
+                await response.aread()
+        return response

@@ -129,6 +129,17 @@ class Refusal(_Model):
 
 
 @dataclass(frozen=True)
+class Summary(_Model):
+    """One algorithm's share of a batch. The fraction and the means are over its done jobs."""
+
+    total: int
+    counts: dict[State, int]
+    unsolved_fraction: float | None
+    mean_unsatisfied: float | None
+    mean_seconds: float | None
+
+
+@dataclass(frozen=True)
 class Batch(_Model):
     """The fraction and the means are over the jobs that are done."""
 
@@ -141,11 +152,18 @@ class Batch(_Model):
     unsolved_fraction: float | None
     mean_unsatisfied: float | None
     mean_seconds: float | None
+    name: str | None = None
+    parameters: Json = field(default_factory=dict)  # Those on which its jobs agree.
+    by_algorithm: dict[str, Summary] = field(default_factory=dict)
 
     @classmethod
     def from_json(cls, json: Json) -> Self:
-        refused = list(map(Refusal.from_json, json.get("refused", ())))
-        return super().from_json({"jobs": []} | json | {"refused": refused})
+        summaries = json.get("by_algorithm", {})
+        parts = {
+            "refused": list(map(Refusal.from_json, json.get("refused", ()))),
+            "by_algorithm": {name: Summary.from_json(each) for name, each in summaries.items()},
+        }
+        return super().from_json({"jobs": []} | json | parts)
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,13 @@
 """What can be asked of the service, each written once as a plan."""
 
 import math
+import os
 import time
 import uuid
 from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, ClassVar, Self, TypeVar
 from urllib.parse import quote
 
@@ -150,7 +152,7 @@ class Operations:
         idempotency_key: str | None = None,
         **parameters: Any,
     ) -> Plan[Batch]:
-        """Queue a job for each file of an archive, a folder or a list."""
+        """Queue a job for each file of an archive, a folder or a list, with each `algorithm`."""
         with ExitStack() as cleanup:
             body = batch_body(files, parameters, cleanup)
             return Batch.from_json((yield from self._post("batches", body, idempotency_key)))
@@ -175,6 +177,17 @@ class Operations:
     def _delete_batch(self, batch: Batch | str) -> Plan[None]:
         """Stop every job of the batch, and remove them with it."""
         yield from self._call("DELETE", _path("batches", batch))
+
+    def _save_batch_results(self, batch: Batch | str, path: str | os.PathLike[str]) -> Plan[Path]:
+        """Write a CSV file with a row for each job."""
+        return self._save(f"{_path('batches', batch)}?format=csv", path)
+
+    def _save_batch_traces(self, batch: Batch | str, path: str | os.PathLike[str]) -> Plan[Path]:
+        """Write a CSV file with the rows of every job's trace."""
+        return self._save(f"{_path('batches', batch)}/traces", path)
+
+    def _save(self, route: str, path: str | os.PathLike[str]) -> Plan[Path]:
+        return exchange(self._http.build_request("GET", f"/v1/{route}"), self._retries, Path(path))
 
     def _list(
         self, model: type[Listed], name: str, query: Json | None = None

@@ -4,9 +4,11 @@ That is how one piece of logic serves both the blocking and the asynchronous cli
 """
 
 import random
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
 from itertools import count
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from pathlib import Path
+from typing import IO, Any, NamedTuple, TypeAlias, TypeVar
 
 import httpx
 
@@ -23,16 +25,35 @@ class Pause(NamedTuple):
     seconds: float
 
 
+class Download(NamedTuple):
+    """A request whose answer may be too large for memory."""
+
+    request: httpx.Request
+    path: Path
+
+    @contextmanager
+    def file(self) -> Iterator[IO[bytes]]:
+        """It takes the path only once it is whole."""
+        partial = self.path.with_name(f"{self.path.name}.part")
+        try:
+            with partial.open("wb") as file:
+                yield file
+            partial.replace(self.path)
+        finally:
+            partial.unlink(missing_ok=True)
+
+
+Step: TypeAlias = httpx.Request | Download | Pause
 Outcome: TypeAlias = httpx.Response | httpx.RequestError | None
 T = TypeVar("T")
-Plan: TypeAlias = Generator[httpx.Request | Pause, Outcome, T]
+Plan: TypeAlias = Generator[Step, Outcome, T]
 
 
-def exchange(request: httpx.Request, retries: int) -> Plan[Any]:
-    """The JSON of the answer. The request must be safe to repeat."""
+def exchange(request: httpx.Request, retries: int, save_to: Path | None = None) -> Plan[Any]:
+    """The JSON of the answer, or the path that it was saved to. It must be safe to ask twice."""
     backoff = FIRST_PAUSE
     for attempt in count():
-        outcome = yield request
+        outcome = yield Download(request, save_to) if save_to else request
         if attempt >= retries or not _is_passing(outcome):
             break
         yield Pause(max(backoff * random.uniform(0.75, 1.25), _retry_after(outcome)))
@@ -46,7 +67,11 @@ def exchange(request: httpx.Request, retries: int) -> Plan[Any]:
         raise Unreachable(f"No answer from {where}: {outcome!r}. {advice}") from outcome
     if attempt and request.method == "DELETE" and outcome.status_code == httpx.codes.NOT_FOUND:
         return None  # An earlier attempt did it, and its answer was lost.
-    return _parse(outcome)
+    return save_to if save_to and is_file(outcome) else _parse(outcome)
+
+
+def is_file(response: httpx.Response) -> bool:
+    return response.is_success and "Content-Disposition" in response.headers
 
 
 def _is_passing(outcome: Outcome) -> bool:
