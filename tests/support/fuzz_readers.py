@@ -28,9 +28,16 @@ SAMPLES = [
     b'{"clauses": [[1, -2, 0], [2, 0]], "variables": 3}',
     b'{"domains": {"a": [1, 2]}, "constraints": [{"type": "allowed", "scope": ["a"], '
     b'"tuples": [[1]]}]}',
+    b'{"domains": {"a": "bool", "n": {"min": -1, "max": 2}}, "maximize": "n * a", "constraints": '
+    b'[{"rule": "a or n < 1", "weight": 2}, {"type": "linear", "terms": {"n": 3}, "min": 0}]}',
+    b'{"hard": [[1, 2]], "soft": [[3, [-1]]]}',
+    b'{"edges": [[1, 2], [3, 2]], "vertices": 4}',
+    b"* #variable= 4 #constraint= 2\nmin: +1*x1 -2 ~x2 x3 ;\n+1 x1 +2 ~x3 >= 1 ;\n-1 x2 = 0;\n",
+    b"soft: 3 ;\n[2] +1 x1 x2 >= 1 ;\n[2] -1 x1 >= 0 ;\n",
 ]
 WORDS = [
     *b"0 0 0 1 2 -1 -3 +2 007 - + c h e n p % x 1.5 [ ] , { } null".split(),
+    *b"x1 ~x2 * ; ; >= = min: soft: [3] true".split(),
     *(b"p cnf 3 2", b"p wcnf 3 2", b"p wcnf 3 2 5", b"p edge 3 2", b'"clauses":', b"9" * 19),
     *(b"9" * 30, b"\n", b"\n", b"\r", b"\0", b"\x1a", b"\xff\xfe", "\N{MINUS SIGN}".encode()),
 ]

@@ -81,9 +81,11 @@ class _Reader:
         if not np.isin(tokens.kinds[1:-1], (kind.NUMBER, kind.LITERAL)).all():
             raise Fault(tokens.places[0], "takes only terms. Is its `;` missing?")
         is_constant = (tokens.kinds == kind.NUMBER) & (grammar.after(tokens) != kind.LITERAL)
+        is_misplaced = is_constant & (grammar.after(tokens) != kind.END)
+        grammar.refuse(tokens, is_misplaced, "has no variable. A constant can only come last.")
         constant = sum(tokens.values[is_constant].tolist())
         terms = read_terms(tokens.pick(~is_constant), kind.END, self._products)
-        self._objective = terms._replace(constants=terms.constants.astype(object) + constant)
+        self._objective = terms._replace(constants=terms.constants + constant)
         self._maximize = tokens.values.item(0) < 0
 
     def finish(self, used: list[str], declared: list[str]) -> Csp:
@@ -124,4 +126,4 @@ class _Reader:
         columns = column_of[terms.columns].tolist()
         for column, coefficient in zip(columns, terms.coefficients.tolist(), strict=True):
             merged[column] += coefficient
-        return Sum(tuple(map(sums.column, merged)), tuple(merged.values()), terms.constants[0])
+        return Sum(tuple(map(sums.column, merged)), tuple(merged.values()), terms.constants.item(0))

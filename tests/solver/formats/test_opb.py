@@ -130,11 +130,13 @@ def test_a_fault_is_refused_by_its_line(statement, fault):
     assert isinstance(refusal.value, Unsupported) == ("limit" in fault)
 
 
-def test_a_file_that_lost_lines_or_line_ends_is_noticed():
+def test_a_file_that_lost_a_part_is_noticed():
     (warning,) = formats.read(CLEAN[: CLEAN.index(b"-1 x2")]).warnings
     assert warning == "The header says 2 constraints, but the file has 1. Was it cut off?"
     with pytest.raises(InputError, match="--data-binary"):
         read(CLEAN.replace(b"\n", b""))
+    with pytest.raises(InputError, match=r"Line 2: '\+2' has no variable"):
+        read(CLEAN.replace(b"+2 x1", b"+2"))
     with pytest.raises(InputError, match="Line 2: 'min:' takes only terms"):
         read(CLEAN.replace(b"x3 ;", b"x3", 1))
 
