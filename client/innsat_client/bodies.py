@@ -22,14 +22,27 @@ class PySatFormula(Protocol):
     nv: int
 
 
+class CpmpyModel(Protocol):
+    objective_is_min: bool | None
+
+
 File: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes]
-AnyProblem: TypeAlias = File | Problem | PySatFormula | Mapping[str, Any] | Iterable[Iterable[int]]
+AnyProblem: TypeAlias = (
+    File | Problem | PySatFormula | CpmpyModel | Mapping[str, Any] | Iterable[Iterable[int]]
+)
 
 
 def problem_body(problem: AnyProblem, parameters: Json, cleanup: ExitStack) -> Json:
     """Arguments for httpx. Files that they refer to stay open until `cleanup` is left."""
     if hasattr(problem, "nv"):
         problem = _from_pysat(problem)
+    if is_cpmpy(problem):
+        from innsat_client import from_cpmpy
+
+        if parameters.get("solutions") or parameters.get("forced"):
+            # The variables that the translation adds must not tell two solutions apart.
+            parameters = {"over": from_cpmpy.variable_names(problem), **parameters}
+        problem = from_cpmpy.to_document(problem)
     if _is_file(problem):
         return _form([problem], parameters, cleanup)
     if isinstance(problem, Problem):
@@ -44,6 +57,10 @@ def batch_body(files: Any, parameters: Json, cleanup: ExitStack) -> Json:
         with tarfile.open(fileobj=files, mode="w", dereference=True) as archive:
             archive.add(folder, ".")  # In an archive, the service passes over READMEs and litter.
     return _form([files] if _is_file(files) else files, parameters, cleanup)
+
+
+def is_cpmpy(problem: object) -> bool:
+    return hasattr(problem, "objective_is_min")
 
 
 def _is_file(value: object) -> bool:

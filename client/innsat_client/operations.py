@@ -13,7 +13,7 @@ from urllib.parse import quote
 
 import httpx
 
-from innsat_client.bodies import AnyProblem, File, batch_body, problem_body
+from innsat_client.bodies import AnyProblem, File, batch_body, is_cpmpy, problem_body
 from innsat_client.errors import JobFailed
 from innsat_client.models import Batch, Job, Json, Problem, Result, State, Usage
 from innsat_client.plans import Plan, exchange
@@ -72,6 +72,10 @@ class Operations:
             job = yield from self._wait(job)
         if job.result is None:
             raise JobFailed(job.error or f"The job was {job.state} before it had a result.", job)
+        if is_cpmpy(problem):
+            from innsat_client import from_cpmpy
+
+            return from_cpmpy.set_values(problem, job.result)
         if job.result.count is None:
             return job.result
         cursor, solutions = Cursor.of_solutions(job), []
