@@ -1,11 +1,10 @@
-"""Encode a Sudoku as CNF, have the service solve it, and print the grid.
+"""Have the service solve a Sudoku, and print the grid.
 
 python examples/sudoku.py [URL]
 """
 
 import sys
-from collections.abc import Iterator
-from itertools import combinations, product
+from typing import Any
 
 from innsat_client import Client
 
@@ -24,44 +23,24 @@ PUZZLE = """
 . 9 .  . . .  4 . .
 """
 
-CELLS = range(81)
-DIGITS = range(1, 10)
-ROWS = [[cell for cell in CELLS if cell // 9 == i] for i in range(9)]
-COLUMNS = [[cell for cell in CELLS if cell % 9 == i] for i in range(9)]
-BOXES = [[cell for cell in CELLS if cell // 27 * 3 + cell % 9 // 3 == i] for i in range(9)]
 
-
-def holds(cell: int, digit: int) -> int:
-    """The variable that is true when the cell holds the digit."""
-    return 9 * cell + digit
-
-
-def exactly_one(variables: list[int]) -> Iterator[list[int]]:
-    yield variables
-    for one, other in combinations(variables, 2):
-        yield [-one, -other]
-
-
-def encode(puzzle: str) -> Iterator[list[int]]:
-    for cell, clue in enumerate(puzzle.split()):
-        yield from exactly_one([holds(cell, digit) for digit in DIGITS])
-        if clue != ".":
-            yield [holds(cell, int(clue))]
-    for group, digit in product(ROWS + COLUMNS + BOXES, DIGITS):
-        yield from exactly_one([holds(cell, digit) for cell in group])
-
-
-def decode(assignment: list[int]) -> list[int]:
-    true = set(assignment)
-    return [digit for cell, digit in product(CELLS, DIGITS) if holds(cell, digit) in true]
+def model(puzzle: str) -> dict[str, Any]:
+    nine = range(9)
+    rows = [[f"r{row + 1}c{column + 1}" for column in nine] for row in nine]
+    columns = [[row[column] for row in rows] for column in nine]
+    boxes = [[rows[box // 3 * 3 + i // 3][box % 3 * 3 + i % 3] for i in nine] for box in nine]
+    clues = zip((cell for row in rows for cell in row), puzzle.split(), strict=True)
+    domains = {cell: {"min": 1, "max": 9} if clue == "." else [int(clue)] for cell, clue in clues}
+    groups = [{"type": "all_different", "scope": group} for group in rows + columns + boxes]
+    return {"domains": domains, "constraints": groups}
 
 
 def main(url: str = "http://localhost:8000") -> None:
-    result = Client(url).solve(encode(PUZZLE), name="sudoku")
-    if result.status != "SATISFIABLE" or result.assignment is None:
+    result = Client(url).solve(model(PUZZLE), name="sudoku")
+    if result.status != "SATISFIABLE" or not isinstance(result.values, dict):
         sys.exit(f"No solution was found: {result.status}.")
     layout = "".join("{}" if mark in ".123456789" else mark for mark in PUZZLE.strip())
-    print(layout.format(*decode(result.assignment)))
+    print(layout.format(*result.values.values()))
 
 
 if __name__ == "__main__":
