@@ -101,10 +101,11 @@ def _as_source(problem: Any) -> Any:
     raise InputError(f"{excerpt(problem)} is not a problem. Give a path, bytes or clauses.")
 
 
-def _from_pysat(formula: Any) -> bytes | dict[str, Any]:
+def _from_pysat(formula: Any) -> dict[str, Any]:
     if getattr(formula, "atmosts", None) or getattr(formula, "atms", None):
         raise InputError("Cardinality constraints are not supported. Encode them as clauses.")
-    if hasattr(formula, "soft"):  # Without a header, soft clauses alone would pass for a CNF.
-        header = f"p wcnf {formula.nv} {len(formula.hard) + len(formula.soft)}"
-        return f"{header}\n{formula.to_dimacs()}\n".encode()
+    if hasattr(formula, "soft"):  # PySAT reads a weight such as 2.0 as a Decimal.
+        weights = (int(w) if w % 1 == 0 else w for w in formula.wght)
+        soft = list(zip(weights, formula.soft, strict=True))
+        return {"hard": formula.hard, "soft": soft, "variables": formula.nv}
     return {"clauses": formula.clauses, "variables": formula.nv}

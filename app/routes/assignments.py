@@ -1,6 +1,7 @@
 """A job's final assignment, or its best so far."""
 
-from typing import Annotated, Literal
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, HTTPException, Query, Response
 from fastapi.responses import StreamingResponse
@@ -9,6 +10,7 @@ from app import openapi
 from app.auth import Owner
 from app.errors import documented
 from app.replies import json_reply
+from app.routes.solutions import Listing
 from app.schemas.results import Result, show_result
 from app.service import CurrentService
 from solver.formats import write
@@ -38,8 +40,12 @@ async def get_assignment(
         raise HTTPException(409, f"The job is {job.state}, and has no assignment. {why}")
     if format == "json":
         return json_reply(show_result(job.result, job.problem.kind, assignment=True))
-    problem = None
-    if job.problem.kind == "csp":
+    kind, problem = job.problem.kind, None
+    pages: Iterable[list[Any]] = ()
+    if write.needs_problem(kind):
         problem = await service.call_slow(service.store.problems.load, owner, job.problem.id)
-    lines = write.answer(job.problem.kind, job.result, job.warnings, problem)
+    if job.result.count:
+        listing = await service.call(Listing, service.store, owner, id)
+        pages = listing.pages(job.parameters.get("names", False))
+    lines = write.answer(kind, job.result, job.warnings + job.result.warnings, problem, pages)
     return StreamingResponse(lines, media_type="text/plain")

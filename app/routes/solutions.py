@@ -39,13 +39,17 @@ class Listing:
         self._over = self._vocabulary.over(job.parameters.get("over"))
 
     def page(self, offset: int, limit: int, names: bool) -> bytes:
-        limit = max(1, min(limit, MAX_VALUES // max(len(self._over), 1)))
-        page = self._store.streams.read(self._owner, self._id, STREAM, offset, limit)
-        parts = [self._unpack(rows) for rows in read_rows(page.chunks, offset, offset + limit)]
-        values = np.concatenate(parts) if parts else np.zeros((0, len(self._over)), np.int64)
-        solutions = self._vocabulary.spell(values, self._over, names) if len(values) else []
-        following = as_cursor(page.next(offset + len(values)))
-        return to_json(Solutions(solutions=solutions, next=following))
+        solutions, following = self._read(offset, limit, names)
+        return to_json(Solutions(solutions=solutions, next=as_cursor(following)))
+
+    def pages(self, names: bool) -> Iterator[list[Any]]:
+        """All that there are by now."""
+        offset: int | None = 0
+        while offset is not None:
+            solutions, offset = self._read(offset, SOLUTIONS_AT_ONCE, names)
+            if not len(solutions):
+                return
+            yield solutions.tolist() if isinstance(solutions, np.ndarray) else solutions
 
     def table(self, offset: int) -> Iterator[str]:
         yield to_csv([map(self._vocabulary.heading, self._over.tolist())])
@@ -55,6 +59,14 @@ class Listing:
             for first in range(0, len(rows), step):
                 values = self._unpack(rows[first : first + step])
                 yield to_csv(self._vocabulary.cells(values, self._over))
+
+    def _read(self, offset: int, limit: int, names: bool) -> tuple[Any, int | None]:
+        limit = max(1, min(limit, MAX_VALUES // max(len(self._over), 1)))
+        page = self._store.streams.read(self._owner, self._id, STREAM, offset, limit)
+        parts = [self._unpack(rows) for rows in read_rows(page.chunks, offset, offset + limit)]
+        values = np.concatenate(parts) if parts else np.zeros((0, len(self._over)), np.int64)
+        solutions = self._vocabulary.spell(values, self._over, names) if len(values) else []
+        return solutions, page.next(offset + len(values))
 
     def _unpack(self, rows: Any) -> Values:
         return self._vocabulary.unpack(rows, self._over)

@@ -7,6 +7,7 @@ kind one in WRITERS.
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from solver.formats import questions
 from solver.formats.dimacs import write as dimacs
 from solver.formats.dimacs.binary_col import is_binary_graph, read_binary_graph
 from solver.formats.dimacs.reader import read_dimacs
@@ -31,6 +32,7 @@ class Writer(NamedTuple):
     media_type: str
     problem: Callable[[Any], Iterator[bytes]]
     assignment: Callable[[Any], Iterator[bytes]]  # The `v` lines.
+    solution: Callable[[Any], bytes]  # The one `v` line of a solution among several.
     only_solutions: bool = False  # Whether its competition forbids them for anything else.
     names: Callable[[Any], Iterator[bytes]] | None = None  # Comments, where names need those.
 
@@ -49,19 +51,26 @@ FORMATS = (
 
 WRITERS: dict[Kind, Writer] = {
     "cnf": Writer(
-        "text/plain", dimacs.write_cnf, dimacs.write_literals, names=dimacs.write_comments
+        "text/plain",
+        dimacs.write_cnf,
+        dimacs.write_literals,
+        questions.literals_line,
+        names=dimacs.write_comments,
     ),
     "wcnf": Writer(
         "text/plain",
         dimacs.write_wcnf,
         dimacs.write_bits,
+        questions.literals_line,
         only_solutions=True,
         names=dimacs.write_comments,
     ),
-    "graph": Writer("text/plain", dimacs.write_graph, dimacs.write_colours),
-    "csp": Writer("application/json", json.write_csp, json.write_values),
+    "graph": Writer("text/plain", dimacs.write_graph, dimacs.write_colours, questions.values_line),
+    "csp": Writer("application/json", json.write_csp, json.write_values, questions.values_line),
 }
-OPB_WRITER = Writer("text/plain", opb.write_opb, opb.write_values, only_solutions=True)
+OPB_WRITER = Writer(
+    "text/plain", opb.write_opb, opb.write_values, questions.truths_line, only_solutions=True
+)
 
 
 def writer_of(problem: Problem) -> Writer:

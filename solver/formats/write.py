@@ -1,9 +1,11 @@
 """Problems as clean files, and answers as the competitions print them. Both come in chunks."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
+from solver.formats.questions import remarks
 from solver.formats.registry import WRITERS, writer_of
-from solver.problems import KINDS, Kind, Problem
+from solver.problems import KINDS, Csp, Kind, Problem
 from solver.problems.result import Result
 
 
@@ -22,12 +24,21 @@ def media_type(problem: Problem) -> str:
     return writer_of(problem).media_type
 
 
+def needs_problem(kind: Kind) -> bool:
+    """Whether `answer` has to be given the problem, as only that tells if a model came as OPB."""
+    return kind == Csp.kind
+
+
 def answer(
-    kind: Kind, result: Result, warnings: Iterable[str] = (), problem: Problem | None = None
+    kind: Kind,
+    result: Result,
+    warnings: Iterable[str] = (),
+    problem: Problem | None = None,
+    solutions: Iterable[list[Any]] = (),
 ) -> Iterator[bytes]:
     """The `c`, `o`, `s` and `v` lines. Under `s UNKNOWN`, any `v` is the best assignment seen.
 
-    For a csp, only the `problem` tells whether it came as OPB.
+    Where the result counts solutions, `solutions` has them in pages, and each gets a `v` line.
     """
     writer = writer_of(problem) if problem else WRITERS[kind]
     is_withheld = result.unsatisfied and writer.only_solutions
@@ -38,10 +49,14 @@ def answer(
     if result.unsatisfied:
         where = "is only in the JSON" if is_withheld else "follows"
         yield _comment(f"unsatisfied {result.unsatisfied} in the best assignment, which {where}")
+    yield from map(_comment, remarks(result))
     if (cost := objective(result)) is not None:
         yield b"o %d\n" % cost
     yield b"s OPTIMUM FOUND\n" if result.status == "OPTIMUM" else f"s {result.status}\n".encode()
-    if (assignment := getattr(result, KINDS[kind].answer_field)) is not None and not is_withheld:
+    if result.count:
+        for page in solutions:
+            yield b"".join(map(writer.solution, page))
+    elif (assignment := getattr(result, KINDS[kind].answer_field)) is not None and not is_withheld:
         yield from writer.assignment(assignment)
 
 

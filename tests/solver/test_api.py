@@ -32,6 +32,15 @@ def test_a_pysat_wcnf_keeps_its_weights():
     assert solver.read(formula).problem.weights.tolist() == [-1, 5, 3]
 
 
+def test_a_pysat_weight_is_any_whole_number_and_a_fault_has_no_line():
+    formula = WCNF(from_string="h 1 0\n2.0 -1 0\n")
+    formula.append([2], weight=3.0)
+    assert solver.read(formula, strict=True).problem.weights.tolist() == [-1, 2, 3]
+    formula.append([2], weight=2.5)
+    with pytest.raises(solver.InputError, match=r"^`soft\[2\]\[0\]` is 2.5"):
+        solver.read(formula)
+
+
 def test_cardinality_constraints_are_not_dropped():
     formula = CNFPlus()
     formula.append([[1, 2], 1], is_atmost=True)

@@ -5,10 +5,10 @@ import csv
 import gc
 import sys
 import time
-from contextlib import ExitStack
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 import solver
 from app.cli.settings import load_settings
@@ -23,7 +23,7 @@ from solver.problems.parameters import Parameters
 from solver.problems.result import Result
 from solver.problems.trace import COLUMNS, as_dicts
 from solver.run.driver import Progress
-from solver.solving import run
+from solver.solving import list_solutions, run
 
 
 class Local:
@@ -52,22 +52,28 @@ class Local:
             return stopped("before the search began")
 
         display.stage(parameters.algorithm)
-        with ExitStack() as stack:
-            trace = request.downloads.get("trace")
-            table = trace and stack.enter_context(trace.open("w", newline=""))
-            report = _Reporter(problem, parameters, display)
-            result = run(problem, parameters, on_progress=report, cancel=self._interrupts.event)
-            if table:
-                _save_trace(result, table)
+        report = _Reporter(problem, parameters, display)
+        result = run(problem, parameters, on_progress=report, cancel=self._interrupts.event)
+        if "trace" in request.downloads:
+            _save_trace(result, request.downloads["trace"])
+        display.warn(result.warnings)
+        return _answer(problem, parameters, result, warnings + result.warnings)
 
-        warnings += result.warnings
-        display.warn(warnings)
-        shown: dict[str, Any] = dict(show_result(result, problem.kind, assignment=False))
-        return Answer(
-            shown | {"seed": result.seed, "warnings": warnings},
-            lambda: dict(show_result(result, problem.kind, assignment=True)),
-            partial(write.answer, problem.kind, result, warnings, problem),
-        )
+
+def _answer(
+    problem: Problem, parameters: Parameters, result: Result, warnings: tuple[str, ...]
+) -> Answer:
+    solutions = partial(list_solutions, problem, parameters, result, parameters.names)
+
+    def details() -> dict[str, Any]:
+        shown = show_result(result, problem.kind, assignment=True)
+        return {**shown, **({"solutions": solutions()} if parameters.solutions else {})}
+
+    def text() -> Iterator[bytes]:
+        return write.answer(problem.kind, result, warnings, problem, [solutions()])
+
+    summary = show_result(result, problem.kind, assignment=False)
+    return Answer({**summary, "seed": result.seed, "warnings": warnings}, details, text)
 
 
 class _Reporter:
@@ -87,7 +93,8 @@ class _Reporter:
         self._display.report(Standing(progress.fraction, left, progress.best, self._best, bound))
 
 
-def _save_trace(result: Result, table: TextIO) -> None:
-    writer = csv.DictWriter(table, COLUMNS)
-    writer.writeheader()
-    writer.writerows(as_dicts(result.trace))
+def _save_trace(result: Result, path: Path) -> None:
+    with path.open("w", newline="") as table:
+        writer = csv.DictWriter(table, COLUMNS)
+        writer.writeheader()
+        writer.writerows(as_dicts(result.trace))

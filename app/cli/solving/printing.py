@@ -9,18 +9,23 @@ from app.cli.solving.answers import Answer
 from app.cli.solving.display import Display
 from app.cli.solving.interrupts import Interrupts
 from app.replies import to_json
-from solver.errors import InputError
+from solver.errors import InputError, Unsupported
 
 EXIT_CODES = {"UNKNOWN": 0, "SATISFIABLE": 10, "UNSATISFIABLE": 20, "OPTIMUM": 30}
-HEADINGS = "status", "best", "bound", "unsatisfied", "seconds", "engine"
-ROW = "{:<13}  {:>8}  {:>8}  {:>11}  {:>7}  {}"
+HEADINGS = "status", "best", "bound", "unsatisfied", "count", "seconds", "engine"
+ROW = "{:<13}  {:>6}  {:>6}  {:>11}  {:>5}  {:>7}  {}"
 
 Solve = Callable[[int, Display], Answer]  # It takes the file's position.
 
 
 def print_one(file: str, solve: Solve, as_json: bool) -> int:
-    with Display(announce=not as_json) as display:
-        answer = solve(0, display)
+    try:
+        with Display(announce=not as_json) as display:
+            answer = solve(0, display)
+    except Unsupported:
+        if not as_json:
+            print("s UNSUPPORTED")  # As the Pseudo-Boolean Competition asks.
+        raise
     if as_json:
         _print_json(file, answer.summary | answer.details())
     else:

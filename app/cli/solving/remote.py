@@ -20,7 +20,6 @@ from solver.errors import InputError
 
 POLL_SECONDS = 0.25
 FILES_AHEAD = 64  # Enough to keep the workers busy, and few enough to cancel quickly.
-DOWNLOAD_FORMATS = {"trace": "csv", "proof": "lrat"}
 
 
 class Remote:
@@ -29,8 +28,6 @@ class Remote:
         self._ahead: dict[int, str | Exception] = {}  # A job's path, or why a file has no job.
 
     def solve(self, position: int, display: Display) -> Answer:
-        for path in self._request.downloads.values():
-            path.write_bytes(b"")  # A wrong path should not cost a whole search.
         display.stage("uploading")
         self._submit_from(position)
         submitted = self._ahead.pop(position, None)
@@ -103,12 +100,19 @@ class Remote:
     def _download(self, job: Any) -> None:
         for name, path in self._request.downloads.items():
             if name == "trace" or job["result"].get(name):
-                route = f"jobs/{job['id']}/{name}"
+                form = "csv" if name == "trace" else "drat" if path.suffix == ".drat" else "lrat"
                 with path.open("wb") as file:
-                    file.writelines(self._service.download(route, format=DOWNLOAD_FORMATS[name]))
+                    file.writelines(self._service.download(f"jobs/{job['id']}/{name}", format=form))
 
     def _details(self, job: Any) -> dict[str, Any]:
         details: dict[str, Any] = self._service.json("GET", f"jobs/{job['id']}/assignment")
+        if "solutions" in job["parameters"]:
+            details["solutions"] = []
+            query = {"names": job["parameters"].get("names", False), "limit": 10**5, "cursor": 0}
+            while query["cursor"] is not None:
+                page = self._service.json("GET", f"jobs/{job['id']}/solutions", params=query)
+                details["solutions"] += page["solutions"]
+                query["cursor"] = page["next"]
         return details
 
     def _text(self, job: Any) -> Iterator[bytes]:

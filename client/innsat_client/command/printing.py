@@ -9,8 +9,8 @@ from datetime import datetime
 
 from innsat_client.models import Json
 
-HEADINGS = "status", "best", "bound", "unsatisfied", "seconds", "engine"
-ROW = "{:<13}  {:>8}  {:>8}  {:>11}  {:>7}  {}"
+HEADINGS = "status", "best", "bound", "unsatisfied", "count", "seconds", "engine"
+ROW = "{:<13}  {:>6}  {:>6}  {:>11}  {:>5}  {:>7}  {}"
 CLEAR_LINE = "\r\x1b[K"
 
 

@@ -1,5 +1,6 @@
 """Submit files, follow their jobs and print the answers, whose text the service writes."""
 
+import os
 import signal
 import sys
 import threading
@@ -9,6 +10,7 @@ from contextlib import closing, nullcontext, suppress
 from pathlib import Path
 
 from innsat_client.command import printing
+from innsat_client.command.arguments import SAVED
 from innsat_client.command.connection import Connection
 from innsat_client.command.printing import Display
 from innsat_client.errors import InnsatError
@@ -16,17 +18,16 @@ from innsat_client.models import Json
 
 POLL_SECONDS = 0.25
 FILES_AHEAD = 64
-DOWNLOAD_FORMATS = {"trace": "csv", "proof": "lrat"}
 EXIT_CODES = {"UNKNOWN": 0, "SATISFIABLE": 10, "UNSATISFIABLE": 20, "OPTIMUM": 30}
 
 
 def solve(service: Connection, asked: Namespace) -> int:
-    downloads = {name: path for name in DOWNLOAD_FORMATS if (path := getattr(asked, name))}
+    downloads = {name: path for name in SAVED if (path := getattr(asked, name))}
     if downloads and len(asked.file) > 1:
         count = len(asked.file)
         raise InnsatError(f"--{next(iter(downloads))} takes one problem, and there are {count}.")
     for path in downloads.values():
-        path.write_bytes(b"")  # A wrong path should not cost a whole search.
+        _check_writable(path)
     parameters = {"trace": False, **dict.fromkeys(downloads, True), **asked.parameters}
     cancel = _cancel_on_signals()
     with closing(_submit(service, asked.file, parameters, cancel)) as submitted:
@@ -39,8 +40,9 @@ def solve(service: Connection, asked: Namespace) -> int:
     job = _wait(service, outcome, display, cancel)
     for name, path in downloads.items():
         if job["result"] and (name == "trace" or job["result"].get(name)):
+            form = "csv" if name == "trace" else "drat" if path.suffix == ".drat" else "lrat"
             with path.open("wb") as file:
-                file.writelines(service.download(outcome, f"/{name}", DOWNLOAD_FORMATS[name]))
+                file.writelines(service.download(outcome, f"/{name}", form))
     return _print_one(service, asked.file[0], job, display, asked.json)
 
 
@@ -117,6 +119,9 @@ def _shown(service: Connection, job: Json, in_full: bool) -> Json:
         return {"status": "UNKNOWN", "stop": "cancelled"}
     of_job = {"seed": job["parameters"]["seed"], "warnings": job["warnings"], "job": job["id"]}
     details = service.get(job["id"], "/assignment") if in_full else {}
+    if in_full and "solutions" in job["parameters"]:
+        names = job["parameters"].get("names", False)
+        details["solutions"] = list(service.solutions(job["id"], names=names))
     return {**job["result"], **of_job, **details}
 
 
@@ -156,3 +161,12 @@ def _print_several(
         if cancel.is_set():
             break
     return code
+
+
+def _check_writable(path: Path) -> None:
+    """A wrong path should not cost a whole search, and a right one is left as it was."""
+    if not os.path.lexists(path):
+        path.touch()
+        path.unlink()
+    elif not path.is_fifo():  # Closing one would tell its reader that all has been written.
+        path.open("ab").close()

@@ -44,6 +44,8 @@ def files(tmp_path, monkeypatch):
         "max.wcnf": WCNF,
         "soft.wcnf": b"3 1 0\n4 -1 0\n",
         "graph.col": TRIANGLE,
+        "car.cnf": b"c 1 ev\nc 2 tow bar\nc 3 roof\np cnf 3 1\n-1 -2 0\n",
+        "sums.opb": b"min: +2 x1 +3 x2 ;\n+1 x1 +1 x2 >= 1 ;\n",
     }
     for name, content in contents.items():
         (tmp_path / name).write_bytes(content)
@@ -68,6 +70,10 @@ def steady(outcome):
         ("soft.wcnf", 30),
         ("--colors 3 --algorithm inn graph.col", 10),
         ("- --algorithm gsat", 10),
+        ("sums.opb", 30),
+        ("car.cnf --assume ev --assume 2 --explain", 20),
+        ("car.cnf --assume -roof --solutions 9 --names", 10),
+        ("car.cnf --assume ev --solutions 9 --over roof --over 2", 10),
         ("odd.cnf --strict", "innsat: Line 1"),
         ("bad.cnf", "innsat: Line 2"),
         ("absent.cnf", "innsat: absent.cnf: No such file"),
@@ -93,6 +99,12 @@ def test_json_is_the_result_of_the_api_with_a_line_for_each_file(innsat, light, 
     assert (solved["file"], solved["seed"], len(solved["warnings"])) == ("odd.cnf", 1, 1)
     assert refused["status"] == "ERROR" and "Line 2" in refused["error"]
     assert printed(innsat, "--url", service.url) == printed(light, "--url", service.url) == here
+
+
+def test_json_has_the_solutions(either, service, files):
+    flags = ["--json", "--solutions", 9, "--names", "--over", "ev", "--url", service.url]
+    printed = json.loads(either("solve", "car.cnf", *flags).out)
+    assert (sorted(printed["solutions"]), printed["complete"]) == ([["-ev"], ["ev"]], True)
 
 
 def test_the_table_has_a_row_for_each_file(innsat, files):

@@ -71,3 +71,48 @@ def test_a_long_assignment_is_wrapped():
 def test_a_warning_cannot_break_out_of_its_comment():
     written = lines("cnf", "UNSATISFIABLE", ["odd\ns SATISFIABLE"])
     assert written[:2] == ["c warning: odd", "c s SATISFIABLE"]
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected"),
+    [
+        (
+            {"conflict": {"assumptions": ["a", "-b c", -3], "constraints": [], "minimal": False}},
+            [
+                'conflict assumptions: a -"b c" -3',
+                "conflict constraints:",
+                "conflict minimal: false",
+            ],
+        ),
+        ({"conflict": {"assumptions": {"a": "é"}}}, ['conflict assumptions: {"a": "é"}']),
+        ({"bound": 0, "broken": [2, "x\ns OPTIMUM"]}, ["bound: 0", 'broken: 2 "x\\ns OPTIMUM"']),
+        ({"possible": {"a": [1]}, "complete": True}, ['possible: {"a": [1]}', "complete: true"]),
+        ({"assignment": [1, -2], "values": {"a": True, "b": False}}, ["values: a -b"]),
+    ],
+)
+def test_the_answers_to_questions_are_comments(answer, expected):
+    written = lines("cnf", "UNKNOWN", **answer)[1:]
+    assert [line[2:] for line in written if line[0] == "c"] == expected
+
+
+@pytest.mark.parametrize(
+    ("kind", "solutions", "expected"),
+    [
+        ("cnf", [[1, -3], []], ["v 1 -3 0", "v 0"]),
+        ("wcnf", [["a", "-b c"]], ['v a -"b c" 0']),
+        ("graph", [[1, 2], [2, 1]], ["v 1 2", "v 2 1"]),
+        ("csp", [{"a": True}], ['v {"a": true}']),
+    ],
+)
+def test_each_solution_has_a_line(kind, solutions, expected):
+    result = Result(
+        status="SATISFIABLE",
+        engine="e",
+        stop="solved",
+        seconds=1,
+        sweeps=2,
+        seed=3,
+        count=len(solutions),
+    )
+    written = b"".join(write.answer(kind, result, solutions=[solutions])).decode().splitlines()
+    assert [line for line in written if line[0] == "v"] == expected
