@@ -5,6 +5,7 @@ from innsat_client.errors import InnsatError, JobFailed, ServiceError, Unreachab
 from innsat_client.models import (
     Batch,
     Job,
+    Neurons,
     Problem,
     Progress,
     Refusal,
@@ -21,6 +22,7 @@ __all__ = [
     "InnsatError",
     "Job",
     "JobFailed",
+    "Neurons",
     "Problem",
     "Progress",
     "Refusal",

@@ -59,6 +59,16 @@ class Progress(_Model):
 
 
 @dataclass(frozen=True)
+class Neurons:
+    """`values[i][j]` is the value of `variables[j]`, from -1 to 1, after the sweep `sweeps[i]`."""
+
+    variables: list[int] | list[str]
+    sweeps: list[int]
+    temperatures: list[float]
+    values: list[list[float]]
+
+
+@dataclass(frozen=True)
 class Result(_Model):
     status: Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]
     unsatisfied: int | None
@@ -81,6 +91,7 @@ class Result(_Model):
     forced: list[int] | list[str] | None = None
     possible: dict[str, list[int | str]] | None = None
     complete: bool | None = None
+    neurons: Neurons | None = field(default=None, repr=False)  # Filled by `solve`.
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ import httpx
 
 from innsat_client.bodies import AnyProblem, File, batch_body, is_cpmpy, problem_body
 from innsat_client.errors import JobFailed
-from innsat_client.models import Batch, Job, Json, Problem, Result, State, Usage
+from innsat_client.models import Batch, Job, Json, Neurons, Problem, Result, State, Usage
 from innsat_client.plans import Plan, exchange
 
 ROWS_POLL_SECONDS = 0.2
@@ -72,16 +72,19 @@ class Operations:
             job = yield from self._wait(job)
         if job.result is None:
             raise JobFailed(job.error or f"The job was {job.state} before it had a result.", job)
+        result = job.result
+        if job.parameters.get("neurons"):
+            result = replace(result, neurons=(yield from self._neurons(job)))
         if is_cpmpy(problem):
             from innsat_client import from_cpmpy
 
-            return from_cpmpy.set_values(problem, job.result)
-        if job.result.count is None:
-            return job.result
+            return from_cpmpy.set_values(problem, result)
+        if result.count is None:
+            return result
         cursor, solutions = Cursor.of_solutions(job), []
         while page := (yield from self._next_rows(cursor)):
             solutions += page
-        return replace(job.result, solutions=solutions)
+        return replace(result, solutions=solutions)
 
     def _submit(
         self, /, problem: AnyProblem, *, idempotency_key: str | None = None, **parameters: Any
@@ -127,6 +130,15 @@ class Operations:
                 return list(page[cursor.key])
             yield from self._call("GET", path, {"wait": ROWS_POLL_SECONDS, "assignment": False})
         return []
+
+    def _neurons(self, job: Job | str) -> Plan[Neurons]:
+        """The values that a job with `neurons=N` has followed, once it has ended."""
+        cursor, rows = Cursor(job, "neurons"), []
+        while page := (yield from self._next_rows(cursor)):
+            rows += page
+        first = yield from self._call("GET", f"{_path('jobs', job)}/neurons", {"limit": 1})
+        columns = ([row[key] for row in rows] for key in ("sweep", "temperature", "values"))
+        return Neurons(first["variables"], *columns)
 
     def _store(
         self, problem: AnyProblem, *, kind: str | None = None, strict: bool = False

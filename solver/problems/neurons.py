@@ -20,14 +20,6 @@ def new_rows(count: int, neurons: int) -> Records:
     )
 
 
-def as_dicts(rows: Records) -> list[dict[str, Any]]:
-    values = rows["values"].astype(float).round(DECIMALS) + 0.0  # Adding zero drops its minus sign.
-    columns = zip(
-        rows["sweep"].tolist(), rows["temperature"].tolist(), values.tolist(), strict=True
-    )
-    return [{"sweep": sweep, "temperature": t, "values": v} for sweep, t, v in columns]
-
-
 @dataclass(frozen=True, eq=False)
 class Neurons:
     """`values[i, j]` is the value of `variables[j]`, from -1 to 1, after the sweep `sweeps[i]`."""
@@ -45,3 +37,10 @@ class Neurons:
         variables = streams[FOLLOWED].tolist()
         rows = streams.get(NEURONS, new_rows(0, len(variables)))
         return cls(variables, rows["sweep"], rows["temperature"], rows["values"])
+
+    def as_json(self) -> dict[str, Any]:
+        """The `variables` and the `rows`, as the API shows them."""
+        values = self.values.astype(float).round(DECIMALS) + 0.0  # A zero loses its minus sign.
+        rows = zip(self.sweeps.tolist(), self.temperatures.tolist(), values.tolist(), strict=True)
+        shown = [{"sweep": sweep, "temperature": t, "values": v} for sweep, t, v in rows]
+        return {"variables": self.variables, "rows": shown}

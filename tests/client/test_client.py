@@ -8,6 +8,7 @@ import pytest
 from innsat_client import Client, InnsatError, JobFailed, ServiceError, TraceRow
 from pysat.formula import CNF, WCNF, CNFPlus
 
+import solver
 from solver.generate import uniform
 from tests.support.files import CLEAN, INPUTS, zipped
 
@@ -19,6 +20,17 @@ ENDLESS = {"problem": list(uniform(300, 8)), "algorithm": "walk", "time_limit": 
 
 def test_one_line(service):
     assert Client(service.url).solve(FORCED, algorithm="inn").assignment == [1, 2]
+
+
+def test_neurons_come_with_the_result_as_they_do_from_the_solver(client):
+    settings = {"algorithm": "ann", "seed": 5, "neurons": 4, "tolerance": 0}
+    formula = list(uniform(30, 8))
+    served = client.solve(formula, **settings).neurons
+    local = solver.solve(formula, **settings).neurons
+    assert served.variables == local.variables == [1, 8, 16, 23]
+    assert served.sweeps == local.sweeps.tolist() == list(range(1, 3391))
+    assert served.temperatures == local.temperatures.tolist()
+    np.testing.assert_allclose(served.values, local.values, atol=1e-4)
 
 
 def test_every_form_of_a_formula(client, tmp_path):
