@@ -101,6 +101,25 @@ def test_tls_options_reach_the_queue_too(server, url, caplog):
     assert caplog.messages == []
 
 
+def test_sentinels_are_asked_over_tls(server, tmp_path):
+    client, places = server
+    client.flushall()
+    port, files = free_port(), client.config_get("tls-*-file")
+    configuration = [
+        *(f"{name} {path}" for name, path in files.items() if path),
+        f"tls-port {port}",
+        "tls-replication yes",
+        f"sentinel monitor jobs {places['tls'].replace(':', ' ')} 1",
+        "sentinel auth-pass jobs other",
+    ]
+    url = f"rediss+sentinel://{{login}}@127.0.0.1:{port}/jobs?{{identity}}"
+    with redis_node(tmp_path, "--sentinel", configuration="\n".join(configuration) + "\n"):
+        assert "TLS to the sentinels failed" in fault_of(url, places)
+        with opened(url + "&{trust}", places) as store:
+            job_id = submit(store)
+    assert client.keys(f"*{job_id}")
+
+
 def test_a_client_certificate_is_asked_for(server):
     client, places = server
     client.config_set("tls-auth-clients", "yes")
