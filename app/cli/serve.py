@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli.settings import read_settings
+from solver.collector import collecting_rarely
 from solver.errors import InputError
 from worker import logs
 from worker.environment import unknown_variables
@@ -69,13 +70,14 @@ def api(
     socket_fd: Annotated[int | None, typer.Option(hidden=True)] = None,
 ) -> None:
     """Run the API alone, against INNSAT_REDIS_URL."""
-    import uvicorn
+    with collecting_rarely():
+        settings = _settings(host=host, port=port)
+        _open_store(settings).close()
+        import uvicorn
 
-    from app.main import create_app
-    from app.supervisor.listener import allow_many_clients, listen, url_of
+        from app.main import create_app
+        from app.supervisor.listener import allow_many_clients, listen, url_of
 
-    settings = _settings(host=host, port=port)
-    _open_store(settings).close()
     allow_many_clients()
     with listen(settings) if socket_fd is None else socket.socket(fileno=socket_fd) as listener:
         if socket_fd is None:
@@ -93,11 +95,12 @@ def api(
 
 def worker(workers: Workers = None) -> None:
     """Run a worker alone, against INNSAT_REDIS_URL."""
-    from worker.compiling import compile_aloud
-    from worker.process import Worker
+    with collecting_rarely():
+        store = _open_store(_settings(workers=workers))
+        from solver.compiling import compile_for_service
+        from worker.process import Worker
 
-    store = _open_store(_settings(workers=workers))
-    compile_aloud()
+        compile_for_service()
     Worker(store).run()
 
 
@@ -114,11 +117,11 @@ def _settings(**flags: Any) -> Settings:
 
 def _open_store(settings: Settings) -> "Store":
     """A store that is only away is waited for. One of a newer format never becomes readable."""
+    if not settings.redis_url:
+        raise InputError("Set INNSAT_REDIS_URL, or run `innsat serve`, which has its own store.")
     from worker.store import Store
     from worker.store.blobs.folder import check_folder
 
-    if not settings.redis_url:
-        raise InputError("Set INNSAT_REDIS_URL, or run `innsat serve`, which has its own store.")
     check_folder(settings.blob_url)
     store = Store(settings)
     try:

@@ -16,6 +16,7 @@ import platformdirs
 from numba.core import caching
 from numba.core.compiler_lock import global_compiler_lock
 
+from solver.collector import collecting_rarely
 from solver.kernels.fingerprint import fingerprint
 
 STALE_SECONDS = 7 * 86_400  # A folder that no process has used for this long is removed.
@@ -54,7 +55,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
 
     def compile(self, signature: Any) -> Any:
         """Stands in for the dispatcher's `compile`, to unlock the folder however that ends."""
-        with global_compiler_lock, self._held:
+        with global_compiler_lock, self._held, collecting_rarely():
             return self._compile(signature)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
