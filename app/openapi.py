@@ -125,6 +125,12 @@ def _named(engines: list[Engine]) -> str:
     return names if len(kinds) == len(get_args(Kind)) else f"{names} on {', '.join(kinds)}"
 
 
+def _merged(keys: dict[str, Schema], parameters: dict[str, Schema]) -> dict[str, Schema]:
+    """`names` is both a key of a problem and a parameter, and its value tells which is meant."""
+    both = {name: {"anyOf": [keys[name], parameters[name]]} for name in keys if name in parameters}
+    return keys | parameters | both
+
+
 def _request(
     parameters: dict[str, Schema], files: Schema, json_examples: Schema | None = None
 ) -> Schema:
@@ -140,7 +146,7 @@ def _request(
     if json_examples:
         document = {
             "type": "object",
-            "properties": problem_properties() | parameters,
+            "properties": _merged(problem_properties(), parameters),
             "additionalProperties": False,
         }
         content = {

@@ -40,6 +40,12 @@ def test_the_wheel_works_alone(service, tmp_path):
     without_other_packages = [sys.executable, "-E", "-S", "-c", script]
     assert subprocess.check_output(without_other_packages, cwd=site, text=True) == "[-1]\n"
 
+    [entry] = installed.entry_points.select(name="innsat-client")
+    script = f"from {entry.module} import {entry.attr}; {entry.attr}()"
+    words = [sys.executable, "-E", "-S", "-c", script, "solve", "-", "--url", service.url]
+    ended = subprocess.run(words, input=b"p cnf 1 1\n-1 0\n", cwd=site, capture_output=True)
+    assert (ended.returncode, ended.stdout.splitlines()[-1]) == (10, b"v -1 0")
+
 
 def test_both_clients_have_the_same_methods():
     def methods(client):

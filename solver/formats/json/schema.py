@@ -84,6 +84,12 @@ class Document(Model, total=False):
         Field(description="A wcnf: pairs of a weight and a clause."),
     ]
     variables: Count
+    names: Annotated[
+        list[str | None] | dict[str, str | int],
+        Field(
+            description="A formula's variable names: in order, by number, or with their numbers."
+        ),
+    ]
     edges: Annotated[
         list[tuple[int, int]], Field(description="A graph: pairs of vertices, counted from 1.")
     ]
