@@ -9,6 +9,7 @@ from typing_extensions import TypedDict
 from app.schemas import Next
 from app.schemas.problems import Problem, Warnings, show_problem
 from app.schemas.results import Result, show_result
+from solver.problems import KINDS
 from solver.problems import result as solved
 from worker import model
 
@@ -58,7 +59,7 @@ def final_result(job: model.Job) -> solved.Result | None:
 
 def show_progress(job: model.Job) -> Progress:
     progress = Progress(fraction=job.progress.fraction, best=job.progress.best)
-    if job.problem.kind in ("wcnf", "graph"):
+    if KINDS[job.problem.kind].cost_field:
         progress["cost"] = job.progress.cost
     elif job.progress.objective is not None:
         progress["objective"] = job.progress.objective

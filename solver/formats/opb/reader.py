@@ -24,7 +24,8 @@ from solver.problems.sums import Sums
 
 FIRST_STATEMENT = re.compile(
     rb"""\s*(?: (?:min|max|soft)\ *:
-    | (?:\[\ *\d+\ *\]\ *)? (?: [+-]?\ *\d+[\ *]+~?[a-z_](?![^\n=]*\ 0\ *$)
+    | (?!-?\d+\ +c[^\n=]*$)  # A literal and a comment start a DIMACS file.
+      (?:\[\ *\d+\ *\]\ *)? (?: [+-]?\ *\d+[\ *]+~?[a-z_](?![^\n=]*\ 0\ *$)
                                | (?![cp]\b)[-+~\w][-+~*\w\ ]*+[<>=]=?\ *[+-]?\ *\d+\ *; ) )""",
     re.IGNORECASE | re.VERBOSE | re.MULTILINE,
 )

@@ -120,6 +120,10 @@ def test_a_last_empty_clause_that_the_header_counts_is_kept():
     assert (list(problem), warnings) == ([[1], []], ())
 
 
+def test_a_comment_after_the_first_literal_makes_no_opb():
+    assert list(read(b"-1 c why\n2 0\n").problem) == [[-1, 2]]
+
+
 def test_kind_settles_a_headerless_file():
     assert list(read(b"1 2 0\n3 -1 0\n", kind="cnf").problem) == [[1, 2], [3, -1]]
 
