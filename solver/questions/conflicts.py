@@ -104,7 +104,10 @@ class AssumptionSubsets(Subsets):
         self._kept: list[int] = []
 
     def test(self, members: list[int]) -> Computing[Reply]:
-        reply = yield from self._oracle.solve(self._assumed.at([*members, *self._kept]))
+        assumed = self._assumed.at([*members, *self._kept])
+        if (values := self._oracle.repair(assumed)) is not None:
+            return Reply(True, values)
+        reply = yield from self._oracle.solve(assumed)
         if reply.core is None:
             return reply
         return Reply(False, core=[members[place] for place in reply.core if place < len(members)])

@@ -70,6 +70,10 @@ class Oracle(ABC):
     def constraints(self, assumed: Choices, near: Values | None) -> Computing[Subsets]:
         """Hard constraints that clash with `assumed`. `near` is a solution without those."""
 
+    def repair(self, assumed: Choices) -> Values | None:
+        """A solution that is quickly made from a known one, whatever was fixed, or else None."""
+        return None
+
     def unconstrained(self, variables: Int64s) -> NDArray[np.bool_]:
         """Marks variables that are known to be in no constraint, and cannot be asked about."""
         return np.zeros(len(variables), bool)

@@ -3,12 +3,14 @@
 import weakref
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Int64s, Values
 from solver.engines.exact.cadical import Answer, Cadical
+from solver.engines.local.repair import Repairer
 from solver.problems import Formula
 from solver.problems.question import Choices
 from solver.questions.oracle import Oracle, Reply, Subsets
@@ -19,8 +21,8 @@ from solver.run.search import Computing, Search
 
 # The first call simplifies the formula. Made before any job's question, it is the same for all.
 WARM_UP_CONFLICTS = 500
-# CaDiCaL's memory, measured on feature models.
-BYTES_TO_START, BYTES_PER_VARIABLE, BYTES_PER_LITERAL = 4_000_000, 400, 60
+# The memory of CaDiCaL and of the repairer, measured on feature models.
+BYTES_TO_START, BYTES_PER_VARIABLE, BYTES_PER_LITERAL = 4_000_000, 400, 70
 
 
 class Template:
@@ -31,6 +33,8 @@ class Template:
         # "Lucky" guesses are repeated at each call, which doubles the time of an easy one.
         self.cadical = Cadical(encoding.formula.variables, lucky=0)
         self.close = weakref.finalize(self, self.cadical.child.close)
+        self.refuted = False
+        self.repairer: Repairer | None = None  # Of the first solution, if that came easily.
 
     @property
     def size(self) -> int:
@@ -44,7 +48,10 @@ class Template:
             unless_loaded.callback(self.close)
             yield from self.cadical.declare(formula.variables)
             yield from self.cadical.add(formula)
-            yield from self.cadical.solve(WARM_UP_CONFLICTS)
+            answer = yield from self.cadical.solve(WARM_UP_CONFLICTS)
+            self.refuted = answer.satisfiable is False
+            if answer.satisfiable:
+                self.repairer = Repairer.of(formula, answer.values)
             unless_loaded.pop_all()
 
 
@@ -53,12 +60,24 @@ class SatOracle(Oracle):
 
     def __init__(self, template: Template, rng: np.random.Generator) -> None:
         self._template, self._encoding = template, template.encoding
-        self._cadical, self._rng = template.cadical.fork(), rng
+        self._rng, self._copies = rng, ExitStack()
         self._top = self._encoding.formula.variables  # The last variable in use.
         self._fixed = np.zeros(0, np.int32)
         self._unsent: list[list[int]] = []
 
+    @cached_property
+    def _cadical(self) -> Cadical:
+        """A fork takes milliseconds, and many questions need none."""
+        return self._copies.enter_context(self._template.cadical.fork())
+
+    def repair(self, assumed: Choices) -> Values | None:
+        repairer = self._template.repairer
+        model = repairer.repair(self._encoding.literals(assumed)) if repairer else None
+        return None if model is None else self._encoding.lift(model)
+
     def solve(self, assumed: Choices, conflicts: int | None = None) -> Computing[Reply]:
+        if self._template.refuted:
+            return Reply(False, core=[])
         literals = self._encoding.literals(assumed)
         answer = yield from self._cadical.decide(literals, conflicts)
         if answer.satisfiable is False:
@@ -99,7 +118,7 @@ class SatOracle(Oracle):
         return ~self._encoding.covers(variables)
 
     def close(self) -> None:
-        self._cadical.child.close()
+        self._copies.close()
 
     def _reply(self, answer: Answer) -> Reply:
         values = self._encoding.lift(answer.values) if answer.satisfiable else None
