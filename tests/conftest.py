@@ -1,14 +1,26 @@
 """The service and the broker, for any test that needs one. Each test process has its own."""
 
+import gc
 from contextlib import ExitStack, closing
 
 import pytest
 import redis
 
 from app.supervisor.embedded import EmbeddedStore
+from solver.collector import collecting_rarely
 from tests.support.service import Api, Service
 from worker.settings import Settings
 from worker.store import Store
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """What the test modules import lives to the end, so the garbage collector can ignore it."""
+    with collecting_rarely():
+        collected = yield
+    gc.collect()
+    gc.freeze()
+    return collected
 
 
 @pytest.fixture(scope="session")

@@ -77,8 +77,7 @@ def test_an_id_that_was_never_sent_is_refused(http, event_id):
     assert "Last-Event-ID" in refused(reply, 422)
 
 
-def test_a_stream_resumes_across_a_restart_of_the_api(start_service):
-    service = start_service(workers=1)
+def test_a_stream_resumes_across_a_restart_of_the_api(service):
     job = queue(service.http, hopeless(), algorithm="gsat", flips_per_variable=10**6)
     url, heard = f"/v1/jobs/{job['id']}", []
 
