@@ -75,7 +75,8 @@ def _unpacked(file: IO[bytes]) -> Iterator[bytes]:
 
 
 def _is_proof(head: bytes) -> bool:
-    return bool(BINARY_PROOF.match(head) or TEXT_PROOF.match(head))
+    ends_lines_in_cr = b"\r" in head and b"\n" not in head  # `Text` must mend that first.
+    return bool(BINARY_PROOF.match(head) or (TEXT_PROOF.match(head) and not ends_lines_in_cr))
 
 
 def _check_proof(problem: Problem, pieces: Iterator[bytes]) -> str:

@@ -38,6 +38,7 @@ def check(innsat, tmp_path):
         PROOF,
         as_binary(parse(PROOF[10:])),
         lzma.compress(PROOF),
+        PROOF[10:].replace(b"\n", b"\r"),
         PROOF.decode().replace("\n", "\r\n").encode("utf-16"),
     ],
 )
