@@ -82,6 +82,11 @@ def parse_parameters(
             f"{engine.name} cannot answer `{asked}`, since it cannot prove that there is no "
             f"further solution. Set `algorithm` to one of: {able}."
         )
+    if parameters.proof and kind != "cnf":
+        raise InputError(
+            f"`proof` needs a cnf, and this problem is a {kind}: the proof formats, LRAT and "
+            "DRAT, can speak only of plain clauses. Leave it out, or ask for `explain`."
+        )
     parameters.check_fit(variables)
     return parameters
 

@@ -55,7 +55,7 @@ def solve(
     # What the caller has read and kept is likely to be asked about again.
     kept = in_force.asks_oracle and isinstance(problem, Reading | Problem)
     loaded = (kept and _recent.get(found)) or Loaded(found)
-    result = run(loaded, in_force, on_progress=on_progress, cancel=cancel)
+    result = run(loaded, in_force, on_progress=on_progress, cancel=cancel, limits=limits)
     if kept:
         _recent.put(found, loaded)
     if in_force.solutions:

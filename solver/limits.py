@@ -20,6 +20,7 @@ class Limits(BaseModel):
     )
     max_time_limit: float = Field(86_400, gt=0, description="Longest `time_limit`, in seconds.")
     max_solutions: int = Field(1_000_000, gt=0, description="Most `solutions` in one job.")
+    max_proof_bytes: int = Field(4 * 2**30, gt=0, description="Longest proof that is kept.")
 
 
 DEFAULT_LIMITS = Limits()

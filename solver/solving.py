@@ -8,10 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.algorithms import compile_engine, find_engine
-from solver.problems import Problem
+from solver.algorithms import compile_engine, find_engine, parse_parameters
+from solver.kernels.precompile import compile_once
+from solver.limits import DEFAULT_LIMITS, Limits
+from solver.problems import Formula, Problem
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result
+from solver.proofs import compiling as proofs
+from solver.proofs.premises import with_units
 from solver.questions.inquiry import Inquiry
 from solver.questions.loaded import Loaded
 from solver.questions.solutions import STREAM
@@ -26,6 +30,7 @@ def run(
     on_progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
     earlier: Iterable[NDArray[Any]] = (),
+    limits: Limits = DEFAULT_LIMITS,
 ) -> Result:
     """Search until all is answered, the engine or the time runs out, or `cancel` is set.
 
@@ -35,11 +40,19 @@ def run(
     loaded = problem if isinstance(problem, Loaded) else Loaded(problem)
     engine = find_engine(parameters.algorithm, loaded.problem.kind)
     compile_engine(engine)
-    if parameters.asks_question:
-        return Inquiry(engine, loaded, parameters, on_progress, cancel, earlier).answer()
+    if parameters.proof:
+        compile_once(proofs.precompile)
+    if parameters.asks_question or parameters.proof:
+        return Inquiry(engine, loaded, parameters, on_progress, cancel, earlier, limits).answer()
     search = partial(engine.search, loaded.problem, parameters)
     driver = Driver(loaded.problem, parameters, on_progress, cancel)
     return driver.conclude(driver.drive(search, until=lambda: driver.findings.settled))
+
+
+def premises(formula: Formula, assume: object) -> Formula:
+    """What a proof is about, where `assume` is as a user wrote it. Raises InputError."""
+    parameters = parse_parameters("cnf", formula.variables, {"assume": assume})
+    return with_units(formula, vocabulary_of(formula).read(parameters).assumed)
 
 
 def list_solutions(

@@ -129,7 +129,8 @@ class Reporter:
             return None
         self._snapshot_score = (progress.best, progress.cost)
         try:
-            return progress.snapshot()
+            best = progress.snapshot()
+            return None if best.proof else best  # No result may name a proof that is not stored.
         except Exception:  # The lease must go on. The run's own last check will meet this again.
             return None
         finally:

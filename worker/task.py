@@ -10,8 +10,10 @@ import numpy as np
 
 from solver import solving
 from solver.algorithms import find_engine
+from solver.check.proofs import ProofError
 from solver.errors import InputError
 from solver.problems.parameters import Parameters
+from solver.problems.proof import BAD_PROOF
 from solver.problems.result import Result
 from solver.questions.cache import Cache
 from solver.questions.loaded import MAX_LOADED, Loaded
@@ -19,6 +21,7 @@ from solver.questions.solutions import STREAM as SOLUTIONS
 from worker import memory
 from worker.errors import Damaged, NotFound, Unavailable
 from worker.model import Claim
+from worker.proofs import attach_proof
 from worker.reporter import Reporter
 from worker.store import Store
 from worker.store.attempts import Outcome
@@ -67,6 +70,9 @@ def _solve(store: Store, claim: Claim, reporter: Reporter) -> Ending:
         return Ending(None, "lost", memory.explain_death(str(error), oom_kills))
     except (InputError, NotFound, Damaged) as error:
         return Ending(None, "failed", str(error))
+    except ProofError as error:
+        log.error("a proof failed its check", extra={"job": claim.job.id, "error": str(error)})
+        return Ending(None, "failed", f"{BAD_PROOF} {error}")
     except Exception as error:
         if memory.ran_out(error) and len(_recent(store)):
             _recent(
@@ -94,10 +100,14 @@ def _answer(store: Store, claim: Claim, reporter: Reporter) -> Result:
         on_progress=reporter.on_progress,
         cancel=reporter.cancel,
         earlier=earlier,
+        limits=store.settings,
     )
     if parameters.asks_question:
         _recent(store).put(key, loaded)
-    return _patiently(lambda: reporter.complete(result))
+    stored = _patiently(
+        lambda: attach_proof(store, claim, result, hurried=reporter.cancel.is_set())
+    )
+    return _patiently(lambda: reporter.complete(stored))
 
 
 @cache

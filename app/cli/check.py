@@ -14,6 +14,9 @@ def check(
     kind: Annotated[
         str | None, typer.Option(help="cnf, wcnf, graph or csp, where the content does not tell.")
     ] = None,
+    assume: Annotated[
+        list[str] | None, typer.Option(help="For a cnf: the assumptions that it was solved with.")
+    ] = None,
 ) -> None:
     """Check a solution, or a proof that there is none, and name the first fault.
 
@@ -21,4 +24,4 @@ def check(
     """
     from app.cli.checking import check_file  # It loads numba, which other commands do without.
 
-    raise typer.Exit(check_file(problem, file, kind))
+    raise typer.Exit(check_file(problem, file, kind, assume))

@@ -27,11 +27,17 @@ TEXT_PROOF = re.compile(rb"(?:\s|c.*\n)*+\d++[ \t]++(?:d\s|(?>.*?\b0[ \t]).*?\b0
 BINARY_PROOF = re.compile(rb"a[^\0]+\0|d[^\0]*\0[ad]")
 
 
-def check_file(problem_file: Path, file: str, kind: Any) -> int:
+def check_file(problem_file: Path, file: str, kind: Any, assume: list[str] | None) -> int:
     limits = load_settings()
     problem, warnings = formats.read(problem_file, kind=kind, limits=limits)
     for warning in warnings:
         print(f"innsat: warning: {warning}", file=sys.stderr)
+    if assume:
+        if not isinstance(problem, Formula):
+            raise InputError(f"--assume needs a cnf, and this problem is a {problem.kind}.")
+        from solver.solving import premises  # It loads the engines, which takes a second.
+
+        problem = premises(problem, " ".join(assume))
     try:
         with nullcontext(sys.stdin.buffer) if file == "-" else Path(file).open("rb") as opened:
             finding = _check(problem, opened, limits)

@@ -54,6 +54,10 @@ def _solve(
     strict: Annotated[bool, _option("Refuse a file with warnings.", "--strict")] = False,
     as_json: Annotated[bool, _option("Print a line of JSON for each file.", "--json")] = False,
     trace: Annotated[Path | None, _option("Save the trace as CSV.", value="FILE")] = None,
+    proof: Annotated[
+        Path | None,
+        _option("Save a checked proof of UNSATISFIABLE: LRAT, or DRAT for *.drat.", value="FILE"),
+    ] = None,
     url: Annotated[
         str | None,
         _option(
@@ -84,7 +88,7 @@ def _solve(
     """
     from app.cli.solving.files import solve_files
 
-    downloads = {name: path for name, path in {"trace": trace}.items() if path}
+    downloads = {name: path for name, path in {"trace": trace, "proof": proof}.items() if path}
     if downloads and len(file) > 1:
         raise InputError(f"--{next(iter(downloads))} takes one problem, and there are {len(file)}.")
     of_job = _given({"priority": priority, "shards": shards, "name": name})

@@ -12,6 +12,11 @@ from solver.problems import result as solved
 Literals = Annotated[Int32s, GetPydanticSchema(lambda _, schema_of: schema_of(list[int]))]
 
 
+class Proof(TypedDict):
+    checked: bool
+    bytes: Annotated[int, Field(description="Its size as LRAT text.")]
+
+
 class Result(TypedDict):
     """Every figure is rechecked against the problem as it was read."""
 
@@ -81,6 +86,9 @@ class Result(TypedDict):
             Field(description="Whether it is proved that `solutions` and `forced` miss nothing."),
         ]
     ]
+    proof: NotRequired[
+        Annotated[Proof, Field(description="With `proof`, when it is UNSATISFIABLE.")]
+    ]
 
 
 # These are shown only where they have a value.
@@ -111,6 +119,8 @@ def show_result(result: solved.Result, kind: Kind, assignment: bool) -> Result:
     for name in (*OPTIONAL, "values") if assignment else OPTIONAL:
         if (value := getattr(result, name)) is not None:
             shown[name] = value  # type: ignore[literal-required]
+    if result.proof:
+        shown["proof"] = Proof(checked=result.proof.checked, bytes=result.proof.bytes)
     if assignment:
         answer = KINDS[kind].answer_field
         shown[answer] = getattr(result, answer)

@@ -52,9 +52,9 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
     start = yield from opening(residue.clauses, start, run, keep_start=bool(parameters.initial))
     # Of the formula as given: simplifying skews the statistics that mark it as random.
     features, clauses = Features.of(clauses), residue.clauses
-    yield from interleave(
-        for_this_thread(members(clauses, features, start, run), run, parameters.threads)
-    )
+    # With `proof`, a CaDiCaL that proves runs beside this search, and another would only repeat it.
+    chosen = members(clauses, features, start, run, with_cdcl=not parameters.proof)
+    yield from interleave(for_this_thread(chosen, run, parameters.threads))
 
 
 def precompile() -> None:
@@ -93,14 +93,16 @@ def opening(
     return start
 
 
-def members(clauses: Clauses, features: Features, start: UInt8s, run: Run) -> list[Member]:
+def members(
+    clauses: Clauses, features: Features, start: UInt8s, run: Run, *, with_cdcl: bool
+) -> list[Member]:
     """The likeliest first, since those get threads of their own first."""
     plan = _for_random if features.looks_random else _for_structured
-    return sorted(plan(clauses, features, start, run), key=lambda member: -member[0])
+    return sorted(plan(clauses, features, start, run, with_cdcl), key=lambda member: -member[0])
 
 
 def _for_random(
-    clauses: Clauses, features: Features, start: UInt8s, run: Run
+    clauses: Clauses, features: Features, start: UInt8s, run: Run, with_cdcl: bool
 ) -> Generator[Member, None, None]:
     # Past the threshold a formula is planted or unsatisfiable, and then the aim is few broken.
     crowded = features.load > 1.02
@@ -112,24 +114,23 @@ def _for_random(
     yield 10 if features.load > 1.1 else 1, delayed(_ever_slower_anneals(clauses, run), later)
     if features.variables >= 3_000 and not crowded:
         yield 150 if features.variables >= 10_000 else 20, sp.decimate(clauses, start, run)
-    # A proof's length is exponential in the variables, and falls as clauses are added.
-    provable = features.variables * features.clause_length**3 <= 9_000 * features.load**2
-    if provable:
+    if with_cdcl and features.provable:
         yield 30, delayed(cdcl.decide(as_formula(clauses), run), 50e6)
-    elif features.literals <= MAX_OPENING_LITERALS:
+    elif with_cdcl and features.literals <= MAX_OPENING_LITERALS:
         yield 1, delayed(cdcl.decide(as_formula(clauses), run), 20e6 + later)
 
 
 def _for_structured(
-    clauses: Clauses, features: Features, start: UInt8s, run: Run
+    clauses: Clauses, features: Features, start: UInt8s, run: Run, with_cdcl: bool
 ) -> Generator[Member, None, None]:
     formula = as_formula(clauses)
-    yield 20, cdcl.decide(formula, run)
+    if with_cdcl:
+        yield 20, cdcl.decide(formula, run)
     yield 10, colour(clauses, run)
     yield 2, _clause_weighting(clauses, start, run)
     yield 1.5, parity.eliminate(clauses, run)
     yield 0.5, delayed(_ever_slower_anneals(clauses, run), 200 * features.literals)
-    if features.binary_share > 0.5 and features.literals <= 20_000:
+    if with_cdcl and features.suits_extension:
         yield 4, delayed(cdcl.refute_by_extension(formula, run), 10e6)
     if features.binary_share < 0.1:
         yield 1, walk(clauses, start, run)

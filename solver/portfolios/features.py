@@ -19,6 +19,16 @@ class Features(NamedTuple):
     looks_random: bool
     load: float  # Clauses per variable, as a share of the threshold for random formulas.
 
+    @property
+    def provable(self) -> bool:
+        """A random formula's proof is exponential in the variables, and falls with the load."""
+        return self.variables * self.clause_length**3 <= 9_000 * self.load**2
+
+    @property
+    def suits_extension(self) -> bool:
+        """Whether it is small and mostly binary, as a pigeonhole formula is."""
+        return self.binary_share > 0.5 and self.literals <= 20_000
+
     @classmethod
     def of(cls, clauses: Clauses) -> Self:
         lengths = np.diff(clauses.starts)

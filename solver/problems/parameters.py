@@ -67,6 +67,7 @@ class Parameters(BaseModel):
     names: Annotated[bool, question("Answer in the names that the file gives its variables.")] = (
         False
     )
+    proof: Annotated[bool, question("For a cnf: back UNSATISFIABLE with a checked proof.")] = False
 
     @field_validator("assume", "over", mode="before")
     @classmethod

@@ -1,16 +1,22 @@
 """The proof that comes with an UNSATISFIABLE."""
 
 import builtins
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from typing import IO, Literal, NamedTuple, Protocol, TypeAlias, get_args
 
 from solver.errors import InputError, excerpt
 
 ProofFormat: TypeAlias = Literal["lrat", "drat"]
-ProofReader: TypeAlias = Callable[[ProofFormat], Iterator[bytes]]
+BAD_PROOF = "The solver's proof failed its check, so there is no answer."
+
+
+class ProofText(Protocol):
+    @property
+    def file(self) -> IO[bytes]: ...  # In LRAT.
+    def read(self, format: ProofFormat) -> Iterator[bytes]: ...
 
 
 @dataclass(frozen=True)
@@ -20,13 +26,17 @@ class Proof:
     checked: bool
     bytes: int  # Its size as LRAT text.
     # The underscore keeps it out of a stored result, whose proof is an attachment of the job.
-    _reader: ProofReader | None = field(default=None, repr=False, compare=False)
+    _text: ProofText | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def text(self) -> ProofText:
+        assert self._text
+        return self._text
 
     def pieces(self, format: ProofFormat = "lrat") -> Iterator[builtins.bytes]:
         if format not in get_args(ProofFormat):
             raise InputError(f"A proof's format cannot be {excerpt(format)}. Choose lrat or drat.")
-        assert self._reader
-        return self._reader(format)
+        return self.text.read(format)
 
     def save(self, path: str | PathLike[str], format: ProofFormat | None = None) -> None:
         """Write it as LRAT, or as DRAT if `format` or the file's name says so."""

@@ -10,6 +10,7 @@ from typing_extensions import TypedDict
 from solver.arrays import Int32s, Records
 from solver.problems.csp import Value
 from solver.problems.neurons import Neurons
+from solver.problems.proof import Proof
 from solver.problems.score import Score
 from solver.problems.trace import ROW
 
@@ -48,6 +49,7 @@ class Result:
     forced: list[int] | list[str] | None = None
     possible: dict[str, list[Value]] | None = None
     complete: bool | None = None  # Whether it is proved that those lists lack nothing.
+    proof: Proof | None = None
     warnings: tuple[str, ...] = ()
     streams: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False)  # Rows, by name.
     trace: Records = field(default_factory=lambda: np.empty(0, ROW), repr=False)

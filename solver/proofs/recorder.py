@@ -3,7 +3,7 @@
 import os
 import tempfile
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from solver.check.proofs import Checker
 from solver.problems import Formula
@@ -45,10 +45,18 @@ class Recorder:
         self._checker.finish()
         if not self._spool:
             return Checked(None, self._warning)
-        return Checked(Proof(True, self._size, self._spool.read))
+        return Checked(Proof(True, self._size, self._spool))
 
     def _drop(self, reason: str) -> None:
         self._spool, self._warning = None, not_kept(reason)
+
+
+def in_one_step(formula: Formula, places: Sequence[int], max_bytes: int) -> Checked:
+    """The proof for clauses that clash outright: an empty one, or two opposite units."""
+    recorder = Recorder(formula, max_bytes)
+    hints = " ".join(str(place + 1) for place in places)
+    recorder.write(f"{formula.clauses + 1} 0 {hints} 0\n".encode())
+    return recorder.finish()
 
 
 class _Spool:
@@ -56,18 +64,18 @@ class _Spool:
 
     def __init__(self, formula: Formula) -> None:
         self._formula = formula
-        self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-        weakref.finalize(self, self._file.close)
+        self.file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+        weakref.finalize(self, self.file.close)
 
     def write(self, text: bytes) -> None:
         while text:
-            text = text[self._file.write(text) :]
+            text = text[self.file.write(text) :]
 
     def read(self, format: ProofFormat) -> Iterator[bytes]:
         return as_drat(self._formula, self._pieces()) if format == "drat" else self._pieces()
 
     def _pieces(self) -> Iterator[bytes]:
         at = 0
-        while piece := os.pread(self._file.fileno(), PIECE_BYTES, at):
+        while piece := os.pread(self.file.fileno(), PIECE_BYTES, at):
             yield piece
             at += len(piece)

@@ -11,7 +11,9 @@ from solver.check import assignments
 from solver.check.questions import SolutionChecker
 from solver.engines.engine import Engine
 from solver.errors import TooLarge
-from solver.problems import Graph
+from solver.limits import Limits
+from solver.portfolios.proof import Prover
+from solver.problems import Formula, Graph
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result, Stop
 from solver.questions import conflicts
@@ -39,6 +41,7 @@ class Inquiry:
         on_progress: Callable[[Progress], None] | None,
         cancel: threading.Event | None,
         earlier: Iterable[NDArray[Any]],
+        limits: Limits,
     ) -> None:
         self._engine, self._loaded, self._parameters = engine, loaded, parameters
         self._problem = problem = loaded.problem
@@ -48,6 +51,10 @@ class Inquiry:
         self._driver = Driver(problem, parameters, on_progress, cancel, answers.judge)
         self._findings = self._driver.findings
         self._oracle: Oracle | None = None
+        self._prover: Prover | None = None
+        if parameters.proof:
+            assert isinstance(problem, Formula)
+            self._prover = Prover(problem, question.assumed, limits.max_proof_bytes)
         if parameters.forced:
             checker = SolutionChecker(problem, question)
             answers.possibilities = Possibilities(question, vocabulary.sizes(question), checker)
@@ -67,7 +74,7 @@ class Inquiry:
         """Each step says why it stopped. Only one that has reached its aim is followed."""
         driver, findings, answers = self._driver, self._findings, self._answers
         if clash := find_clash(self._problem, self._question):
-            findings.refute(clash)
+            findings.refute(self._prover.back(clash) if self._prover else clash)
             return
         if self._tries_oracle_first():
             yield driver.complete(self._try_oracle)
@@ -84,18 +91,24 @@ class Inquiry:
             yield driver.complete(self._enumerate)
 
     def _search(self, run: Run) -> Search:
+        if self._prover:
+            return self._prover.search(self._engine, self._usual_search, self._parameters, run)
+        return self._usual_search(self._parameters, run)
+
+    def _usual_search(self, parameters: Parameters, run: Run) -> Search:
         """The algorithm that was asked for, on what the assumptions leave of the problem."""
         problem = self._problem
         if self._question.assumed.size:
             conditioned = condition(problem, self._question)
             problem, run = conditioned.problem, run.reduced(conditioned)
-        yield from self._engine.search(problem, self._parameters, run)
+        yield from self._engine.search(problem, parameters, run)
 
     def _tries_oracle_first(self) -> bool:
         """Most questions are easy for a solver that has the problem loaded."""
         return (
             self._engine.complete
             and self._parameters.asks_oracle
+            and not self._prover
             and not getattr(self._parameters, "initial", None)
             and self._problem.clauses <= MAX_QUICK_CONSTRAINTS
             and not (isinstance(self._problem, Graph) and self._question.colours is None)

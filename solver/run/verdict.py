@@ -46,12 +46,19 @@ def judge(
         warnings=tuple(log.warnings),
     )
     if status == "UNSATISFIABLE":
-        return result
+        return _with_proof(result, refutation) if parameters.proof else result
     figures: dict[str, Any] = {problem.answer_field: problem.answer(best.values)}
     if problem.minimised:
         figures |= _costs(problem, best.values, score.cost)
         figures["bound"] = None if parameters.good_enough else problem.objective_of(bound)
     return replace(result, unsatisfied=score.unsatisfied, score=score, **figures)
+
+
+def _with_proof(result: Result, refutation: Refutation | None) -> Result:
+    if not (refutation and refutation.proof):
+        raise RuntimeError(f"{result.engine} claimed that there is no solution, without a proof")
+    proof, warning = refutation.proof
+    return replace(result, proof=proof, warnings=result.warnings + ((warning,) if warning else ()))
 
 
 def _status(problem: Problem, score: Score, bound: int, refutation: Refutation | None) -> Status:

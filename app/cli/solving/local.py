@@ -17,9 +17,12 @@ from app.cli.solving.display import Display, Standing
 from app.cli.solving.interrupts import Interrupts
 from app.schemas.results import show_result
 from solver.algorithms import compile_engine, find_engine, parse_parameters
+from solver.check.proofs import ProofError
+from solver.errors import InputError
 from solver.formats import write
 from solver.problems import Problem
 from solver.problems.parameters import Parameters
+from solver.problems.proof import BAD_PROOF
 from solver.problems.result import Result
 from solver.problems.trace import COLUMNS, as_dicts
 from solver.run.driver import Progress
@@ -53,7 +56,13 @@ class Local:
 
         display.stage(parameters.algorithm)
         report = _Reporter(problem, parameters, display)
-        result = run(problem, parameters, on_progress=report, cancel=self._interrupts.event)
+        cancel = self._interrupts.event
+        try:
+            result = run(problem, parameters, on_progress=report, cancel=cancel, limits=limits)
+        except ProofError as error:
+            raise InputError(f"{BAD_PROOF} {error}") from None
+        if result.proof:
+            result.proof.save(request.downloads["proof"])
         if "trace" in request.downloads:
             _save_trace(result, request.downloads["trace"])
         display.warn(result.warnings)

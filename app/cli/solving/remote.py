@@ -17,6 +17,7 @@ from app.cli.solving.connection import Connection, ServiceError
 from app.cli.solving.display import Display, Standing
 from app.cli.solving.interrupts import Interrupts
 from solver.errors import InputError
+from solver.problems.proof import format_of
 
 POLL_SECONDS = 0.25
 FILES_AHEAD = 64  # Enough to keep the workers busy, and few enough to cancel quickly.
@@ -100,7 +101,7 @@ class Remote:
     def _download(self, job: Any) -> None:
         for name, path in self._request.downloads.items():
             if name == "trace" or job["result"].get(name):
-                form = "csv" if name == "trace" else "drat" if path.suffix == ".drat" else "lrat"
+                form = "csv" if name == "trace" else format_of(path)
                 with path.open("wb") as file:
                     file.writelines(self._service.download(f"jobs/{job['id']}/{name}", format=form))
 

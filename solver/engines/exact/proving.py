@@ -14,7 +14,7 @@ from solver.engines.exact import cdcl
 from solver.engines.exact.cadical import Cadical
 from solver.problems import Formula
 from solver.problems.proof import Checked
-from solver.proofs.recorder import Recorder
+from solver.proofs.recorder import Recorder, in_one_step
 from solver.proofs.rewriting import Rewriter
 from solver.reductions.renumbering import Renumbering, variables_in_use
 from solver.run.findings import Refutation
@@ -34,9 +34,8 @@ def prove(
     """
     if len(empty := np.flatnonzero(np.diff(formula.starts) == 0)):
         # CaDiCaL sees nothing to prove here, but checkers want the empty clause to be added.
-        recorder = Recorder(formula, max_bytes)
-        recorder.write(b"%d 0 %d 0\n" % (formula.clauses + 1, empty[0] + 1))
-        _refute(run, "simplify", recorder.finish())
+        proof = in_one_step(formula, [empty[0]], max_bytes)
+        run.findings.refute(Refutation("simplify", proof=proof))
         run.mark("simplify")
         return
 
@@ -63,12 +62,8 @@ def prove(
     if refuted:
         while not wait([checked], WAIT_SECONDS).done:
             yield 0.0
-        _refute(run, "cdcl", checked.result())
+        run.findings.refute(Refutation("cdcl", proof=checked.result()))
     run.mark("cdcl")
-
-
-def _refute(run: Run, engine: str, checked: Checked) -> None:
-    run.findings.refute(Refutation(engine, proof=checked))
 
 
 def _follow(
