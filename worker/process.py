@@ -21,7 +21,7 @@ from solver.engines.exact import cadical, cpsat
 from solver.machine import usable_cores
 from worker import memory, task
 from worker.errors import Unavailable
-from worker.queue import TASK
+from worker.queue import TASK, celery_app
 from worker.store import Store
 
 TICK_SECONDS = 1
@@ -39,7 +39,7 @@ class Worker:
 
     def run(self) -> None:
         """Work until SIGTERM or Ctrl-C. Compile the kernels first: the pool inherits them."""
-        celery = self._store.queue.celery
+        celery = celery_app(self._store.link)
 
         def solve(message: Any, *_: str) -> None:  # A message from format 1 also names a job.
             task.work(self._store, message.request.id, lambda: bool(self._leaving[0]))

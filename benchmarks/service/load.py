@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from itertools import cycle, islice
 from statistics import median
-from unittest.mock import patch
 
 import redis
 
@@ -79,14 +78,13 @@ def stored() -> Iterator[Row]:
 
 
 def _fill(service: Service, jobs: int) -> str:
-    """Store cancelled jobs, sparing the workers their messages. Returns the id of one."""
+    """Store ended jobs, nearly all of them cancelled. Returns the id of one."""
     with closing(Store(Settings(redis_url=service.redis_url))) as store:
         problem = store.problems.put(ANONYMOUS, Formula.of([[1]]))
         job = NewJob(problem=problem, parameters=parse_parameters("cnf", 1, {}))
-        with patch.object(store.queue, "send"):
-            for _ in range(jobs // 1000):
-                batch = store.batches.submit(ANONYMOUS, [job] * 1000)
-                store.batches.cancel(ANONYMOUS, batch.id)
+        for _ in range(jobs // 1000):
+            batch = store.batches.submit(ANONYMOUS, [job] * 1000)
+            store.batches.cancel(ANONYMOUS, batch.id)
     return batch.jobs[0]
 
 

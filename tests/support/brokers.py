@@ -12,6 +12,7 @@ import pytest
 import redis
 
 from tests.support.service import Command, environment
+from worker.queue import QUEUE, celery_app
 
 needs_redis = pytest.mark.skipif(not shutil.which("redis-server"), reason="install redis-server")
 
@@ -70,3 +71,9 @@ class Endpoint(ThreadingTCPServer):
     def __exit__(self, *_):
         self.shutdown()
         self.server_close()
+
+
+def take_message(store):
+    """The next message of the queue, fetched as a worker would, if there is one."""
+    with celery_app(store.link) as celery, celery.connection() as connection:
+        return connection.default_channel.basic_get(QUEUE, no_ack=True)

@@ -137,7 +137,7 @@ def test_a_job_that_is_handed_back_to_a_full_store_still_ends(store, raw, start_
     raw.delete(QUEUE)
     raw.config_set("maxmemory", 1)
     store.attempts.report(job_id, "leaving", outcome="handed_back")
-    assert not store.queue.is_empty()
+    assert raw.llen(QUEUE)
     start_worker()
     await_workers(store)
     assert await_job(store, job_id).state == "done"

@@ -30,7 +30,6 @@ class Store:
         submissions = Submissions(scripts, inputs, reader)
         self.settings = settings
         self.link = scripts.link
-        self.queue = scripts.queue
         self.problems = Problems(scripts, inputs)
         self.jobs = Jobs(scripts, submissions, reader)
         self.batches = Batches(scripts, submissions, reader)

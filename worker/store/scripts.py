@@ -10,7 +10,6 @@ from redis.commands.core import Script
 
 from worker import errors
 from worker.connection.link import Link
-from worker.queue import Queue
 from worker.settings import Settings
 
 LIBRARIES = (  # Each uses only those before it.
@@ -20,6 +19,7 @@ LIBRARIES = (  # Each uses only those before it.
     "blobs",
     "inputs",
     "streams",
+    "messages",
     "turns",
     "transitions",
     "removal",
@@ -35,7 +35,6 @@ class Scripts:
             raise ValueError("Set INNSAT_REDIS_URL, or run `innsat serve`, which has its own.")
         self.settings = settings
         self.link = Link(settings.redis_url)
-        self.queue = Queue(self.link)
         self._policy = {
             "retention": round(settings.retention_seconds * 1000),
             "lease": round(settings.lease_seconds * 1000),
@@ -49,7 +48,7 @@ class Scripts:
         self._script = cache(self._register)
 
     def run(self, name: str, /, *data: bytes, **arguments: Any) -> Any:
-        """Run lua/`name`.lua, then log the changes and send the messages that it asks for."""
+        """Run lua/`name`.lua, and log the changes that it made."""
         try:
             return self._run(name, data, arguments)
         except errors.OlderFormat:
@@ -57,7 +56,6 @@ class Scripts:
         return self._run(name, data, arguments)
 
     def close(self) -> None:
-        self.queue.close()
         self.link.close()
 
     def _migrate(self) -> None:
@@ -79,7 +77,6 @@ class Scripts:
         for change in effects["changes"]:
             level = logging.ERROR if change["state"] == "set aside" else logging.INFO
             log.log(level, "job %s", change["state"], extra=change)
-        self.queue.send(effects["messages"])
         return reply
 
     def _register(self, name: str) -> Script:

@@ -3,6 +3,7 @@ from contextlib import closing
 import pytest
 
 from app.supervisor.embedded import EmbeddedStore
+from tests.support.brokers import take_message
 from tests.support.jobs import submit
 from worker.model import ANONYMOUS
 from worker.settings import Settings
@@ -46,8 +47,8 @@ def test_any_folder_will_do(tmp_path, name):
     server.start()
     try:
         with closing(Store(Settings(redis_url=server.url))) as store:
-            assert store.queue.is_empty()
+            assert not take_message(store)
             submit(store)
-            assert not store.queue.is_empty()
+            assert take_message(store)
     finally:
         server.kill()

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.brokers import free_port, needs_redis, redis_node
+from tests.support.brokers import free_port, needs_redis, redis_node, take_message
 from tests.support.jobs import submit
 from worker.connection.causes import ACL
 from worker.errors import Unavailable
@@ -96,8 +96,7 @@ def test_tls_options_reach_the_queue_too(server, url, caplog):
     client.flushall()
     with opened(url, places) as store:
         submit(store)
-    with opened("redis://{login}@{plain}/1", places) as store:
-        assert not store.queue.is_empty()
+        assert take_message(store)
     assert caplog.messages == []
 
 
@@ -155,7 +154,6 @@ def test_what_an_acl_lacks_is_named_before_anything_is_stored(server, rules, lac
 def test_an_acl_that_is_narrowed_later_is_named_too(store, raw):
     submit(store)
     raw.execute_command("ACL SETUSER default resetkeys ~innsat:*")
-    store.queue.is_empty()  # As every sweep asks.
     with pytest.raises(Unavailable, match="the queue's keys"):
         submit(store)
     raw.execute_command("ACL SETUSER default ~innsat*")

@@ -57,8 +57,8 @@ local args = cjson.decode(ARGV[1])
 local clock = call('TIME')
 local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
 
--- What scripts.py does once the script has run: log the changes, send the messages, or raise.
-local effects = { changes = {}, messages = 0 }
+-- What scripts.py does once the script has run: log the changes, or raise.
+local effects = { changes = {} }
 
 -- cjson and `..` keep only 14 digits of a number.
 local function digits(number) return ('%.0f'):format(number) end
@@ -83,6 +83,8 @@ local function run(script)
   elseif not redis.acl_check_cmd('PUBLISH', keys.news, '') then
     -- A new ACL user has no channels, and a script that fails halfway is not rolled back.
     refuse('Unavailable', "The job store's user may not publish. Add &innsat:* to its ACL.")
+  elseif not redis.acl_check_cmd('LPUSH', keys.messages, '') then
+    refuse('Unavailable', "The job store's ACL lacks the queue's keys. Add ~innsat* to it.")
   else
     reply = script()
   end

@@ -88,7 +88,7 @@ local function free_slots()
   return math.max(slots - call('ZCARD', keys.leases), 0)
 end
 
--- Ask for a message for each free slot that has work. A busy slot comes back by itself, and one
+-- Have a message wait for each free slot that has work. A busy slot comes back by itself, and one
 -- message always waits in case a slot is free that is not counted yet.
 local function wake_slots()
   local wanted = 0
@@ -96,9 +96,7 @@ local function wake_slots()
     local extras = call('EXISTS', keys.line(each.owner, 'extra')) == 1
     wanted = wanted + (extras and each.room or each.jobs)
   end
-  if wanted == 0 then return end
-  local sent = tonumber(redis.pcall('LLEN', keys.messages)) or 0
-  effects.messages = math.max(math.min(wanted, math.max(free_slots(), 1)) - sent, 0)
+  if wanted > 0 then top_up_messages(math.min(wanted, math.max(free_slots(), 1))) end
 end
 
 -- A job keeps one slot whoever waits: that of the shard which is traced, or else of the first.
