@@ -17,15 +17,15 @@ CONTAINER_LIMITS = (
 )
 
 
-def confine(most_bytes: int | None) -> None:
-    """Make this process the kernel's first choice to kill, and let it grow by `most_bytes`."""
+def confine(max_bytes: int | None) -> None:
+    """Make this process the kernel's first choice to kill, and let it grow by `max_bytes`."""
     if sys.platform != "linux":
         return
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")
-    if most_bytes:
+    if max_bytes:
         _, hard = resource.getrlimit(resource.RLIMIT_DATA)
-        soft = psutil.Process().memory_info().data + most_bytes
+        soft = psutil.Process().memory_info().data + max_bytes
         if hard == resource.RLIM_INFINITY or soft < hard:
             resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
 

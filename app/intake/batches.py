@@ -38,7 +38,7 @@ def queue_batch(
         kind=options.kind,
         strict=options.strict,
         limits=settings,
-        most_files=settings.max_batch_files,
+        max_files=settings.max_batch_files,
     )
     refused: list[Refusal] = []
 

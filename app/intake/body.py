@@ -119,11 +119,11 @@ class _WholeFormParser(MultiPartParser):
         self._is_whole = True
 
 
-async def _parse_form(request: Request, pieces: AsyncGenerator[bytes], most_files: int) -> FormData:
+async def _parse_form(request: Request, pieces: AsyncGenerator[bytes], max_files: int) -> FormData:
     parser = _WholeFormParser(
         request.headers,
         pieces,
-        max_files=most_files,
+        max_files=max_files,
         max_fields=MAX_FIELDS,
         max_part_size=MAX_FIELD_BYTES,
     )

@@ -27,7 +27,7 @@ log = logging.getLogger("innsat")
 
 class EmbeddedStore(Child):
     def __init__(
-        self, folder: Path, most_bytes: int | None = None, *, cut_journal: bool = False
+        self, folder: Path, max_bytes: int | None = None, *, cut_journal: bool = False
     ) -> None:
         self._may_cut = cut_journal
         self._socket = socket_path(folder)
@@ -47,7 +47,7 @@ class EmbeddedStore(Child):
             "appendfsync": "always",
             "aof-load-truncated": "no",  # A damaged length anywhere looks like an early end.
             "auto-aof-rewrite-min-size": "256mb",  # A rewrite slows the syncs that run beside it.
-            "maxmemory": most_bytes or memory.usable_bytes() // MEMORY_SHARE,
+            "maxmemory": max_bytes or memory.usable_bytes() // MEMORY_SHARE,
             "maxmemory-policy": "noeviction",
         }
         flags = [str(word) for name, value in options.items() for word in (f"--{name}", value)]

@@ -21,7 +21,7 @@ def read_batch(
     kind: Kind | None = None,
     strict: bool = False,
     limits: Limits = DEFAULT_LIMITS,
-    most_files: int = 10_000,
+    max_files: int = 10_000,
 ) -> Iterator[tuple[str, Reading | InputError]]:
     """Each file's name with its reading, or with the reason why it has none.
 
@@ -34,8 +34,8 @@ def read_batch(
         opener.check_sent(sum(size_of(upload) for _, upload in uploads))
         # Files in an archive can be packed themselves, so only unpacking them tells their size.
         for count, _ in enumerate(_plain_files(uploads, limits), 1):
-            if count > most_files:
-                raise TooLarge(f"The batch has more than {most_files:,} files. Split it.")
+            if count > max_files:
+                raise TooLarge(f"The batch has more than {max_files:,} files. Split it.")
         for name, text in _plain_files(uploads, limits):
             yield name, text if isinstance(text, InputError) else _read(text, kind, strict, limits)
 

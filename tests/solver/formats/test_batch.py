@@ -91,7 +91,7 @@ def test_the_limit_on_bytes_holds_for_the_whole_before_any_file_is_given(files):
 @pytest.mark.parametrize("form", ["zip", "tar"])
 def test_too_many_files(form, monkeypatch):
     with pytest.raises(TooLarge, match="more than 3 files"):
-        outcomes(ARCHIVES[form], most_files=3)
+        outcomes(ARCHIVES[form], max_files=3)
     monkeypatch.setattr(archives, "MAX_ENTRIES", 5)
     with pytest.raises(TooLarge, match="5 entries"):
         outcomes(ARCHIVES[form])
