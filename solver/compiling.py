@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from solver import formats
 from solver.algorithms import ENGINES
 from solver.kernels.precompile import Hook, compile_in_background, compile_now, load_cached
+from solver.portfolios import models
 from solver.proofs import compiling as proofs
 
-# Kernels that no engine reaches need a line here.
+# Kernels that no engine reaches need a line here. So does a slow part of a portfolio's hook,
+# which can then be compiled beside the rest.
 OTHER_HOOKS = (
+    Hook("models", models.precompile, rare=True),
     Hook("the readers", formats.precompile),
     Hook("proofs", proofs.precompile, rare=True),
 )
@@ -16,9 +19,8 @@ OTHER_HOOKS = (
 
 def all_hooks() -> list[Hook]:
     """Portfolios come last, since they share their kernels with the engines that they run."""
-    engines = sorted(ENGINES, key=lambda engine: engine.name == "auto")
-    hooks = [Hook(engine.name, engine.precompile, engine.rare) for engine in engines]
-    return [*hooks, *OTHER_HOOKS]
+    hooks = [Hook(engine.name, engine.precompile, engine.rare) for engine in ENGINES]
+    return sorted([*hooks, *OTHER_HOOKS], key=lambda hook: hook.name == "auto")
 
 
 def compile_all() -> None:
@@ -26,7 +28,7 @@ def compile_all() -> None:
 
 
 def compile_for_service() -> None:
-    """Have the usual kernels ready on return, and leave the rare ones to another process."""
+    """Have the usual kernels ready on return, and leave the rare ones to other processes."""
     missing = load_cached(all_hooks())
     _compile_aloud([hook for hook in missing if not hook.rare])
     compile_in_background([hook for hook in missing if hook.rare])
@@ -36,8 +38,7 @@ def _compile_aloud(hooks: Sequence[Hook]) -> None:
     if hooks:
         names = ", ".join(dict.fromkeys(hook.name for hook in hooks))
         print(f"Compiling the kernels of {names}. Later starts skip this.", flush=True)
-        # Engines that share a hook would only wait for each other.
-        compile_now(list({hook.precompile: hook for hook in hooks}.values()))
+        compile_now(hooks)
 
 
 if __name__ == "__main__":

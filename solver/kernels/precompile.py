@@ -50,23 +50,25 @@ def compile_now(hooks: Sequence[Hook]) -> None:
     cores = usable_cores()
     if cores > 1 and len(hooks) > 1 and find_root():
         # The spare process keeps a core busy while another waits for a kernel that they share.
-        for process in _start(hooks, min(cores + 1, len(hooks), MAX_PROCESSES)):
+        for process in _start(hooks, cores + 1):
             process.join()
     for hook in hooks:
         compile_once(hook.precompile)
 
 
 def compile_in_background(hooks: Sequence[Hook]) -> None:
-    """Fill the cache from another process, which ends with this one at the latest."""
+    """Fill the cache from other processes, which end with this one at the latest."""
     if hooks and find_root():
-        for process in _start(hooks, 1, BACKGROUND_NICENESS):
+        for process in _start(hooks, usable_cores(), BACKGROUND_NICENESS):
             threading.Thread(target=process.join, name="reaper", daemon=True).start()
 
 
 def _start(hooks: Sequence[Hook], count: int, niceness: int = 0) -> list[BaseProcess]:
     """Start processes that take turns to draw a hook's number from a pipe, until it is empty."""
+    functions = list(dict.fromkeys(hook.precompile for hook in hooks))  # Engines can share one.
+    count = min(count, len(functions), MAX_PROCESSES)
     numbers, inlet = os.pipe()
-    os.write(inlet, bytes(range(len(hooks))))
+    os.write(inlet, bytes(range(len(functions))))
     os.close(inlet)
     parent = os.getpid()
 
@@ -75,7 +77,7 @@ def _start(hooks: Sequence[Hook], count: int, niceness: int = 0) -> list[BasePro
         os.nice(niceness)
         while os.getppid() == parent and (number := os.read(numbers, 1)):
             with suppress(Exception):  # Whoever needs the kernel will meet the error again.
-                hooks[number[0]].precompile()
+                functions[number[0]]()
 
     context = multiprocessing.get_context("fork")
     processes: list[BaseProcess] = [context.Process(target=work, daemon=True) for _ in range(count)]
