@@ -1,4 +1,4 @@
-"""Run the recipes of docs/cookbook.md as they are written, in order."""
+"""Run the recipes of the docs as they are written, in order."""
 
 import os
 import re
@@ -19,11 +19,13 @@ LANGUAGES = {
 }
 
 
-@pytest.mark.parametrize("language", LANGUAGES)
-def test_recipes(language, service, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "language"), [("cookbook", "sh"), ("cookbook", "python"), ("questions", "python")]
+)
+def test_recipes(name, language, service, tmp_path):
     if language == "sh" and not shutil.which("curl"):
         pytest.skip("curl is not installed")
-    page = (ROOT / "docs/cookbook.md").read_text()
+    page = (ROOT / f"docs/{name}.md").read_text()
     page = page.replace("localhost:8000", service.url.removeprefix("http://"))
     recipes = [each[1:] for each in RECIPE.findall(page) if each[0] == language]
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
