@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from solver import formats
 from solver.algorithms import ENGINES
+from solver.engines.local import repair
 from solver.kernels.precompile import Hook, compile_in_background, compile_now, load_cached
 from solver.portfolios import models
 from solver.proofs import compiling as proofs
@@ -13,6 +14,7 @@ from solver.proofs import compiling as proofs
 OTHER_HOOKS = (
     Hook("models", models.precompile, rare=True),
     Hook("the readers", formats.precompile),
+    Hook("questions", repair.precompile),
     Hook("proofs", proofs.precompile, rare=True),
 )
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.algorithms import compile_engine, find_engine, parse_parameters
+from solver.engines.local import repair
 from solver.kernels.precompile import compile_once
 from solver.limits import DEFAULT_LIMITS, Limits
 from solver.problems import Formula, Problem
@@ -40,6 +41,8 @@ def run(
     loaded = problem if isinstance(problem, Loaded) else Loaded(problem)
     engine = find_engine(parameters.algorithm, loaded.problem.kind)
     compile_engine(engine)
+    if parameters.asks_oracle:
+        compile_once(repair.precompile)
     if parameters.proof:
         compile_once(proofs.precompile)
     if parameters.asks_question or parameters.proof:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from solver.check import assignments
 from solver.check.questions import SolutionChecker
 from solver.engines.engine import Engine
+from solver.engines.local import repair
 from solver.errors import TooLarge
 from solver.limits import Limits
 from solver.portfolios.proof import Prover
@@ -20,7 +21,7 @@ from solver.questions import conflicts
 from solver.questions.answers import Answers
 from solver.questions.forced import Possibilities
 from solver.questions.loaded import Loaded
-from solver.questions.oracle import Oracle
+from solver.questions.oracle import Oracle, Reply
 from solver.questions.solutions import Enumeration
 from solver.reductions.conditioning import condition, find_clash
 from solver.run.driver import Driver, Progress
@@ -117,17 +118,26 @@ class Inquiry:
     def _try_oracle(self, run: Run) -> Search:
         with suppress(TooLarge):
             oracle = yield from self._open_oracle(run)
-            is_the_engine = oracle.engine == self._engine.name and not self._problem.minimised
-            reply = yield from oracle.solve(
-                self._question.assumed, None if is_the_engine else QUICK_CONFLICTS
+            engine, assumed, minimised = (
+                oracle.engine,
+                self._question.assumed,
+                self._problem.minimised,
             )
+            is_the_engine = engine == self._engine.name and not minimised
+            if (
+                assumed.size
+                and not is_the_engine
+                and (values := oracle.repair(assumed)) is not None
+            ):
+                engine, reply = repair.NAME, Reply(True, values)
+            else:
+                reply = yield from oracle.solve(assumed, None if is_the_engine else QUICK_CONFLICTS)
             if reply.values is not None:
-                minimised = self._problem.minimised
                 cost = assignments.score(self._problem, reply.values).cost if minimised else 0
-                run.offer(oracle.engine, reply.values, 0, cost)
+                run.offer(engine, reply.values, 0, cost)
             elif reply.core is not None:
-                run.findings.refute(Refutation(oracle.engine, tuple(reply.core)))
-            run.mark(oracle.engine)
+                run.findings.refute(Refutation(engine, tuple(reply.core)))
+            run.mark(engine)
 
     def _find_forced(self, run: Run) -> Search:
         assert self._answers.possibilities

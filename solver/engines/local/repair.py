@@ -14,6 +14,7 @@ from solver.layouts.clauses import (
     Clauses,
     Occurrences,
     clauses_with,
+    count_true,
     find_occurrences,
     literals_of,
     normalise,
@@ -133,4 +134,5 @@ def _repair(repairer: Repairer, state: State, assumptions: UInt32s) -> bool:
 
 
 def precompile() -> None:
-    Repairer.of(Formula.of([[1]]), np.ones(1, np.uint8))
+    repairer = Repairer.of(Formula.of([[1]]), np.ones(1, np.uint8))
+    count_true(repairer.clauses, repairer.solution)

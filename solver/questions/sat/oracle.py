@@ -78,6 +78,8 @@ class SatOracle(Oracle):
     def solve(self, assumed: Choices, conflicts: int | None = None) -> Computing[Reply]:
         if self._template.refuted:
             return Reply(False, core=[])
+        if not (assumed.size or len(self._fixed)) and self._template.repairer:
+            return Reply(True, self._encoding.lift(self._template.repairer.solution))
         literals = self._encoding.literals(assumed)
         answer = yield from self._cadical.decide(literals, conflicts)
         if answer.satisfiable is False:
