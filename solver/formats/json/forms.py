@@ -35,6 +35,8 @@ FORMS = (
     Form(("edges",), ("vertices",), read_edges),
 )
 PROBLEM_KEYS = tuple(dict.fromkeys(key for form in FORMS for key in form.keys))
+# Beside another form, these only note what it was made from, and leaving them out changes nothing.
+NOTE_KEYS = ("edges", "vertices", "names")
 
 
 def take_problem(document: dict[str, Any]) -> dict[str, Any]:
@@ -63,7 +65,7 @@ def read_problem(document: Mapping[str, Any], limits: Limits) -> Reading:
         raise no_problem(document)
     reading = form.read(document, limits)
     others = [key for key in document if key not in form.keys]
-    if mixed := [key for key in others if key in PROBLEM_KEYS]:
+    if mixed := [key for key in others if key in PROBLEM_KEYS and key not in NOTE_KEYS]:
         raise InputError(
             f"`{mixed[0]}` does not go with `{form.marks[0]}`. Send one kind of problem."
         )

@@ -29,13 +29,15 @@ FIRST_STATEMENT = re.compile(
                                | (?![cp]\b)[-+~\w][-+~*\w\ ]*+[<>=]=?\ *[+-]?\ *\d+\ *; ) )""",
     re.IGNORECASE | re.VERBOSE | re.MULTILINE,
 )
-OTHER_START = re.compile(rb"\s*(\{|[cp]\s)")  # Of JSON or DIMACS, whatever the file's name says.
+# These show JSON or DIMACS, whatever the file's name or the text above a DIMACS header says.
+OTHER_FORMAT = re.compile(rb"\A\s*(\{|[cp]\s)|^ *p +(w?cnf|edges?|col) ", re.I | re.MULTILINE)
 
 
 def is_opb(text: Text) -> bool:
     start = next((piece for piece in kind.without_comments(text) if piece.strip()), b"")
-    is_named = b";" in start and not OTHER_START.match(start) and text.suffix in (".opb", ".wbo")
-    return bool(is_named or FIRST_STATEMENT.match(start) or read_header(text))
+    is_named = b";" in start and text.suffix in (".opb", ".wbo")
+    is_likely = is_named or FIRST_STATEMENT.match(start) or read_header(text)
+    return bool(is_likely) and not OTHER_FORMAT.search(start)
 
 
 def read_opb(text: Text, _: Kind | None, limits: Limits) -> Reading:

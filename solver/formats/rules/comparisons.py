@@ -32,12 +32,12 @@ class Comparer:
     """Builds the comparisons of one rule.
 
     Some use an operand more than once, and nesting those could make a short rule a huge
-    expression. `max_size` bounds the result.
+    expression. They share a `budget` of nodes.
     """
 
-    def __init__(self, scope: Scope, max_size: int) -> None:
+    def __init__(self, scope: Scope, budget: int) -> None:
         self._scope = scope
-        self._max_size = max_size
+        self._budget = budget
 
     def chain(self, operands: Sequence[Term], operators: Sequence[str]) -> Number:
         """As in Python, `a < b < c` is `a < b and b < c`."""
@@ -45,7 +45,7 @@ class Comparer:
         if len(operators) == 1:
             return self._compare(operands[0], operators[0], operands[1])
         links = list(map(self._compare, operands, operators, operands[1:]))
-        self._check_size(at, sum(link.size for link in links))
+        self._spend(at, sum(link.size for link in links))
         match [link.expression for link in links]:
             case [Between(one, least, None), Between(other, None, most)] if one == other:
                 return built(at, Between(one, least, most), links[:1])
@@ -58,7 +58,7 @@ class Comparer:
             return call(at, "all_different", [number(term) for term in terms])
         if len(variables := _variables(terms)) == len(terms):
             return Number(at, Call("all_different", variables), depth=2, size=len(terms))
-        self._check_size(at, len(terms) * sum(map(size_of, terms)))
+        self._spend(at, len(terms) * sum(map(size_of, terms)))
         return logic(at, "and", [self._compare(a, "!=", b) for a, b in combinations(terms, 2)])
 
     def _compare(self, left: Term, operator: str, right: Term) -> Number:
@@ -78,7 +78,7 @@ class Comparer:
             return _order(left, "==", right)
         for one, other in (left, right), (right, left):
             if isinstance(one, TextChoice):
-                self._check_size(at, size_of(one) * size_of(other))
+                self._spend(at, one.condition.size + size_of(other))
                 branches = self._equal(one.then, other), self._equal(one.otherwise, other)
                 return call(at, "if", [one.condition, *branches])
         for one, other in (left, right), (right, left):
@@ -113,11 +113,12 @@ class Comparer:
                 for term, value in zip(right.terms, values, strict=True):
                     self._scope.check_value(left.expression.index, value, term.at)
                 return Number(left.at, Among(left.expression, distinct), depth=2, size=2)
-        self._check_size(left.at, size_of(left) * sum(map(size_of, right.terms)))
+        self._spend(left.at, size_of(left) * sum(map(size_of, right.terms)))
         return logic(left.at, "or", [self._equal(left, term) for term in right.terms])
 
-    def _check_size(self, at: int, size: int) -> None:
-        if size > self._max_size:
+    def _spend(self, at: int, size: int) -> None:
+        self._budget -= size
+        if self._budget < 0:
             raise Fault(
                 at,
                 "this comparison repeats its operands too often. Give the largest of them a "

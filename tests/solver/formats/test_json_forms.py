@@ -49,6 +49,12 @@ def test_a_fault_is_refused_by_its_place(document, fault):
         formats.read_document(document)
 
 
+def test_a_note_of_the_graph_behind_a_formula_is_left_out():
+    formula, (warning,) = formats.read_document({"clauses": [[1]], "edges": [], "vertices": 1})
+    assert list(formula) == [[1]]
+    assert "left out: ['edges', 'vertices']" in warning
+
+
 def test_liberties_with_a_graph_are_pointed_out():
     graph, warnings = formats.read_document({"edges": [[1, 3], [2, 2]], "vertices": 2})
     assert (graph.variables, graph.edges.tolist()) == (3, [[0, 2]])

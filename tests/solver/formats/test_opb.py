@@ -48,6 +48,11 @@ def test_variables_keep_their_names_and_those_of_the_header_exist():
     assert read(b"* #variable= 3 #constraint= 1\n+1 x2 >= 1;").names == ("x1", "x2", "x3")
 
 
+@pytest.mark.parametrize("title", [b"2 variables", b"Max: 2", b"* #variable= 2 #constraint= 1"])
+def test_text_above_a_dimacs_header_does_not_make_it_opb(title):
+    assert list(read(title + b"\np cnf 2 1\n1 -2 0\n")) == [[1, -2]]
+
+
 def random_sum(rng):
     def literal():
         return rng.choice(["", "~"]) + f"x{rng.randint(1, 4)}"

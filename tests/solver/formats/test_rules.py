@@ -110,8 +110,10 @@ def test_a_short_rule_cannot_grow_into_a_huge_expression():
     rule = "towbar"
     for _ in range(30):
         rule = f"(seats < {rule} < price)"
-    with pytest.raises(InputError, match="repeats its operands too often"):
-        read_rule(rule)
+    many = ", ".join(["seats"] * 200)
+    for each in rule, " or ".join([f"sum([{many}]) in [{many}]"] * 10):
+        with pytest.raises(InputError, match="repeats its operands too often"):
+            read_rule(each)
 
 
 def test_too_long_a_rule_is_refused():
