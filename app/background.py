@@ -13,7 +13,7 @@ from worker.model import Job
 from worker.store import Store
 from worker.store.notifications import Notifications
 
-SWEEP_SECONDS = 1
+TIDY_SECONDS = 1
 ARCHIVE_SECONDS = 0.5
 
 log = logging.getLogger("innsat")
@@ -21,9 +21,9 @@ log = logging.getLogger("innsat")
 
 @asynccontextmanager
 async def background(store: Store, render: Callable[[Job], bytes]) -> AsyncIterator[Notifications]:
-    """Listen for news, sweep, archive, and deliver webhooks with the body that `render` makes."""
+    """Listen for news, tidy, archive, and deliver webhooks with the body that `render` makes."""
     notifications = Notifications(store.link)
-    chores = [notifications.listen(), _sweep(store), _archive(store)]
+    chores = [notifications.listen(), _tidy(store), _archive(store)]
     if store.settings.webhook_hosts:
         chores.append(WebhookSender(store, render).run(notifications))
     tasks = [asyncio.create_task(chore) for chore in chores]
@@ -35,12 +35,12 @@ async def background(store: Store, render: Callable[[Job], bytes]) -> AsyncItera
         await asyncio.wait(tasks)
 
 
-async def _sweep(store: Store) -> None:
-    """Workers sweep too. This one is for when none of them is left."""
+async def _tidy(store: Store) -> None:
+    """Workers tidy too. This one is for when none of them is left."""
     while True:
         with suppress(Unavailable):
-            await asyncio.to_thread(store.sweep)
-        await asyncio.sleep(SWEEP_SECONDS)
+            await asyncio.to_thread(store.tidy)
+        await asyncio.sleep(TIDY_SECONDS)
 
 
 async def _archive(store: Store) -> None:

@@ -72,7 +72,7 @@ class Worker:
         self._oom_kills.append(memory.oom_kills())
         with suppress(Unavailable):
             self._store.statistics.heartbeat(self.name, self.slots)
-            self._store.sweep()
+            self._store.tidy()
 
     def _keep_our_logging(self, **_: Any) -> None:
         """Celery leaves logging alone once anything listens to this signal."""

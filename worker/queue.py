@@ -1,7 +1,7 @@
 """The Celery app. A message only wakes a free slot, which then asks the store whose turn it is.
 
 So messages are acknowledged on receipt, and Celery never redelivers one. A spare message does no
-harm, and the store's sweep makes up for one that is lost. The store's scripts send them, in the
+harm, and `Store.tidy` makes up for one that is lost. The store's scripts send them, in the
 same atomic step that queues a job: see store/lua/library/messages.lua.
 """
 

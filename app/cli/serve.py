@@ -58,7 +58,7 @@ def serve(
     cut_journal: CutJournal = False,
 ) -> None:
     """Run the whole service: the API, workers and, without INNSAT_REDIS_URL, a store."""
-    from app.supervisor import supervise
+    from app.supervisor.watch import supervise
 
     settings = _settings(host=host, port=port, workers=workers, data_dir=data_dir)
     supervise(settings, cut_journal=cut_journal)

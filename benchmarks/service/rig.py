@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from app.supervisor import INNSAT
 from app.supervisor.embedded import socket_path
+from app.supervisor.watch import INNSAT
 from solver import solve
 from solver.formats import write
 from solver.generate import uniform

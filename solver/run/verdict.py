@@ -24,7 +24,7 @@ def judge(
     stop: Stop | None,
     best: Solution | None = None,
 ) -> Result:
-    """Recheck the best assignment on the findings, and say what it shows."""
+    """Recheck the best assignment that was found, and say what it shows."""
     bound, refutation = findings.bound, findings.refutation
     best = best or findings.best or first_guess(problem, parameters)
     score = check.score(problem, best.values)

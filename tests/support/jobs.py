@@ -65,6 +65,6 @@ def rows_of(first, last):
     return rows
 
 
-def after_sweeps(store, probe):
-    """Sweep, as a worker does, until `probe` comes true."""
-    return eventually(lambda: store.sweep() or probe())
+def after_tidying(store, probe):
+    """Tidy, as a worker does, until `probe` comes true."""
+    return eventually(lambda: store.tidy() or probe())

@@ -48,7 +48,7 @@ class Outages:
         return True
 
     def refused(self, error: Exception) -> None:
-        """The server is there, but will not do one thing. The sweep may ask for it every second."""
+        """The server is there, but will not do one thing. `tidy` may ask for it every second."""
         text, now = str(error), time.monotonic()
         if text != self._refusal[0] or now > self._refusal[1] + REPEAT_SECONDS:
             self._refusal = (text, now)

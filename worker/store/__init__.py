@@ -42,9 +42,9 @@ class Store:
         self.statistics = Statistics(scripts)
         self._scripts = scripts
 
-    def sweep(self) -> None:
+    def tidy(self) -> None:
         """Take back lapsed leases, send lost messages again, and remove what has expired."""
-        while self._scripts.run("sweep"):
+        while self._scripts.run("tidy"):
             pass
 
     def close(self) -> None:

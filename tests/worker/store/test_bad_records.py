@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.jobs import HOPELESS, after_sweeps, finish, new_job, submit
+from tests.support.jobs import HOPELESS, after_tidying, finish, new_job, submit
 from worker.errors import NotFound
 from worker.model import ANONYMOUS, Usage
 
@@ -43,7 +43,7 @@ def test_a_bad_job_holds_up_neither_the_queue_nor_expiry(open_store, damage):
     damage(queued)
     assert store.attempts.claim_next("worker").job.id == good
     finish(store, good)
-    after_sweeps(store, lambda: store.statistics.usage(ANONYMOUS) == Usage(0, 0, 0, 0))
+    after_tidying(store, lambda: store.statistics.usage(ANONYMOUS) == Usage(0, 0, 0, 0))
 
 
 def test_a_garbled_record_is_kept_to_look_at_and_its_idempotency_key_is_free(store, raw):
@@ -62,4 +62,4 @@ def test_the_jobs_of_a_missing_batch_still_end_and_go(open_store, raw):
     raw.delete(f"innsat:batch:{batch.id}")
     assert store.batches.page(ANONYMOUS) == ([], None)
     finish(store, batch.jobs[0])
-    after_sweeps(store, lambda: store.jobs.page(ANONYMOUS) == ([], None))
+    after_tidying(store, lambda: store.jobs.page(ANONYMOUS) == ([], None))

@@ -7,7 +7,7 @@ import pytest
 
 from solver.generate import uniform
 from solver.problems import storage
-from tests.support.jobs import after_sweeps, finish, new_job, result_of, rows_of, submit
+from tests.support.jobs import after_tidying, finish, new_job, result_of, rows_of, submit
 from tests.support.storage import archive, files_in, memory_of, noise
 from worker import task
 from worker.errors import Damaged, Full, Unavailable
@@ -136,7 +136,7 @@ def test_a_job_whose_parameters_are_lost_fails_and_the_next_runs(blob_store, blo
     assert "parameter is lost" in blob_store.jobs.get(ANONYMOUS, doomed).error
 
 
-def test_orphans_are_swept_and_nothing_else_is(open_store, blobs):
+def test_orphans_are_removed_and_nothing_else_is(open_store, blobs):
     store = open_store(blob_url=str(blobs), lease_seconds=1)
     store.problems.put(ANONYMOUS, LARGE)
     (kept,) = files_in(blobs)
@@ -150,13 +150,13 @@ def test_orphans_are_swept_and_nothing_else_is(open_store, blobs):
         killed = Blobs(store._scripts).writer()
         killed._closed.set()  # It renews nothing, and is never left.
         abandoned = blobs / killed.write("killed", [Chunk(0, 1, b"x")]).split()[0]
-        after_sweeps(store, lambda: archive(store) or not abandoned.exists())
+        after_tidying(store, lambda: archive(store) or not abandoned.exists())
         assert set(files_in(blobs)) == {kept, another_service, under_way}
     archive(store)
     assert set(files_in(blobs)) == {kept, another_service}
 
 
-def test_an_upload_whose_blob_was_swept_stores_nothing(blob_store, raw):
+def test_an_upload_whose_blob_was_removed_stores_nothing(blob_store, raw):
     def jobs():
         yield new_job(LARGE)
         raw.delete("innsat:loose-blobs")

@@ -76,7 +76,7 @@ def test_work_that_format_1_left_unfinished_goes_on(sample):
 def test_a_newer_format_is_refused_and_left_alone(sample, raw, broker, tmp_path):
     raw.set("innsat:format", 3)
     before = {key: raw.dump(key) for key in raw.scan_iter()}
-    for call in lambda: submit(sample), lambda: sample.jobs.page(OWNER), sample.sweep:
+    for call in lambda: submit(sample), lambda: sample.jobs.page(OWNER), sample.tidy:
         with pytest.raises(NewerFormat):
             call()
     worker = Command.innsat("worker", tmp_path / "log", redis_url=broker.url)

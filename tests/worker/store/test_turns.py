@@ -79,7 +79,7 @@ def test_a_key_has_no_more_slots_than_its_cap(open_store):
 def test_a_backlog_sends_a_message_for_each_free_slot_and_no_more(store, raw):
     store.statistics.heartbeat("worker", 3)
     batch = store.batches.submit("ann", [new_job(shards=5)] * 600)
-    store.sweep()
+    store.tidy()
     assert raw.llen(QUEUE) == 3
     store.batches.cancel("ann", batch.id)
     following = submit(store, "ann")

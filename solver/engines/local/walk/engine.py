@@ -18,11 +18,8 @@ from solver.run.search import SLICE, Search
 
 
 def choose_layout(clauses: Clauses) -> type[BitsetLayout | ListLayout]:
-    return (
-        BitsetLayout
-        if BitsetLayout.ticks_per_flip(clauses) < ListLayout.ticks_per_flip(clauses)
-        else ListLayout
-    )
+    faster = BitsetLayout.ticks_per_flip(clauses) < ListLayout.ticks_per_flip(clauses)
+    return BitsetLayout if faster else ListLayout
 
 
 def walk(

@@ -11,7 +11,7 @@ local function due(schedule, time, from)
   return ipairs(found)
 end
 
--- After a gap in the sweeps the server itself may have been away, and no worker could renew.
+-- After a gap in the tidying the server itself may have been away, and no worker could renew.
 local last, since = unpack(call('HMGET', keys.swept, 'last', 'since'))
 if not last or now - last > math.max(GRACE, args.lease / 2) then since = now end
 call('HSET', keys.swept, 'last', now, 'since', since)

@@ -6,7 +6,7 @@ import pytest
 from tests.support.jobs import (
     EASY,
     HOPELESS,
-    after_sweeps,
+    after_tidying,
     finish,
     new_job,
     result_of,
@@ -23,10 +23,10 @@ PERMANENT = {b"format", b"order", b"counters", b"swept", b"served"}
 
 def test_a_lost_message_is_sent_again_and_a_waiting_one_is_not(store, raw):
     submit(store)
-    store.sweep()
+    store.tidy()
     assert raw.llen(QUEUE) == 1
     raw.delete(QUEUE)
-    store.sweep()
+    store.tidy()
     assert raw.llen(QUEUE) == 1
 
 
@@ -36,9 +36,9 @@ def test_a_lapsed_lease_puts_its_job_first_in_the_queue(open_store):
     store.attempts.claim_next("silent")
     other = submit(store, new_job(priority="high"))
     time.sleep(1.1)
-    store.sweep()  # The first after a gap: the worker may only have been cut off.
+    store.tidy()  # The first after a gap: the worker may only have been cut off.
     assert store.jobs.get(ANONYMOUS, job_id).state == "running"
-    after_sweeps(store, lambda: store.jobs.get(ANONYMOUS, job_id).state == "queued")
+    after_tidying(store, lambda: store.jobs.get(ANONYMOUS, job_id).state == "queued")
     assert [store.attempts.claim_next(slot).job.id for slot in "ab"] == [job_id, other]
 
 
@@ -54,7 +54,7 @@ def test_retention_leaves_nothing_behind(open_store, raw):
     def left():
         return {key.removeprefix(b"innsat:") for key in raw.keys("innsat:*")}
 
-    after_sweeps(store, lambda: left() == PERMANENT)
+    after_tidying(store, lambda: left() == PERMANENT)
     assert not any(store.statistics.read().stored.values())
 
 
@@ -66,7 +66,7 @@ def test_nothing_expires_while_it_is_needed(open_store):
     undelivered, plain = submit(store, new_job(webhook="http://127.0.0.1/")), submit(store)
     for job_id in (batch.jobs[0], undelivered, plain):
         finish(store, job_id)
-    after_sweeps(store, lambda: len(store.jobs.page(ANONYMOUS)[0]) == 3)
+    after_tidying(store, lambda: len(store.jobs.page(ANONYMOUS)[0]) == 3)
     with pytest.raises(NotFound):
         store.jobs.get(ANONYMOUS, plain)
     assert list(store.problems.load(ANONYMOUS, problem.id)) == list(EASY)
