@@ -75,8 +75,12 @@ def _answer(
     solutions = partial(list_solutions, problem, parameters, result, parameters.names)
 
     def details() -> dict[str, Any]:
-        shown = show_result(result, problem.kind, assignment=True)
-        return {**shown, **({"solutions": solutions()} if parameters.solutions else {})}
+        shown = dict(show_result(result, problem.kind, assignment=True))
+        if parameters.solutions:
+            shown["solutions"] = solutions()
+        if neurons := result.neurons:
+            shown["neurons"] = neurons.as_json()
+        return shown
 
     def text() -> Iterator[bytes]:
         return write.answer(problem.kind, result, warnings, problem, [solutions()])

@@ -108,13 +108,22 @@ class Remote:
     def _details(self, job: Any) -> dict[str, Any]:
         details: dict[str, Any] = self._service.json("GET", f"jobs/{job['id']}/assignment")
         if "solutions" in job["parameters"]:
-            details["solutions"] = []
-            query = {"names": job["parameters"].get("names", False), "limit": 10**5, "cursor": 0}
-            while query["cursor"] is not None:
-                page = self._service.json("GET", f"jobs/{job['id']}/solutions", params=query)
-                details["solutions"] += page["solutions"]
-                query["cursor"] = page["next"]
+            names = job["parameters"].get("names", False)
+            pages = self._pages(job, "solutions", names=names, limit=10**5)
+            details["solutions"] = [each for page in pages for each in page["solutions"]]
+        if job["parameters"].get("neurons"):
+            pages = self._pages(job, "neurons")
+            rows = [row for page in pages for row in page["rows"]]
+            details["neurons"] = {"variables": pages[0]["variables"], "rows": rows}
         return details
+
+    def _pages(self, job: Any, route: str, **query: Any) -> list[Any]:
+        pages, cursor = [], "0"
+        while cursor is not None:
+            params = query | {"cursor": cursor}
+            pages.append(self._service.json("GET", f"jobs/{job['id']}/{route}", params=params))
+            cursor = pages[-1]["next"]
+        return pages
 
     def _text(self, job: Any) -> Iterator[bytes]:
         chunks = self._service.download(f"jobs/{job['id']}/assignment", format="dimacs")

@@ -122,6 +122,11 @@ def _shown(service: Connection, job: Json, in_full: bool) -> Json:
     if in_full and "solutions" in job["parameters"]:
         names = job["parameters"].get("names", False)
         details["solutions"] = list(service.solutions(job["id"], names=names))
+    if in_full and job["parameters"].get("neurons"):
+        neurons = service.neurons(job["id"])
+        rows = zip(neurons.sweeps, neurons.temperatures, neurons.values, strict=True)
+        shown = [{"sweep": sweep, "temperature": t, "values": v} for sweep, t, v in rows]
+        details["neurons"] = {"variables": neurons.variables, "rows": shown}
     return {**job["result"], **of_job, **details}
 
 

@@ -107,6 +107,14 @@ def test_json_has_the_solutions(either, service, files):
     assert (sorted(printed["solutions"]), printed["complete"]) == ([["-ev"], ["ev"]], True)
 
 
+def test_json_has_the_neurons(innsat, light, service, files):
+    words = ["solve", "unsat.cnf", "--json", "--algorithm", "ann", "--neurons", 1, "--seed", 1]
+    here = json.loads(innsat(*words).out)
+    assert (here["neurons"]["variables"], len(here["neurons"]["rows"])) == ([1], here["sweeps"])
+    for run in innsat, light:
+        assert json.loads(run(*words, "--url", service.url).out)["neurons"] == here["neurons"]
+
+
 def test_the_table_has_a_row_for_each_file(innsat, files):
     out = innsat("solve", "soft.wcnf", "unsat.cnf", "bad.cnf").out
     assert [line.split()[:3] for line in out.splitlines()] == [
