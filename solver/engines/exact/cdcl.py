@@ -1,13 +1,14 @@
 """`cdcl`: conflict-driven clause learning by CaDiCaL, a solver by Biere and others."""
 
 from collections.abc import Sequence
+from contextlib import closing
 from functools import partial
 from itertools import cycle
 
 import numpy as np
 
 from solver.engines.engine import Engine, run_briefly
-from solver.engines.exact.cadical import Cadical
+from solver.engines.exact.cadical import Answer, Cadical
 from solver.layouts.clauses import count_broken, normalise
 from solver.problems import Formula
 from solver.problems.parameters import FormulaParameters
@@ -39,7 +40,7 @@ def find_model(cadical: Cadical, run: Run, phases: Sequence[int]) -> Computing[b
     modes = cycle(STABLE)
     while True:
         conflicts = np.clip(GROWTH * cadical.conflicts, MIN_CONFLICTS, MAX_CONFLICTS)
-        answer = yield from cadical.solve(int(conflicts), stabilizeonly=next(modes))
+        answer = yield from _promptly(cadical.solve(int(conflicts), stabilizeonly=next(modes)))
         if answer.satisfiable:
             run.offer("cdcl", answer.values, 0)
         if answer.satisfiable is not None:
@@ -51,10 +52,28 @@ def refute_by_extension(formula: Formula, run: Run) -> Search:
     """A short try at a proof with added variables, which pigeonhole arguments need."""
     with Cadical(formula.variables, extend=True) as cadical:
         yield from cadical.add(formula)
-        answer = yield from cadical.solve(EXTENSION_CONFLICTS)
-    if answer.satisfiable is False:
-        run.refute("cdcl")
+        if (yield from extension_refutes(cadical)):
+            run.refute("cdcl")
     run.mark("cdcl")
+
+
+def extension_refutes(cadical: Cadical) -> Computing[bool]:
+    return (yield from _promptly(cadical.solve(EXTENSION_CONFLICTS))).satisfiable is False
+
+
+def _promptly(call: Computing[Answer]) -> Computing[Answer]:
+    """A call that decides is free, or its verdict would wait for the other engines to catch up."""
+    owed = 0.0
+    with closing(call):
+        try:
+            while True:
+                owed += next(call)
+                yield 0.0
+        except StopIteration as end:
+            answer: Answer = end.value
+    if answer.satisfiable is None:
+        yield owed
+    return answer
 
 
 def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:

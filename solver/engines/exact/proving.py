@@ -56,7 +56,7 @@ def prove(
         theirs.close()  # The stream now ends when CaDiCaL does.
         yield from cadical.add(dense)
         if extend:
-            refuted = (yield from cadical.solve(cdcl.EXTENSION_CONFLICTS)).satisfiable is False
+            refuted = yield from cdcl.extension_refutes(cadical)
         else:
             refuted = not (yield from cdcl.find_model(cadical, inner, phases))
     if refuted:

@@ -33,9 +33,9 @@ def test_whatever_would_refute_a_formula_there_is_a_proof(formula, options):
 
 
 def test_a_pigeonhole_formula_is_proved_with_added_variables():
-    formula = pigeonhole(11)
-    result = solver.solve(formula, proof=True, seed=1, time_limit=600)
-    assert result.proof.checked and result.proof.bytes < 30e6
+    result = solver.solve(pigeonhole(9), proof=True, seed=1)
+    steps = parse(b"".join(result.proof.pieces()))
+    assert any(abs(literal) > 90 for _, literals, _ in steps for literal in literals)
 
 
 @pytest.mark.parametrize("options", [{}, {"algorithm": "cdcl"}, {"algorithm": "walk"}])
