@@ -91,6 +91,7 @@ class Result(_Model):
     forced: list[int] | list[str] | None = None
     possible: dict[str, list[int | str]] | None = None
     complete: bool | None = None
+    proof: Json | None = None  # `checked`, and its size in `bytes`. `save_proof` fetches it.
     neurons: Neurons | None = field(default=None, repr=False)  # Filled by `solve`.
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, Literal, Self, TypeVar
 from urllib.parse import quote
 
 import httpx
@@ -193,6 +193,17 @@ class Operations:
     def _delete_batch(self, batch: Batch | str) -> Plan[None]:
         """Stop every job of the batch, and remove them with it."""
         yield from self._call("DELETE", _path("batches", batch))
+
+    def _save_proof(
+        self,
+        job: Job | Result | str,
+        path: str | os.PathLike[str],
+        format: Literal["lrat", "drat"] | None = None,
+    ) -> Plan[Path]:
+        """Write the proof of a job with `proof=True`: LRAT, or DRAT if the path ends in `.drat`."""
+        format = format or ("drat" if Path(path).suffix.lower() == ".drat" else "lrat")
+        route = _path("jobs", job.job_id if isinstance(job, Result) else job)
+        return self._save(f"{route}/proof?format={quote(format)}", path)
 
     def _save_batch_results(self, batch: Batch | str, path: str | os.PathLike[str]) -> Plan[Path]:
         """Write a CSV file with a row for each job."""

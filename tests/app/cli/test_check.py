@@ -115,3 +115,28 @@ def test_the_first_fault_is_named(check, problem, content, fault):
 def test_a_file_that_is_neither_is_an_error(check, problem, content, error):
     outcome = check(problem, content)
     assert error in outcome.code and not outcome.out
+
+
+@pytest.mark.parametrize("remote", [False, True])
+def test_solve_saves_a_proof_that_check_verifies(innsat, request, tmp_path, remote):
+    problem, lrat, drat = (tmp_path / name for name in ("f.cnf", "f.lrat", "f.drat"))
+    problem.write_text(CNF)
+    solve = [
+        "solve",
+        problem,
+        *(["--url", request.getfixturevalue("service").url] if remote else []),
+    ]
+    assert innsat(*solve, "--proof", lrat).code == 10 and not lrat.exists()
+    assume = ["--assume", "3", "--assume", "-2"]
+    assert innsat(*solve, "--proof", lrat, *assume).code == 20
+    assert innsat("check", problem, lrat, *assume).code == 0
+    assert innsat("check", problem, lrat).code == 2
+    assert innsat(*solve, "--proof", drat, *assume).code == 20
+    assert drat.read_text().splitlines()[-1] == "0"
+
+
+def test_solve_heeds_the_limit_on_proofs(innsat, monkeypatch, tmp_path):
+    monkeypatch.setenv("INNSAT_MAX_PROOF_BYTES", "5")
+    outcome = innsat("solve", "-", "--proof", tmp_path / "p", stdin=SQUARE.encode())
+    assert outcome.code == 20 and "INNSAT_MAX_PROOF_BYTES" in outcome.err
+    assert not (tmp_path / "p").exists()
