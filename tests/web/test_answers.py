@@ -52,7 +52,7 @@ def test_grids_are_found_in_names_that_have_two_indexes(tab):
     cells = [(row, column) for row in (10, 9) for column in (1, 2, 3)]
     numbered = {f"{x}[{r}][{c}]": c * (r - 9) for x in "xy" for r, c in cells}
     assert grids(numbered | {"total": 7}) == [["x", ["000", "123"]], ["y", ["000", "123"]]]
-    days = {f"{who}_{day}": day[0] for who in ("bo", "al") for day in ("mon", "tue", "fri")}
+    days = {f"{ward}_{day}": day[0] for ward in ("west", "east") for day in ("mon", "tue", "fri")}
     assert grids(days) == [["", ["mtf", "mtf"]]]
     one_hot = {f"at_{r}_{c}_{v}": v == c for r, c in cells for v in (1, 2, 3)}
     assert grids(one_hot) == [["at", ["123", "123"]]]
@@ -78,4 +78,34 @@ def test_broken_soft_clauses_are_listed_in_the_file_s_names(open_tab, service):
     tab = open_tab(service, f"#/jobs/{job['id']}")
     expect(tab.answer.get_by_role("listitem")).to_have_text(
         ["Clause 3picniccosts 3", "Clause 4if rain, then picniccosts 4"]
+    )
+
+
+def test_a_roster_is_a_grid_with_the_wish_that_it_breaks(tab):
+    tab.button("roster").click()
+    tab.solve()
+    expect(tab.verdict).to_have_text("Optimal at objective 2")
+    expect(tab.answer.get_by_role("columnheader").last).to_have_text("sun")
+    expect(tab.answer.get_by_title("nurse2_sat")).to_have_text("off")
+    expect(tab.answer.get_by_role("listitem")).to_have_text(
+        "nurse3 would like Saturday offnurse3_sat == 'off'costs 2"
+    )
+
+
+def test_an_opb_file_s_constraints_are_quoted(open_tab, service):
+    text = "* #variable= 2 #constraint= 2\nsoft: ;\n+1 x1 +1 x2 >= 2 ;\n[4] -1 x2 >= 0 ;\n"
+    tab = open_tab(service, f"#/jobs/{solved(service, text, explain=True)['id']}")
+    expect(tab.answer.get_by_role("row")).to_have_text(["x1true", "x2true"])
+    expect(tab.answer.get_by_role("listitem")).to_have_text("Constraint 1-1 x2 >= 0costs 4")
+
+
+def test_no_solution_comes_with_its_proof_and_on_request_its_reason(open_tab, service):
+    text = "c 1 wet\nc 2 warm\nc 3 dry\np cnf 3 3\n2 3 0\n-1 -3 0\n-1 3 0\n"
+    tab = open_tab(service, f"#/jobs/{solved(service, text, assume='wet', proof=True)['id']}")
+    expect(tab.answer).to_contain_text("The proof was checked")
+    proof = service.http.get(f"/v1/jobs/{tab.page.url.rpartition('/')[2]}/proof").text
+    assert tab.download("Proof (LRAT)") == proof
+    tab.button("Say why").click()
+    expect(tab.answer.get_by_role("listitem")).to_have_text(
+        ["wet = true", "Clause 2not both wet and dry", "Clause 3if wet, then dry"]
     )

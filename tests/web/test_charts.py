@@ -4,6 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.support.service import eventually
+
 # A local search cannot know that these are impossible, and goes on.
 IMPOSSIBLE = [[1, 2], [1, -2], [-1, 2], [-1, -2], [1], [2, 3]]
 
@@ -18,11 +20,14 @@ def picture(chart):
 
 def test_an_anneal_is_drawn_as_it_runs_and_can_be_cancelled(tab, service):
     tab.button("A long anneal").click()
-    tab.choose("ann", cooling=0.999999, time_limit=300)
+    tab.choose("ann", cooling=0.9999, time_limit=300)
     job = tab.solve()
     expect(tab.verdict).to_have_text("Running")
     for title in ["Broken clauses", "Energy", "Entropy", "Saturation"]:
         expect(tab.chart(title)).to_be_visible()
+    neurons = tab.main.locator(".neurons")
+    hot = picture(neurons)
+    eventually(lambda: picture(neurons) != hot)
     before = picture(tab.chart("Energy"))
     rows = tab.main.get_by_text(re.compile(r"\d rows?$"))
     expect(rows).not_to_have_text(rows.inner_text())
@@ -54,6 +59,14 @@ def test_one_click_overlays_the_paper_s_three_methods(tab, service):
     expect(tab.figure("Broken clauses")).to_have_text(broken)
     expect(legend).to_contain_text(["inn", "ann", "gsat"])
     expect(tab.chart("Entropy").get_by_role("listitem")).to_have_count(2)
+    neurons = tab.main.get_by_role("img", name="48 neurons against temperature")
+    expect(neurons).to_have_count(2)
+    inn, ann = neurons.all()
+    assert inn.bounding_box()["y"] == ann.bounding_box()["y"]
+    inn.hover(position={"x": 60, "y": 128})  # While it is hot, all are near 0.
+    expect(tab.main.locator(".neurons")).to_contain_text(
+        re.compile(r"variable \d+ is -?0\.\d\d at T")
+    )
 
 
 def test_a_comparison_can_be_cancelled_while_two_windows_follow_it(open_tab, start_api):
@@ -87,7 +100,7 @@ def test_fifty_thousand_rows_without_a_temperature(open_tab, service):
 
 def test_an_optimisation_leads_with_its_best_value_against_time(tab, service):
     tab.button("Maximum cut").click()
-    tab.choose("inn", seed=1, time_limit=60)  # Unlike auto, it ends by itself.
+    tab.choose("inn", seed=1, time_limit=60, cooling=0.999)  # Unlike auto, it ends by itself.
     result = service.http.get(f"/v1/jobs/{tab.solve()}?wait=60").json()["result"]
     expect(tab.verdict).to_have_text(f"Solved at cost {result['cost']:,}")
     legend = tab.chart("Best so far").get_by_role("listitem")

@@ -33,7 +33,9 @@ def test_faults_are_shown_where_they_are_and_can_be_mended(tab):
     expect(tab.alert).to_contain_text("Line 3")
     expect(tab.alert.locator("[data-marked]")).to_have_text("2 q 0")
 
-    tab.upload({"miscounted.cnf": b"p cnf 7 1\n6 7 0\n-6 0\n"})
+    tab.main.get_by_role("button", name="Edit", exact=True).click()
+    expect(tab.main.get_by_label("Problem")).to_have_value("p cnf 3 2\n1 2 0\n2 q 0\n")
+    tab.main.get_by_label("Problem").fill("p cnf 7 1\n6 7 0\n-6 0\n")
     expect(tab.main).to_contain_text("Warning Line 1")
     tab.choose("inn", cooling=7)
     tab.button("Solve").click()

@@ -32,18 +32,22 @@ def test_an_untraced_job_still_shows_its_progress(open_tab, service):
     expect(tab.verdict).to_have_text("Cancelled")
 
 
-def test_an_archive_s_jobs_come_a_page_at_a_time(tab):
-    tab.upload({"many.zip": zipped({f"{i}.cnf": b"p cnf 1 1\n1 0\n" for i in range(52)})})
-    tab.choose("walk")
-    tab.solve()
-    expect(tab.table("Figures by algorithm")).to_contain_text("52 of 52")
-    expect(tab.chart("Time to solve")).to_contain_text("walk 52 solved")
+def test_an_archive_is_compared_and_is_one_recent_entry(tab):
+    tab.upload({"many.zip": zipped({f"{i}.cnf": b"p cnf 1 1\n1 0\n" for i in range(17)})})
+    tab.button("Compare INN, ANN and GSAT").click()
+    figures = tab.table("Figures by algorithm").locator("tbody tr")
+    expect(figures).to_contain_text([f"{name}17 of 170%0" for name in ("inn", "ann", "gsat")])
+    expect(tab.chart("Time to solve")).to_contain_text("inn 17 solvedann 17 solvedgsat 17 solved")
+    expect(tab.recent.get_by_role("link").first).to_contain_text("many.zipBatch of 51 jobs")
+    expect(tab.recent.get_by_text("16.cnf")).to_have_count(0)
+
     files = tab.table("Jobs").get_by_role("rowheader")
     expect(files).to_have_count(50)
     tab.button("Next").click()
-    expect(files).to_have_text(["50.cnf", "51.cnf"])
+    expect(files).to_have_text(["16.cnf"])
     tab.main.get_by_role("button", name="File", exact=True).click()
-    expect(files.first).to_have_text("51.cnf")
+    tab.main.get_by_role("searchbox").fill("gsat 6.")
+    expect(files).to_have_text(["16.cnf", "6.cnf"])
 
     rows = tab.main.locator(".rows li")
     tab.page.get_by_role("link", name="Jobs", exact=True).click()

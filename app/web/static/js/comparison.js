@@ -1,7 +1,8 @@
-// The paper's experiment: its methods, on one problem.
+// The paper's experiment: its methods, on one problem or on many.
 
-import { algorithmsFor, submitJob } from "./api/routes.js";
+import { algorithmsFor } from "./api/routes.js";
 import { listed } from "./format.js";
+import { start, startJob } from "./starting.js";
 
 const METHODS = ["inn", "ann", "gsat"];
 
@@ -16,12 +17,19 @@ export function nameRivals(names) {
   return listed(names.map((name) => name.toUpperCase()));
 }
 
-/** Start a job for each method and go to their view. `parametersFor` takes an algorithm. */
-export async function compare(problem, name, parametersFor) {
+/** Run each method on what `start` takes, and go to their view. `parametersFor` takes a method. */
+export async function compare(choice, parametersFor) {
+  const rivals = await rivalsFor(choice.problem?.kind ?? (choice.kind || "cnf"));
+  if (choice.files) {
+    const algorithm = rivals.map(({ name }) => name).join();
+    const isShared = ([key]) => rivals.every(({ parameters }) => key in parameters);
+    const shared = Object.entries(parametersFor(rivals[0])).filter(isShared);
+    return start(choice, { ...Object.fromEntries(shared), algorithm });
+  }
   const ids = [];
-  for (const rival of await rivalsFor(problem.kind)) {
-    const job = await submitJob(problem, name, { ...parametersFor(rival), algorithm: rival.name });
-    ids.push(job.id);
+  for (const rival of rivals) {
+    const parameters = { ...parametersFor(rival), algorithm: rival.name };
+    ids.push((await startJob(choice.problem, choice.name, parameters)).id);
   }
   location.hash = `#/compare/${ids.join(",")}`;
 }

@@ -1,5 +1,7 @@
 // The curl command that repeats a job.
 
+import { toJson } from "./api/json.js";
+
 /** It names the stored problem, so it works wherever the file is. It never holds the key. */
 export function curlCommand(job, declared, needsKey) {
   const chosen = Object.entries(job.parameters).filter(
@@ -20,9 +22,6 @@ export function curlCommand(job, declared, needsKey) {
 
 /** JSON with no single quote, nor anything invisible: between single quotes it is only data. */
 function shellSafeJson(value) {
-  if (typeof value === "bigint") return String(value);
   const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(value).replace(/['\p{C}]/gu, (found) =>
-    found.split("").map(escaped).join(""),
-  );
+  return toJson(value).replace(/['\p{C}]/gu, (found) => found.split("").map(escaped).join(""));
 }

@@ -8,16 +8,12 @@ export function hasAnswer({ result }) {
   return result?.unsatisfied != null;
 }
 
-/**
- * What a job optimises, if anything: its `name`, its best `value` so far, and the `column` of the
- * trace that follows it.
- */
+/** What a job optimises, if anything: its `name`, and its best `value` so far. */
 export function goalOf({ problem, parameters, result, progress }) {
-  const goal = (name, value, column = "best_cost") => ({ name, value, column });
   const { objective, cost, colors } = result ?? progress;
-  if (objective !== undefined) return goal("objective", objective, "best_objective");
-  if (problem.kind !== "graph") return cost === undefined ? null : goal("cost", cost);
-  return parameters.colors == null ? goal("colours", colors ?? cost) : null;
+  if (objective !== undefined) return { name: "objective", value: objective };
+  if (problem.kind !== "graph") return cost === undefined ? null : { name: "cost", value: cost };
+  return parameters.colors == null ? { name: "colours", value: colors ?? cost } : null;
 }
 
 export function nameOf(job) {

@@ -6,8 +6,10 @@
 //   api/       requests, the key, and following a job as it runs
 //   views/     one for each kind of address
 //   form/      choosing a problem and an algorithm
+//   examples/  problems to try
 //   problem/   a stored problem's variables and constraints, in its own words
 //   answer/    an answer in the shape of its problem, or the reason why there is none
+//   explorer/  picking values and seeing what follows, and editing a model
 //   charts/    the search, drawn live
 //   batch/     a batch's figures, plot and table
 //   parts/     other pieces of views
@@ -19,6 +21,7 @@ import { emptyState, skeleton } from "./parts/widgets.js";
 import { startTheme } from "./theme.js";
 import { batchView } from "./views/batch.js";
 import { compareView } from "./views/compare.js";
+import { exploreView } from "./views/explore.js";
 import { jobView } from "./views/job.js";
 import { jobsView } from "./views/jobs.js";
 import { acceptDrops, solveView } from "./views/solve.js";
@@ -29,6 +32,7 @@ const ROUTES = [
   [/^#\/jobs\/([\w-]+)$/, jobView],
   [/^#\/compare\/([\w-]+(?:,[\w-]+){1,2})$/, compareView],
   [/^#\/batches\/([\w-]+)$/, batchView],
+  [/^#\/explore\/([\w-]+)(?:\?.*)?$/, exploreView],
 ];
 
 const main = document.querySelector("main");

@@ -1,6 +1,7 @@
 // What has become of a job, in plain words.
 
 import { count, integer } from "./format.js";
+import { goalOf } from "./jobs.js";
 import { KINDS } from "./kinds.js";
 
 const WHY_IT_STOPPED = {
@@ -17,7 +18,8 @@ export function verdictOf(job) {
   if (!job.result) return verdict("plain", "stop", "Cancelled", "It stopped before any result.");
   if (job.result.status === "UNKNOWN") return unknown(job);
   if (job.result.status === "UNSATISFIABLE") return impossible(job);
-  return verdict("good", "check", ...SOLVED[job.problem.kind](job));
+  const [headline, explanation] = SOLVED[job.problem.kind](job);
+  return verdict("good", "check", headline, explanation + howMany(job.result));
 }
 
 function verdict(tone, symbol, headline, explanation) {
@@ -45,18 +47,37 @@ function unknown({ problem, parameters, result }) {
 }
 
 function impossible({ problem, parameters }) {
-  if (problem.kind === "graph") {
+  const assuming = parameters.assume ? " and keeps the assumptions" : "";
+  if (problem.kind === "graph" && !assuming) {
     const colours = count(parameters.colors, "colour");
     const proof = `It is proved that with ${colours}, some edge has the same one at both ends.`;
     return verdict("proof", "never", `Impossible with ${colours}`, proof);
   }
-  const proof = `It is proved that no assignment satisfies every ${KINDS[problem.kind].hardRule}.`;
+  const { answer, hardRule } = KINDS[problem.kind];
+  const proof = `It is proved that no ${answer} satisfies every ${hardRule}${assuming}.`;
   return verdict("proof", "never", "Unsatisfiable", proof);
+}
+
+function howMany({ count: found, complete }) {
+  if (found === undefined) return "";
+  if (!complete) return ` The job listed ${count(found, "solution")}, and there may be more.`;
+  return found === 1
+    ? " It is the only solution."
+    : ` There are ${integer(found)} solutions in all.`;
 }
 
 const SOLVED = {
   cnf: () => ["Satisfiable", "The assignment was checked: it satisfies every clause."],
-  csp: () => ["Solved", "The values were checked: they meet every constraint."],
+
+  csp(job) {
+    const goal = goalOf(job);
+    if (!goal) return ["Solved", "The values were checked: they meet every constraint."];
+    const figure = `${goal.name} ${integer(goal.value)}`;
+    const checked = "The values were checked: they meet every hard constraint.";
+    return job.result.status === "OPTIMUM"
+      ? [`Optimal at ${figure}`, `${checked} It is proved that none are better.`]
+      : [`Solved at ${figure}`, `${checked} Better ones may exist.`];
+  },
 
   wcnf({ result }) {
     const cost = integer(result.cost);
@@ -68,7 +89,7 @@ const SOLVED = {
 
   graph({ parameters, result }) {
     const checked = "The colouring was checked: the ends of every edge differ.";
-    const isFewest = parameters.colors == null && result.stop === "solved";
+    const isFewest = result.bound === result.colors && parameters.colors == null;
     const fewer = isFewest ? "It is proved that fewer cannot do." : "Fewer colours may be enough.";
     return [`Coloured with ${count(result.colors, "colour")}`, `${checked} ${fewer}`];
   },

@@ -1,11 +1,12 @@
 // What a job that has ended found: its answer and what that breaks, or the reason there is none.
 
 import { getAnswer } from "../api/routes.js";
-import { fill, h } from "../dom.js";
-import { capitalised, count } from "../format.js";
+import { fill, h, icon } from "../dom.js";
+import { capitalised, count, size } from "../format.js";
 import { hasAnswer } from "../jobs.js";
 import { KINDS } from "../kinds.js";
 import { action } from "../parts/widgets.js";
+import { assumptionsIn } from "../problem/assumptions.js";
 import { constraintsOf } from "../problem/constraints.js";
 import { variablesOf } from "../problem/variables.js";
 import { entriesOf } from "./entries.js";
@@ -16,29 +17,48 @@ import { shaped } from "./shape.js";
 import { valuesTable } from "./table.js";
 
 // A larger answer is fetched only on request, and a larger problem is not fetched to be quoted.
-const MOST_VARIABLES = 200_000;
-const MOST_CLAUSES = 500_000;
+const MAX_VARIABLES = 200_000;
+const MAX_CLAUSES = 500_000;
 
 export async function answerCard(job, signal) {
   const { answer, variable } = KINDS[job.problem.kind];
   const body = h("div", { class: "stack" });
   const show = async (partsOf) => fill(body, await partsOf(job, signal));
-  let title = "Files";
+  const { conflict, proof } = job.result ?? {};
+  let title = proof ? "The proof" : "Files";
 
   if (hasAnswer(job)) {
     title = capitalised(job.result.status === "UNKNOWN" ? `best ${answer}` : answer);
     const label = `Show all ${count(job.problem.variables, ...variable)}`;
-    if (job.problem.variables <= MOST_VARIABLES) await show(answerParts);
+    if (job.problem.variables <= MAX_VARIABLES) await show(answerParts);
     else
       fill(
         body,
         onRequest(label, () => show(answerParts)),
       );
-  } else if (job.result?.conflict) {
+  } else if (conflict) {
     title = "What clashes";
     await show(conflictParts);
   }
-  return h("section", { class: "card stack answer" }, h("h2", {}, title), body, filesOf(job));
+  return h(
+    "section",
+    { class: "card stack answer" },
+    h("h2", {}, title),
+    body,
+    proof && proofMark(proof),
+    filesOf(job),
+  );
+}
+
+function proofMark({ checked, bytes }) {
+  const words = checked ? "The proof was checked, step by step" : "The proof was not checked";
+  return h(
+    "p",
+    { class: "summary proof", "data-tone": checked ? "good" : "unsure" },
+    h("span", { class: "badge" }, icon(checked ? "check" : "alert")),
+    words,
+    h("small", {}, size(bytes)),
+  );
 }
 
 function onRequest(label, work) {
@@ -46,7 +66,7 @@ function onRequest(label, work) {
   return [h("div", { class: "buttons" }, action(label, work, messages)), messages];
 }
 
-async function answerParts({ id, problem }, signal) {
+async function answerParts({ id, problem, parameters }, signal) {
   const [answer, variables] = await Promise.all([
     getAnswer(id, signal),
     variablesOf(problem, signal),
@@ -55,7 +75,7 @@ async function answerParts({ id, problem }, signal) {
   const constraints =
     (breaksSome || isDrawable(problem)) && (await quotable(problem, variables, signal));
   const broken = breaksSome ? (answer.broken ?? constraints.brokenBy(answer)) : [];
-  const entries = entriesOf(answer, variables);
+  const entries = entriesOf(answer, variables, parameters.assume);
   const values = isDrawable(problem)
     ? beside(
         await graphDrawing(problem.variables, constraints.edges, answer.values, broken),
@@ -70,14 +90,14 @@ async function answerParts({ id, problem }, signal) {
 async function conflictParts({ problem, result: { conflict } }, signal) {
   const variables = await variablesOf(problem, signal);
   const { describe, edges } = await quotable(problem, variables, signal);
-  const list = conflictList(conflict, (conflict.assumptions ?? []).map(String), describe);
+  const list = conflictList(conflict, assumptionsIn(conflict.assumptions, variables), describe);
   if (!isDrawable(problem)) return list;
   const drawing = await graphDrawing(problem.variables, edges, null, conflict.constraints ?? []);
   return beside(drawing, h("div", { class: "stack" }, list));
 }
 
 function quotable(problem, variables, signal) {
-  if (problem.clauses <= MOST_CLAUSES) return constraintsOf(problem, variables, signal);
+  if (problem.clauses <= MAX_CLAUSES) return constraintsOf(problem, variables, signal);
   const label = capitalised(KINDS[problem.kind].rule);
   return { describe: (name) => ({ label: `${label} ${name}`, text: "" }), brokenBy: () => [] };
 }

@@ -3,12 +3,12 @@
 import { h, svg, tinted } from "../dom.js";
 import { count } from "../format.js";
 
-const MOST_VERTICES = 200;
-const MOST_EDGES = 3000;
+const MAX_VERTICES = 200;
+const MAX_EDGES = 3000;
 const RADIUS = 13;
 
 export function isDrawable({ kind, variables, clauses }) {
-  return kind === "graph" && variables > 0 && variables <= MOST_VERTICES && clauses <= MOST_EDGES;
+  return kind === "graph" && variables > 0 && variables <= MAX_VERTICES && clauses <= MAX_EDGES;
 }
 
 /** `colours` has one for each vertex, or is null. The edges numbered in `faulty` stand out. */

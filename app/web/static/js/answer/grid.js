@@ -2,7 +2,7 @@
 
 import { h, icon, tinted } from "../dom.js";
 
-const MOST_TINTS = 8;
+const MAX_TINTS = 8;
 
 /** Takes one of the grids that `findGrids` finds. */
 export function gridTable({ title, rows, columns, at }) {
@@ -23,7 +23,7 @@ export function gridTable({ title, rows, columns, at }) {
       "data-box-left": box && column % box === 0,
     };
     const element = h("td", attributes, typeof value === "boolean" ? tick(value) : String(value));
-    const isTinted = isWord(value) && words.length <= MOST_TINTS;
+    const isTinted = isWord(value) && words.length <= MAX_TINTS;
     return isTinted ? tinted(element, words.indexOf(value)) : element;
   }
 

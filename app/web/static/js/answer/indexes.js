@@ -1,11 +1,11 @@
 // Finding the grids in a list of names, such as `r1c2`, `ada_monday` or `shift[3][1]`.
 
 const PART = /\p{L}*\d+|\p{L}+/gu;
-const MOST_NAMES = 20_000;
-const MOST_CELLS = 2500;
-const MOST_COLUMNS = 50;
-const LEAST_CELLS = 6;
-const LEAST_FILLED = 0.75;
+const MAX_NAMES = 20_000;
+const MAX_CELLS = 2500;
+const MAX_COLUMNS = 50;
+const MIN_CELLS = 6;
+const MIN_FILLED = 0.75;
 
 /**
  * The `grids` that entries form, and the `rest` of them. A grid has a `title`, the labels of its
@@ -14,7 +14,7 @@ const LEAST_FILLED = 0.75;
 export function findGrids(entries) {
   const none = { grids: [], rest: entries };
   const named = entries.filter(({ name }) => /\D/.test(name));
-  if (named.length > MOST_NAMES) return none;
+  if (named.length > MAX_NAMES) return none;
   const indexed = named.map((entry) => ({ entry, parts: entry.name.match(PART) ?? [] }));
   const spellings = Map.groupBy(indexed, ({ entry }) => entry.name.replace(PART, "#"));
   const grids = [...spellings.values()].flatMap(gridsOf);
@@ -38,8 +38,8 @@ function gridOf(family) {
   const [rows, columns] = [labels[down], labels[across]].map(inOrder);
   const cells = Map.groupBy(family, ({ parts }) => `${parts[down]} ${parts[across]}`);
   const area = rows.length * columns.length;
-  if (area > MOST_CELLS || columns.length > MOST_COLUMNS) return null;
-  if (cells.size < Math.max(LEAST_CELLS, area * LEAST_FILLED)) return null;
+  if (area > MAX_CELLS || columns.length > MAX_COLUMNS) return null;
+  if (cells.size < Math.max(MIN_CELLS, area * MIN_FILLED)) return null;
   if (third !== undefined && ![...cells.values()].every(isOneChoice)) return null;
 
   function at(row, column) {

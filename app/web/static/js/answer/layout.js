@@ -8,12 +8,12 @@ import "../../vendor/d3/d3-force.min.js";
 const { forceCollide, forceLink, forceSimulation } = globalThis.d3;
 const EDGE_LENGTH = 80;
 const TICKS = 300;
-const MOST_TRIES = 20;
+const MAX_TRIES = 20;
 const PAIRS_IN_ALL = 10_000; // Only a small graph has time for several tries.
 
 /** An `x` and a `y` for each vertex, the same each time, and about `room` between any two. */
 export function layOut(vertices, edges, room) {
-  const tries = Math.max(1, Math.min(MOST_TRIES, Math.floor(PAIRS_IN_ALL / vertices ** 2)));
+  const tries = Math.max(1, Math.min(MAX_TRIES, Math.floor(PAIRS_IN_ALL / vertices ** 2)));
   const drawings = Array.from({ length: tries }, (_, start) =>
     settle(vertices, edges, room, start),
   );

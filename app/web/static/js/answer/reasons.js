@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { integer } from "../format.js";
 
 const AT_ONCE = 5;
-const MOST_CHARACTERS = 400;
+const MAX_CHARACTERS = 400;
 
 /** Shows the first few, and more on request. `describe` is that of the problem's constraints. */
 export function constraintList(references, describe) {
@@ -25,20 +25,20 @@ export function constraintList(references, describe) {
 }
 
 function item({ label, text, weight }) {
-  const brief = text.length > MOST_CHARACTERS ? `${text.slice(0, MOST_CHARACTERS)}…` : text;
+  const brief = text.length > MAX_CHARACTERS ? `${text.slice(0, MAX_CHARACTERS)}…` : text;
   const cost = weight ? h("small", {}, `costs ${integer(weight)}`) : null;
   return h("li", {}, h("b", {}, label), h("code", {}, brief), cost);
 }
 
-/** What cannot all hold. `assumed` has the conflict's assumptions, each as it is to be shown. */
+/** What cannot all hold. `assumed` has the conflict's assumptions, as [name, value] pairs. */
 export function conflictList({ constraints = [], minimal }, assumed, describe) {
-  const chips = assumed.map((assumption) => h("li", {}, assumption));
+  const chips = assumed.map(([name, value]) => h("li", {}, `${name} = ${value}`));
   const note = minimal
     ? "Without any one of these, the rest of them can hold."
     : "These cannot all hold, though some of them may have no part in it.";
   return [
     chips.length > 0 && h("ul", { class: "chips", "aria-label": "Assumptions that clash" }, chips),
     constraints.length > 0 && constraintList(constraints, describe),
-    h("small", {}, note),
+    minimal !== null && h("small", {}, note),
   ];
 }

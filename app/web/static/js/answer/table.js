@@ -6,7 +6,7 @@ import { KINDS } from "../kinds.js";
 import { searchBox } from "../parts/search.js";
 import { virtualTable } from "../parts/virtual-table.js";
 
-const MOST_CHARACTERS = 60;
+const MAX_CHARACTERS = 44;
 
 /** `entries` have a `name`, a `value`, and perhaps a `mark` that says why it has that value. */
 export function valuesTable(entries, kind) {
@@ -20,7 +20,7 @@ export function valuesTable(entries, kind) {
     table.show(found);
   });
   const longest = entries.reduce((most, entry) => Math.max(most, textOf(entry).length), 0);
-  table.element.style.setProperty("--row-width", `${Math.min(longest, MOST_CHARACTERS) + 5}ch`);
+  table.element.style.setProperty("--row-width", `${Math.min(longest, MAX_CHARACTERS) + 5}ch`);
   table.show(entries);
   const tools = h("div", { class: "tools" }, search, tally);
   return h("div", { class: "stack values" }, tools, table.element);

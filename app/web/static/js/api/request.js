@@ -10,12 +10,11 @@ const NO_ANSWER = 0;
 const AWAY = [NO_ANSWER, 502, 503, 504];
 const banner = document.querySelector("#connection");
 
-/** A request that was not carried out. `line` is where the file is at fault, if it is. */
+/** A request that was not carried out. A fault in a file has its `line`, `pointer` or `column`. */
 export class Refusal extends Error {
-  constructor(status, detail, line = null) {
+  constructor(status, detail, { line, pointer, column } = {}) {
     super(detail);
-    this.status = status;
-    this.line = line;
+    Object.assign(this, { status, line, pointer, column });
   }
 }
 
@@ -31,9 +30,9 @@ export async function send(path, options = {}, read = readJson) {
     options.signal?.throwIfAborted();
     throw new Refusal(NO_ANSWER, "The service cannot be reached.");
   }
-  const { detail, line } = await response.json().catch(() => ({}));
+  const { detail, ...place } = await response.json().catch(() => ({}));
   if (response.status !== 401) {
-    throw new Refusal(response.status, detail ?? `The service answered ${response.status}.`, line);
+    throw new Refusal(response.status, detail ?? `The service answered ${response.status}.`, place);
   }
   await replaceKey(key);
   return send(path, options, read);

@@ -1,6 +1,6 @@
 // The routes of the API that the page uses.
 
-import { toJson } from "./json.js";
+import { parseJson, toJson } from "./json.js";
 import { get, send } from "./request.js";
 
 let catalogue = null;
@@ -10,7 +10,11 @@ export async function algorithmsFor(kind) {
   catalogue ??= await get("algorithms");
   return catalogue.algorithms
     .filter(({ kinds }) => kinds.includes(kind))
-    .map((algorithm) => ({ ...algorithm, ...algorithm.by_kind[kind] }));
+    .map((algorithm) => {
+      const variant = { ...algorithm, ...algorithm.by_kind[kind] };
+      const { proof: _, ...others } = variant.parameters; // All declare it, but only a CNF has one.
+      return kind === "cnf" ? variant : { ...variant, parameters: others };
+    });
 }
 
 export function storeProblem(file, kind, signal) {
@@ -21,8 +25,19 @@ export function getDimacs(id, signal) {
   return get(`problems/${id}/dimacs`, { signal }, (response) => response.text());
 }
 
+export const getProblem = (id, signal) => get(`problems/${id}`, { signal });
 export const getNames = (id, signal) => get(`problems/${id}/names`, { signal });
-export const getModel = (id, signal) => get(`problems/${id}/dimacs`, { signal });
+
+/** A csp's document, or null where it was read from OPB and has none. */
+export function getModel(id, signal) {
+  async function read(response) {
+    if (response.headers.get("Content-Type").includes("json"))
+      return parseJson(await response.text());
+    await response.body.cancel();
+    return null;
+  }
+  return get(`problems/${id}/dimacs`, { signal }, read);
+}
 
 export function submitJob(problem, name, parameters) {
   const body = toJson({ ...parameters, problem_id: problem.id, name });
@@ -45,6 +60,7 @@ export const deleteJob = (id) => change(`jobs/${id}`, { method: "DELETE" });
 export const getBatch = (id, signal) => get(`batches/${id}`, { signal });
 export const listBatches = (filters) => get(`batches?${query(filters)}`);
 export const cancelBatch = (id) => change(`batches/${id}/cancel`);
+export const deleteBatch = (id) => change(`batches/${id}`, { method: "DELETE" });
 
 export const getFile = (path) => send(path, {}, (response) => response.blob());
 

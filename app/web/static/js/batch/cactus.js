@@ -6,8 +6,8 @@ import { SECONDS, WHOLE } from "../charts/scales.js";
 import { h } from "../dom.js";
 import { count, duration } from "../format.js";
 
-const LEAST_SOLVED = 3;
-const MOST_DOTS = 60;
+const MIN_SOLVED = 3;
+const MAX_DOTS = 60;
 const SHORTEST_SECONDS = 1e-6; // A logarithmic axis has no place for zero.
 
 /** `update` takes the batch's jobs. */
@@ -35,7 +35,7 @@ export function cactusPlot(algorithms, files, signal) {
 
   function draw() {
     const most = Math.max(...times.map(({ length }) => length));
-    element.hidden = chart.element.hidden = most < LEAST_SOLVED;
+    element.hidden = chart.element.hidden = most < MIN_SOLVED;
     if (element.hidden) return;
     const solved = Array.from({ length: most }, (_, i) => i + 1);
     chart.draw([solved, ...times.map((sorted) => solved.map((_, i) => sorted[i] ?? null))]);
@@ -59,5 +59,5 @@ export function cactusPlot(algorithms, files, signal) {
 }
 
 function seriesOf({ colour }, files) {
-  return { stroke: colour, width: 2, points: { show: files <= MOST_DOTS, size: 5, fill: colour } };
+  return { stroke: colour, width: 2, points: { show: files <= MAX_DOTS, size: 5, fill: colour } };
 }

@@ -27,7 +27,7 @@ export function bestLines(runs, column, axis) {
     });
 }
 
-export function penOf(engine, trace) {
+function penOf(engine, trace) {
   return penAmong(engine, trace.enginesWith("sweep"));
 }
 

@@ -1,6 +1,6 @@
 // What there is to chart, and what it can be charted against.
 
-import { capitalised, duration, number } from "../format.js";
+import { duration, number } from "../format.js";
 import { goalOf } from "../jobs.js";
 import { KINDS } from "../kinds.js";
 import { COUNTS, SHARE, WHOLE } from "./scales.js";
@@ -18,10 +18,11 @@ export const AXES = {
 
 /** What the search tries to bring down. Each has a second column, for its best so far. */
 export function goalsOf(job) {
-  const { name, column } = goalOf(job) ?? {};
+  const goal = goalOf(job);
+  const cost = goal?.name === "colours" ? "Colours" : "Cost";
   const broken = `Broken ${KINDS[job.problem.kind].hardRule}s`;
   return [
-    column === "best_cost" && { title: capitalised(name), column: "cost", best: column, y: WHOLE },
+    goal && { title: cost, column: "cost", best: "best_cost", y: WHOLE },
     { title: broken, column: "unsatisfied", best: "best", y: COUNTS, hint: "log scale" },
   ].filter(Boolean);
 }

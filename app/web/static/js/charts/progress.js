@@ -1,27 +1,34 @@
 // The chart of an optimisation: the best value and the proved bound, closing in on each other.
 
+import { followRows } from "../api/rows.js";
 import { h } from "../dom.js";
-import { capitalised, compact, duration, integer } from "../format.js";
+import { capitalised, duration, integer } from "../format.js";
 import { goalOf } from "../jobs.js";
 import { faded, figure, keepDrawn, steps } from "./figure.js";
-import { penOf } from "./lines.js";
-import { momentsOf } from "./moments.js";
-import { SECONDS, WHOLE } from "./scales.js";
+import { penAmong } from "./lines.js";
+import { magnified, SECONDS } from "./scales.js";
 
-const LEAST_VALUES = 3; // With fewer, the verdict has said it all.
+const EARLIEST_SECONDS = 1e-4; // A logarithmic axis has no place for zero.
+const LINEAR_WIDTH = 10;
+const MIN_VALUES = 3; // With fewer, the verdict has said it all.
 
-/** Takes a `job` with its `trace`. Call `redraw` whenever either has changed. */
+/** `follow` draws a run's improvements as they come. Call `redraw` when its job has changed. */
 export function progressChart(run, signal) {
-  const chart = figure("Best so far", "each dot is a better answer");
+  const chart = figure(
+    "Best so far",
+    "each dot is a better answer; the scale is finest near the last",
+  );
   const element = h("section", { class: "card progress", hidden: true }, chart.element);
+  const improvements = [];
   let moments = [];
+  let focus = null;
   let legend = [];
 
   function rebuild(engines) {
     legend = chart.setLegend([
       { label: capitalised(goalOf(run.job).name), pen: "ink" },
       { label: "Proved bound", pen: "bound" },
-      ...engines.map((engine) => ({ label: engine, pen: penOf(engine, run.trace), isDot: true })),
+      ...engines.map((engine) => ({ label: engine, pen: penAmong(engine, engines), isDot: true })),
     ]);
     const [best, bound, ...finders] = legend;
     const line = { paths: steps, points: { show: false } };
@@ -31,7 +38,7 @@ export function progressChart(run, signal) {
     });
     chart.setPlot(`The best ${goalOf(run.job).name} and its bound against time`, {
       x: SECONDS,
-      y: { ...WHOLE, tick: exact, scale: { range: (_, least, most) => padded(least, most) } },
+      y: magnified(() => focus),
       series: [
         {},
         { ...line, stroke: best.colour, width: 2 },
@@ -55,11 +62,12 @@ export function progressChart(run, signal) {
   }
 
   function draw() {
-    moments = momentsOf(run);
+    moments = momentsOf(improvements, run.job.result?.seconds ?? run.trace.latest("seconds"));
     const column = (part) => moments.map((moment) => moment[part]);
-    const varies = (part) => new Set([null, ...column(part)]).size > LEAST_VALUES;
+    const varies = (part) => new Set([null, ...column(part)]).size > MIN_VALUES;
     element.hidden = chart.element.hidden = !varies("best") && !varies("bound");
     if (element.hidden) return;
+    focus = focusOf(moments);
     const engines = [...new Set(column("engine").filter(Boolean))];
     if (legend.length !== 2 + engines.length) rebuild(engines);
     const foundBy = (name) => moments.map(({ engine, best }) => (engine === name ? best : null));
@@ -67,15 +75,33 @@ export function progressChart(run, signal) {
     point();
   }
 
-  return { element, redraw: keepDrawn(element, [chart], draw, signal) };
+  function follow() {
+    if (!goalOf(run.job)) return;
+    return followRows(run.job.id, "improvements", signal, ({ rows }) => {
+      improvements.push(...rows);
+      redraw();
+    });
+  }
+
+  const redraw = keepDrawn(element, [chart], draw, signal);
+  return { element, redraw, follow };
 }
 
-/** The last digits of a cost are the ones that change, so they are shown while they fit. */
-function exact(value) {
-  return Math.abs(value) < 1e6 ? integer(value) : compact(value);
+/** The improvements as points to draw, and one more at `now`. A better best has its `engine`. */
+function momentsOf(improvements, now = 0) {
+  const moments = improvements.map(({ seconds, best, bound, engine }, i) => ({
+    seconds: Math.max(seconds, EARLIEST_SECONDS),
+    best: best === null ? null : Number(best),
+    bound: bound === null ? null : Number(bound),
+    engine: best === (improvements[i - 1]?.best ?? null) ? null : engine,
+  }));
+  const last = moments.at(-1);
+  return last?.seconds < now ? [...moments, { ...last, seconds: now, engine: null }] : moments;
 }
 
-function padded(least, most) {
-  const margin = Math.max(0.5, (most - least) / 12);
-  return [least - margin, most + margin];
+/** The last improvements are tiny beside the first and beside the gap, so they get the room. */
+function focusOf(moments) {
+  const bests = [...new Set(moments.map(({ best, bound }) => best ?? bound))];
+  const centre = bests.at(-1);
+  return { centre, width: Math.max(LINEAR_WIDTH, Math.abs(bests[bests.length >> 1] - centre)) };
 }

@@ -1,6 +1,6 @@
 // A job's trace, kept by column so that redrawing is a walk along arrays of numbers.
 
-const LEAST_ROWS = 8; // Fewer are a few dots, and no curve.
+const MIN_ROWS = 8; // Fewer are a few dots, and no curve.
 
 export class Trace {
   engineOfRow = [];
@@ -44,7 +44,7 @@ export class Trace {
   /** Whether a column has enough values, and different ones, to be worth a chart. */
   varies(name, engine) {
     return [...(this.#summaries.get(name) ?? [])].some(
-      ([its, { rows, hasChanged }]) => its === (engine ?? its) && rows >= LEAST_ROWS && hasChanged,
+      ([its, { rows, hasChanged }]) => its === (engine ?? its) && rows >= MIN_ROWS && hasChanged,
     );
   }
 

@@ -4,10 +4,11 @@
 import { Refusal } from "../api/request.js";
 import { storeProblem } from "../api/routes.js";
 import { fill, h, icon } from "../dom.js";
+import { EXAMPLES } from "../examples/examples.js";
+import { integer } from "../format.js";
 import { describeProblem } from "../kinds.js";
 import { errorNotice, warningsNotice } from "../parts/widgets.js";
-import { sleep } from "../timing.js";
-import { EXAMPLES } from "./examples.js";
+import { latestOnly, sleep } from "../timing.js";
 import { excerpt } from "./excerpt.js";
 import { sourceInput } from "./source.js";
 
@@ -17,7 +18,7 @@ const NOTHING_CHOSEN = "Paste a problem, or choose a file or an example.";
 
 /**
  * Each new choice calls `onChange`; then `onExample` with its parameters, if it is one; and then
- * `onRead` with its kind and whether it is a batch.
+ * `onRead` with its kind and, unless it is a batch, the stored problem.
  */
 export function problemInput({ onChange, onExample, onRead }) {
   const source = sourceInput((pause) => {
@@ -28,7 +29,7 @@ export function problemInput({ onChange, onExample, onRead }) {
   const examples = [h("h3", {}, "Or try an example"), EXAMPLES.map(exampleButton)];
   const parts = [source.element, outcome, h("div", { class: "examples" }, examples)];
   let reading = null;
-  let superseded = new AbortController();
+  const nextReading = latestOnly();
 
   function exampleButton({ title, note, file, text, parameters }) {
     function onclick() {
@@ -39,9 +40,7 @@ export function problemInput({ onChange, onExample, onRead }) {
   }
 
   function startReading(pause) {
-    superseded.abort();
-    superseded = new AbortController();
-    const { signal } = superseded;
+    const signal = nextReading();
     reading = sleep(pause, signal)
       .then(() => read(source.contents(), signal))
       .catch((error) => (signal.aborted ? null : Promise.reject(error)));
@@ -51,8 +50,10 @@ export function problemInput({ onChange, onExample, onRead }) {
     const isBatch = files.length > 1 || files.some(({ name }) => ARCHIVE.test(name));
     if (files.length === 1 && !isBatch) return store(files[0], kind, signal);
     fill(outcome, isBatch && summary("check", AS_A_BATCH));
-    await onRead(kind || "cnf", isBatch);
-    return isBatch ? { files, kind } : null;
+    await onRead(kind || "cnf");
+    if (!isBatch) return null;
+    const more = files.length > 1 ? ` and ${integer(files.length - 1)} more` : "";
+    return { files, kind, name: files[0].name + more };
   }
 
   async function store(file, kind, signal) {
@@ -60,7 +61,7 @@ export function problemInput({ onChange, onExample, onRead }) {
     try {
       const problem = await storeProblem(file, kind, signal);
       fill(outcome, summary("check", describeProblem(problem)), warningsNotice(problem.warnings));
-      await onRead(problem.kind, false);
+      await onRead(problem.kind, problem);
       return { problem, name: file.name };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
@@ -70,7 +71,7 @@ export function problemInput({ onChange, onExample, onRead }) {
     }
   }
 
-  /** A stored `problem` and its `name`, or a batch's `files` and `kind`, or null. */
+  /** A stored `problem`, or a batch's `files` and `kind`, with a `name`. Or else null. */
   async function chosen() {
     if (!(await reading)) startReading(0); // The service may have been away the first time.
     const choice = await reading;

@@ -1,5 +1,6 @@
 // The latest jobs and batches, beside every view. Its requests also notice a lost connection.
 
+import { QUESTION_NAME } from "../api/ask.js";
 import { Refusal } from "../api/request.js";
 import { listBatches, listJobs } from "../api/routes.js";
 import { fill, h } from "../dom.js";
@@ -7,7 +8,7 @@ import { sleep, visible } from "../timing.js";
 import { batchRow, jobRow, rowList } from "./rows.js";
 import { skeleton } from "./widgets.js";
 
-const MOST_SHOWN = 10;
+const MAX_SHOWN = 10;
 const BUSY_SECONDS = 1;
 const IDLE_SECONDS = 5;
 
@@ -19,12 +20,12 @@ export async function showRecent(aside) {
 
   async function refresh() {
     const [{ jobs }, { batches }] = await Promise.all([
-      listJobs({ limit: MOST_SHOWN }),
-      listBatches({ limit: MOST_SHOWN }),
+      listJobs({ limit: MAX_SHOWN, batched: false }),
+      listBatches({ limit: MAX_SHOWN }),
     ]);
-    const rows = [...jobs.filter(({ batch }) => !batch), ...batches]
+    const rows = [...jobs.filter(({ name }) => name !== QUESTION_NAME), ...batches]
       .sort((a, b) => Date.parse(b.created_at) - Date.parse(a.created_at))
-      .slice(0, MOST_SHOWN)
+      .slice(0, MAX_SHOWN)
       .map((entry) => (batches.includes(entry) ? batchRow(entry) : jobRow(entry)));
     loading.remove();
     none.hidden = rows.length > 0;

@@ -1,5 +1,6 @@
 // How a job was run: the parameters in force, and the command that runs it again.
 
+import { toJson } from "../api/json.js";
 import { currentKey } from "../api/key.js";
 import { algorithmsFor } from "../api/routes.js";
 import { curlCommand } from "../curl.js";
@@ -12,7 +13,14 @@ export async function repeatCard(job) {
   const command = h("pre", { class: "command" }, curlCommand(job, declared ?? {}, currentKey()));
   const parameters = Object.entries(job.parameters)
     .filter(([, value]) => value !== null)
-    .map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, String(value))));
+    .map(([name, value]) =>
+      h(
+        "div",
+        {},
+        h("dt", {}, name),
+        h("dd", {}, typeof value === "object" ? toJson(value) : String(value)),
+      ),
+    );
   return h(
     "details",
     { class: "card repeat" },

@@ -22,12 +22,15 @@ export function jobRow(job) {
 
 export function batchRow(batch) {
   const jobs = count(batch.total, "job");
+  const algorithms = Object.keys(batch.by_algorithm).join(", ");
   return {
     href: `#/batches/${batch.id}`,
     tone: batch.finished ? "plain" : "busy",
     symbol: batch.finished ? "stack" : "busy",
     name: batch.name || `Batch ${batch.id.slice(0, 8)}`,
-    outcome: batch.finished ? `Batch of ${jobs}` : `${integer(endedIn(batch))} of ${jobs} ended`,
+    outcome: batch.finished
+      ? `Batch of ${jobs} · ${algorithms}`
+      : `${integer(endedIn(batch))} of ${jobs} ended`,
     when: moment(batch.created_at),
   };
 }

@@ -44,12 +44,12 @@ export function statusCard(heading) {
 
 function figuresOf(job, trace) {
   const goal = goalOf(job);
-  const bound = job.result ? job.result.bound : trace.latest("bound");
-  const isFeasible = goal && brokenIn(job) === 0;
+  const { bound } = job.result ?? job.progress;
+  const mayBreakSome = job.result?.status !== "UNSATISFIABLE" && !(goal && brokenIn(job) === 0);
   return [
     goal && [capitalised(goal.name), integer(goal.value)],
     goal && bound != null && ["Bound", integer(bound)],
-    !isFeasible && [`Broken ${KINDS[job.problem.kind].hardRule}s`, integer(brokenIn(job))],
+    mayBreakSome && [`Broken ${KINDS[job.problem.kind].hardRule}s`, integer(brokenIn(job))],
     ["Time", duration(job.result?.seconds ?? trace.latest("seconds"))],
     ["Sweeps", integer(job.result?.sweeps ?? trace.latest("sweep"))],
   ].filter(Boolean);

@@ -3,17 +3,17 @@
 import { arrange, h } from "../dom.js";
 
 const SPARE_LINES = 2; // They are drawn out of view, so that the Tab key has somewhere to go.
-const MOST_PIXELS = 8e6; // Browsers cannot make an element much taller.
+const MAX_PIXELS = 8e6; // Browsers cannot make an element much taller.
 
 /**
- * `rowOf` makes the element of an item, and `onScroll` is called when other items come into view.
- * The style sheet decides how high a row is and how many stand side by side.
+ * `rowOf` makes the element of an item. The style sheet decides how high a row is and how many
+ * stand side by side.
  */
-export function virtualTable(label, rowOf, onScroll = () => {}) {
+export function virtualTable(label, rowOf) {
   const body = h("div", { role: "rowgroup" });
   const track = h("div", { role: "none" }, body);
   const attributes = { class: "virtual", role: "table", "aria-label": label, tabindex: 0 };
-  const element = h("div", { ...attributes, onscroll: () => (draw(), onScroll()) }, track);
+  const element = h("div", { ...attributes, onscroll: draw }, track);
   let items = [];
   let rows = new Map();
 
@@ -23,7 +23,7 @@ export function virtualTable(label, rowOf, onScroll = () => {}) {
     const across = gridTemplateColumns.split(" ").length;
     const lineHeight = parseFloat(gridAutoRows);
     const fullHeight = Math.ceil(items.length / across) * lineHeight;
-    const height = Math.min(fullHeight, MOST_PIXELS);
+    const height = Math.min(fullHeight, MAX_PIXELS);
     track.style.height = `${height}px`;
 
     const { scrollTop, clientHeight } = element;

@@ -63,6 +63,7 @@ export function guarded(button, work, onRefusal) {
     try {
       await work();
     } catch (error) {
+      if (error.name === "AbortError") return;
       if (!(error instanceof Refusal)) throw error;
       onRefusal(error);
     } finally {

@@ -9,8 +9,10 @@ import { namer } from "./variables.js";
  * is soft, its `weight`. `brokenBy` names those that an answer breaks, where the page can tell.
  */
 export async function constraintsOf(problem, variables, signal) {
-  if (problem.kind === "csp") return modelConstraints(await getModel(problem.id, signal));
+  const model = problem.kind === "csp" && (await getModel(problem.id, signal));
+  if (model) return modelConstraints(model);
   const lines = (await getDimacs(problem.id, signal)).split("\n");
+  if (problem.kind === "csp") return opbConstraints(lines);
   const header = lines.find((line) => line.startsWith("p ")).split(" ");
   const body = lines.filter((line) => line && !"cp".includes(line[0]));
   return problem.kind === "graph" ? graphEdges(body) : formulaClauses(body, header[4], variables);
@@ -67,6 +69,18 @@ function modelConstraints({ constraints = [] }) {
         typeof reference === "string" ? byName.get(reference) : constraints[reference];
       const label = constraint.name ?? `Constraint ${reference}`;
       return { label, text: constraintInWords(constraint), weight: constraint.weight };
+    },
+    brokenBy: () => [],
+  };
+}
+
+/** A soft constraint starts with its weight in square brackets. */
+function opbConstraints(lines) {
+  const body = lines.filter((line) => !/^(\*|min:|max:|soft:)/.test(line));
+  return {
+    describe(place) {
+      const [, weight, text] = body[place].match(/^(?:\[(\d+)\] )?(.*) ;$/);
+      return { label: `Constraint ${place}`, text, weight: weight && BigInt(weight) };
     },
     brokenBy: () => [],
   };

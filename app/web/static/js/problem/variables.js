@@ -5,14 +5,17 @@ import { getModel, getNames } from "../api/routes.js";
 
 export async function variablesOf({ id, kind }, signal) {
   if (kind === "graph") return [];
-  if (kind === "csp") return variablesIn(await getModel(id, signal));
+  const model = kind === "csp" && (await getModel(id, signal));
+  if (model) {
+    return Object.entries(model.domains).map(([name, spec]) => ({ name, domain: domainOf(spec) }));
+  }
   const { names } = await getNames(id, signal);
   const domain = domainOf("bool");
   return Object.entries(names).map(([name, number]) => ({ name, number, domain }));
 }
 
-export function variablesIn(model) {
-  return Object.entries(model.domains).map(([name, spec]) => ({ name, domain: domainOf(spec) }));
+export async function isExplorable(problem, signal) {
+  return problem.kind === "csp" || (await variablesOf(problem, signal)).length > 0;
 }
 
 /** A function from a literal to the name of its variable, or else to its number as text. */

@@ -1,7 +1,7 @@
 // A batch: the paper's figures for each algorithm, a cactus plot, and its jobs.
 
 import { toJson } from "../api/json.js";
-import { cancelBatch, getBatch, getJob, listJobs } from "../api/routes.js";
+import { cancelBatch, deleteBatch, getBatch, listJobs } from "../api/routes.js";
 import { cactusPlot } from "../batch/cactus.js";
 import { figuresTable } from "../batch/figures.js";
 import { batchTable } from "../batch/table.js";
@@ -16,23 +16,25 @@ const JOBS_AT_ONCE = 1000;
 
 export async function batchView({ show, signal }, id) {
   let batch = await getBatch(id, signal);
-  const algorithms = [(await getJob(batch.jobs[0], signal)).parameters.algorithm];
-  const files = Math.ceil(batch.total / algorithms.length);
+  const algorithms = Object.keys(batch.by_algorithm);
+  const files = Math.max(...Object.values(batch.by_algorithm).map(({ total }) => total));
   const figures = h("div", { class: "scrolls" });
   const progress = h("progress", { "aria-label": "Progress", max: batch.total });
   const cactus = cactusPlot(algorithms, files, signal);
   const table = batchTable();
   const messages = h("div");
   const cancel = action("Cancel all", () => cancelBatch(id), messages);
+  const remove = action("Delete", () => confirmAndDelete(batch), messages);
   const results = download("Results (CSV)", `batches/${id}?format=csv`, "batch.csv", messages);
 
   async function update() {
     const jobs = await jobsOf(id, signal);
-    fill(figures, figuresTable({ [algorithms[0]]: batch }));
+    fill(figures, figuresTable(batch.by_algorithm));
     cactus.update(jobs);
     table.update(jobs);
     progress.value = endedIn(batch);
     progress.hidden = cancel.hidden = batch.finished;
+    remove.hidden = !batch.finished;
   }
 
   const { name } = batchRow(batch);
@@ -40,7 +42,7 @@ export async function batchView({ show, signal }, id) {
   await update();
   show(
     name,
-    pageHeader(name, subtitle, h("div", { class: "buttons" }, results, cancel)),
+    pageHeader(name, subtitle, h("div", { class: "buttons" }, results, cancel, remove)),
     messages,
     h("section", { class: "card status batch" }, figures, progress),
     batch.refused.length > 0 && refusedNotice(batch.refused),
@@ -65,6 +67,12 @@ async function jobsOf(batch, signal) {
     cursor = page.next;
   } while (cursor !== null);
   return jobs.reverse();
+}
+
+async function confirmAndDelete(batch) {
+  if (!confirm(`Delete ${batchRow(batch).name}, with its ${count(batch.total, "job")}?`)) return;
+  await deleteBatch(batch.id);
+  location.replace("#/jobs");
 }
 
 function refusedNotice(refused) {

@@ -1,6 +1,7 @@
 // Several jobs on one problem, side by side and overlaid.
 
 import { cancelJob, getJob } from "../api/routes.js";
+import { neuronsCard } from "../charts/neurons.js";
 import { searchCharts } from "../charts/search.js";
 import { nameRivals } from "../comparison.js";
 import { h } from "../dom.js";
@@ -18,6 +19,7 @@ const IDEAS = {
 export async function compareView({ show, signal }, ids) {
   const jobs = await Promise.all(ids.split(",").map((id) => getJob(id, signal)));
   const runs = jobs.map((job) => new Run(job, heading(job)));
+  const neurons = neuronsCard(jobs, signal);
   const chart = searchCharts(runs, signal);
   const messages = h("div");
   const unended = () => runs.map(({ job }) => job).filter((job) => !hasEnded(job));
@@ -38,9 +40,10 @@ export async function compareView({ show, signal }, ids) {
     messages,
     warningsNotice(first.warnings),
     h("div", { class: "rivals" }, ...runs.map((run) => run.status.element)),
+    neurons.element,
     chart.element,
   );
-  await Promise.all(runs.map((run) => run.follow(signal, update)));
+  await Promise.all([...runs.map((run) => run.follow(signal, update)), neurons.follow()]);
 }
 
 function heading({ id, parameters: { algorithm } }) {

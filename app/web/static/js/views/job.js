@@ -2,6 +2,7 @@
 
 import { answerCard } from "../answer/card.js";
 import { cancelJob, deleteJob, getJob } from "../api/routes.js";
+import { neuronsCard } from "../charts/neurons.js";
 import { progressChart } from "../charts/progress.js";
 import { searchCharts } from "../charts/search.js";
 import { compare, nameRivals, rivalsFor } from "../comparison.js";
@@ -12,17 +13,30 @@ import { describeProblem } from "../kinds.js";
 import { repeatCard } from "../parts/repeat.js";
 import { Run } from "../parts/run.js";
 import { action, pageHeader, warningsNotice } from "../parts/widgets.js";
+import { isExplorable } from "../problem/variables.js";
+import { start } from "../starting.js";
+import { explorerAddress } from "./explore.js";
 
 export async function jobView({ show, signal }, id) {
   const job = await getJob(id, signal);
   const run = new Run(job);
-  const charts = [progressChart(run, signal), searchCharts([run], signal)];
+  const progress = progressChart(run, signal);
+  const neurons = neuronsCard([job], signal);
+  const search = searchCharts([run], signal);
   const messages = h("div");
   const cancel = action("Cancel", () => cancelJob(id), messages);
   const remove = action("Delete", () => confirmAndDelete(job), messages);
+  const explore = h(
+    "a",
+    { class: "button", href: explorerAddress(job.problem, job.name) },
+    "Explore",
+  );
+  const why = action("Say why", () => askWhy(job), messages);
   const actions = h(
     "div",
     { class: "buttons" },
+    (await isExplorable(job.problem, signal)) && explore,
+    why,
     await compareButton(job, messages),
     cancel,
     remove,
@@ -32,7 +46,14 @@ export async function jobView({ show, signal }, id) {
   function update() {
     cancel.hidden = hasEnded(run.job);
     remove.hidden = !cancel.hidden;
-    for (const chart of charts) chart.redraw();
+    why.hidden = job.result?.status !== "UNSATISFIABLE" || job.parameters.explain === true;
+    progress.redraw();
+    search.redraw();
+  }
+
+  async function followToItsAnswer() {
+    await run.follow(signal, update);
+    if (!answer.firstChild) answer.append(await answerCard(run.job, signal));
   }
 
   update();
@@ -43,11 +64,12 @@ export async function jobView({ show, signal }, id) {
     warningsNotice(job.warnings),
     run.status.element,
     answer,
-    charts.map(({ element }) => element),
+    progress.element,
+    neurons.element,
+    search.element,
     await repeatCard(job),
   );
-  await run.follow(signal, update);
-  if (!answer.firstChild) answer.append(await answerCard(run.job, signal));
+  await Promise.all([followToItsAnswer(), progress.follow(), neurons.follow()]);
 }
 
 function subtitle({ problem, parameters, created_at, batch }) {
@@ -57,9 +79,14 @@ function subtitle({ problem, parameters, created_at, batch }) {
 
 async function compareButton({ problem, name, parameters }, messages) {
   const rivals = (await rivalsFor(problem.kind)).map((rival) => rival.name);
-  const { time_limit, colors } = parameters; // The question stays; the methods keep their defaults.
-  const start = () => compare(problem, name, () => ({ time_limit, colors }));
-  return rivals.length > 1 && action(`Compare ${nameRivals(rivals)}`, start, messages);
+  // The question stays, and the methods keep their own defaults.
+  const { time_limit, colors, assume } = parameters;
+  const run = () => compare({ problem, name }, () => ({ time_limit, colors, assume }));
+  return rivals.length > 1 && action(`Compare ${nameRivals(rivals)}`, run, messages);
+}
+
+function askWhy({ problem, name, parameters: { time_limit, colors, assume } }) {
+  return start({ problem, name }, { time_limit, colors, assume, explain: true });
 }
 
 async function confirmAndDelete(job) {

@@ -1,11 +1,14 @@
-// The front page: choose a problem and an algorithm, then solve or compare.
+// The front page: choose a problem and an algorithm, then solve, explore or compare.
 
-import { submitBatch, submitJob } from "../api/routes.js";
 import { compare, nameRivals, rivalsFor } from "../comparison.js";
 import { fill, h, write } from "../dom.js";
 import { algorithmInput } from "../form/algorithm.js";
 import { problemInput } from "../form/problem.js";
 import { errorNotice, guarded } from "../parts/widgets.js";
+import { isExplorable } from "../problem/variables.js";
+import { start } from "../starting.js";
+import { latestOnly } from "../timing.js";
+import { explorerAddress } from "./explore.js";
 
 const CREDIT =
   "INN, and its comparison with ANN and GSAT, come from the paper “An Information-Based Neural " +
@@ -33,14 +36,22 @@ async function buildForm() {
   });
   const solveButton = h("button", { class: "primary" }, "Solve");
   const compareButton = h("button", { type: "button" });
-  const buttons = h("div", { class: "buttons" }, solveButton, compareButton);
+  const exploreButton = h("button", { type: "button" }, "Explore");
+  const buttons = h("div", { class: "buttons" }, solveButton, exploreButton, compareButton);
   const messages = h("div");
+  const nextFit = latestOnly();
 
-  async function fit(kind, isBatch) {
-    await algorithm.fit(kind);
-    const rivals = (await rivalsFor(kind)).map(({ name }) => name);
-    write(compareButton, `Compare ${nameRivals(rivals)}`);
-    compareButton.hidden = isBatch || rivals.length < 2;
+  async function fit(kind, stored) {
+    const signal = nextFit();
+    const [rivals, hasNames] = await Promise.all([
+      rivalsFor(kind),
+      stored && isExplorable(stored),
+      algorithm.fit(kind),
+    ]);
+    if (signal.aborted) return;
+    write(compareButton, `Compare ${nameRivals(rivals.map(({ name }) => name))}`);
+    compareButton.hidden = rivals.length < 2;
+    exploreButton.hidden = !hasNames;
     fill(messages);
   }
 
@@ -55,11 +66,13 @@ async function buildForm() {
     });
   }
 
-  const onsubmit = withChoice(solveButton, (choice) => solve(choice, algorithm.parametersFor()));
-  const compareAll = (choice) => compare(choice.problem, choice.name, algorithm.parametersFor);
+  const onsubmit = withChoice(solveButton, (choice) => start(choice, algorithm.parametersFor()));
+  const compareAll = (choice) => compare(choice, algorithm.parametersFor);
+  const explore = ({ problem, name }) => (location.hash = explorerAddress(problem, name));
   compareButton.addEventListener("click", withChoice(compareButton, compareAll));
+  exploreButton.addEventListener("click", withChoice(exploreButton, explore));
 
-  await fit("cnf", false);
+  await fit("cnf");
   const element = h(
     "form",
     { class: "card solve", onsubmit },
@@ -68,11 +81,6 @@ async function buildForm() {
     h("footer", { class: "stack" }, messages, buttons),
   );
   return { element, take: problem.take };
-}
-
-async function solve({ problem, name, files, kind }, parameters) {
-  if (files) location.hash = `#/batches/${(await submitBatch(files, { ...parameters, kind })).id}`;
-  else location.hash = `#/jobs/${(await submitJob(problem, name, parameters)).id}`;
 }
 
 /** Files may be dropped anywhere: a near miss would otherwise open them in the browser. */

@@ -1,0 +1,18 @@
+// Following one of a job's lists of rows that are read in pages, such as its neurons.
+
+import { sleep, visible } from "../timing.js";
+import { get } from "./request.js";
+
+const PAUSE_SECONDS = 0.25;
+const BACKLOG = 250; // After a page this long, more rows are probably waiting.
+
+/** Call `onPage` with each page that has rows, until the job has ended and none is left. */
+export async function followRows(id, list, signal, onPage) {
+  for (let cursor = "0"; cursor !== null;) {
+    await visible();
+    const page = await get(`jobs/${id}/${list}?cursor=${cursor}`, { signal });
+    if (page.rows.length > 0) onPage(page);
+    cursor = page.next;
+    if (cursor !== null && page.rows.length < BACKLOG) await sleep(PAUSE_SECONDS, signal);
+  }
+}

@@ -1,0 +1,84 @@
+// What the explorer asks of a problem. `picks` is always a Map from a variable to its value.
+
+import { ask } from "../api/ask.js";
+import { get } from "../api/request.js";
+import { assumptionsIn } from "../problem/assumptions.js";
+
+export function questionsOn(problem, variables) {
+  const language = problem.kind === "csp" ? MODEL : FORMULA;
+  const about = (picks, over) => ({
+    ...(picks.size > 0 && { assume: language.assume(picks) }),
+    ...(over && { over: over.map(language.key) }),
+  });
+
+  function conflictIn({ conflict }, picks) {
+    if (!conflict) return null;
+    const names = new Set(assumptionsIn(conflict.assumptions, variables).map(([name]) => name));
+    const clashing = [...picks].filter(([{ name }]) => names.has(name));
+    return { ...conflict, picks: new Map(clashing) };
+  }
+
+  return {
+    assumptions: (picks) => about(picks),
+
+    /** The picks' `conflict`, or else the `possible` values of `over`, if that is `complete`. */
+    async outlook(picks, over, signal) {
+      const question = { ...about(picks, over), forced: true, explain: true, assignment: false };
+      const result = await ask(problem, question, signal);
+      const { complete } = result;
+      const possible = result.status !== "UNSATISFIABLE" && complete;
+      return {
+        conflict: conflictIn(result, picks),
+        possible: possible ? language.possible(result, over) : new Map(),
+        complete,
+      };
+    },
+
+    /** Why the picks cannot all hold, or null if that was not found. */
+    async conflict(picks, signal) {
+      const question = { ...about(picks), explain: true, assignment: false };
+      return conflictIn(await ask(problem, question, signal), picks);
+    },
+
+    /** Up to `most` `solutions`, each with a value for each variable, and whether that is all. */
+    solutions(picks, most, signal) {
+      async function read({ id, result: { complete } }) {
+        const page = await get(`jobs/${id}/solutions?limit=${most}`, { signal });
+        return {
+          complete,
+          solutions: page.solutions.map((each) => language.values(each, variables)),
+        };
+      }
+      const question = { ...about(picks, variables), solutions: most, assignment: false };
+      return ask(problem, question, signal, read);
+    },
+  };
+}
+
+const MODEL = {
+  key: ({ name }) => name,
+  assume: (picks) => Object.fromEntries([...picks].map(([{ name }, value]) => [name, value])),
+  values: (solution, variables) => variables.map(({ name }) => solution[name]),
+  possible: ({ possible }, over) => new Map(over.map((each) => [each, possible[each.name]])),
+};
+
+const FORMULA = {
+  key: ({ number }) => number,
+  assume: (picks) => [...picks].map(literalOf),
+
+  values(solution, variables) {
+    const literals = new Set(solution);
+    return variables.map(({ number }) => literals.has(number));
+  },
+
+  possible({ forced }, over) {
+    const literals = new Set(forced);
+    const valuesOf = (each) =>
+      [true, false].filter((value) => !literals.has(-literalOf([each, value])));
+    return new Map(over.map((each) => [each, valuesOf(each)]));
+  },
+};
+
+function literalOf([{ number }, value]) {
+  return value ? number : -number;
+}

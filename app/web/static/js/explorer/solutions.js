@@ -1,0 +1,87 @@
+// Stepping through the solutions that the picks allow.
+
+import { shaped } from "../answer/shape.js";
+import { fill, h, write } from "../dom.js";
+import { integer, listed } from "../format.js";
+import { action } from "../parts/widgets.js";
+
+const AT_FIRST = 4;
+const GROWTH = 4;
+const MAX_NAMED = 6;
+
+/** Call `restart` when the picks have changed, with a signal that lasts until they change again. */
+export function solutionsCard(exploration, kind) {
+  const { variables, picks, questions } = exploration;
+  let found = [];
+  let isAll = false;
+  let place = 0;
+  let signal = null;
+
+  const messages = h("div");
+  const title = h("h2", { "aria-live": "polite" });
+  const previous = action("Previous", () => stepTo(place - 1), messages);
+  const next = action("Next", () => stepTo(place + 1), messages);
+  const difference = h("small");
+  const body = h("div", { class: "stack" });
+  const header = h("header", {}, title, h("div", { class: "buttons" }, previous, next));
+  const element = h(
+    "section",
+    { class: "card stack solutions", hidden: true },
+    header,
+    difference,
+    messages,
+    body,
+  );
+
+  /** A longer list need not start as the shorter one did, so only what is new is added. */
+  async function fetchMore() {
+    const most = Math.max(AT_FIRST, found.length * GROWTH);
+    const { solutions, complete } = await questions.solutions(picks, most, signal);
+    const seen = new Set(found.map(String));
+    found.push(...solutions.filter((each) => !seen.has(String(each))));
+    isAll = complete;
+  }
+
+  async function stepTo(wanted) {
+    if (wanted >= found.length && !isAll) await fetchMore();
+    const before = found[place];
+    place = Math.max(0, Math.min(wanted, found.length - 1));
+    element.hidden = found.length === 0;
+    if (!element.hidden) draw(found[place], before ?? found[place]);
+  }
+
+  function draw(values, before) {
+    const entries = variables.map((variable, i) => ({
+      name: variable.name,
+      value: values[i],
+      mark: markOf(variable, values[i] !== before[i]),
+    }));
+    const changed = entries.filter(({ mark }) => mark === "changed").map(({ name }) => name);
+    const more = changed.length > MAX_NAMED ? [`${integer(changed.length - MAX_NAMED)} more`] : [];
+    const names = listed([...changed.slice(0, MAX_NAMED), ...more]);
+    write(difference, changed.length > 0 ? `It differs from the last in ${names}.` : "");
+    const total = `${isAll ? "" : "at least "}${integer(found.length)}`;
+    write(
+      title,
+      isAll && found.length === 1 ? "The only solution" : `Solution ${place + 1} of ${total}`,
+    );
+    previous.ariaDisabled = place === 0; // A button that is truly disabled would drop the focus.
+    next.ariaDisabled = isAll && place === found.length - 1;
+    element.ariaBusy = null;
+    fill(body, shaped(entries, kind));
+  }
+
+  function markOf(variable, hasChanged) {
+    if (variable.domain.size === 1) return "given";
+    if (picks.has(variable)) return "picked";
+    return hasChanged ? "changed" : undefined;
+  }
+
+  async function restart(newSignal) {
+    [found, isAll, place, signal] = [[], exploration.conflict !== null, 0, newSignal];
+    fill(messages);
+    await stepTo(0);
+  }
+
+  return { element, restart };
+}

@@ -1,0 +1,24 @@
+// Starting the work that the user has chosen: a stored `problem` or `files`, with a `name`.
+
+import { algorithmsFor, submitBatch, submitJob } from "./api/routes.js";
+
+const NEURONS = 48;
+
+/** Start a job or a batch, and go to its view. */
+export async function start({ problem, name, files, kind }, parameters) {
+  if (files)
+    location.hash = `#/batches/${(await submitBatch(files, { ...parameters, kind, name })).id}`;
+  else location.hash = `#/jobs/${(await startJob(problem, name, parameters)).id}`;
+}
+
+/** Unless told otherwise, it also asks for what the page shows: neurons, and a model's reasons. */
+export async function startJob(problem, name, parameters) {
+  const algorithms = await algorithmsFor(problem.kind);
+  const { algorithm = "auto" } = parameters;
+  const anneals = "neurons" in algorithms.find((each) => each.name === algorithm).parameters;
+  const extras = {
+    ...(anneals && { neurons: NEURONS }),
+    ...(problem.kind === "csp" && algorithm === "auto" && { explain: true }),
+  };
+  return submitJob(problem, name, { ...extras, ...parameters });
+}
