@@ -92,7 +92,8 @@ def parse(words: list[str]) -> tuple[Connection, Namespace]:
     for name in parser.parameters:
         if (value := getattr(asked, name)) is not None:
             asked.parameters[name] = " ".join(value) if isinstance(value, list) else value
-    return _connect(url), asked
+    # Only a command that waits for a job should outlast a restart of the service.
+    return _connect(url, retries=10 if command in ("solve", "follow") else 3), asked
 
 
 def _overview(command: str) -> NoReturn:
@@ -129,7 +130,7 @@ def _add_solve_flags(parser: Parser, url: str, for_help: bool) -> None:
                     parser.parameter(name, each["description"], each["type"] == "boolean")
 
 
-def _connect(url: str, retries: int = 10) -> Connection:
+def _connect(url: str, retries: int) -> Connection:
     key = os.environ.get("INNSAT_API_KEY", "").strip()
     if not (key.isascii() and key.isprintable()):
         raise InnsatError("INNSAT_API_KEY has characters that no key can have.")

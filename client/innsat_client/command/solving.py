@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from argparse import Namespace
 from collections.abc import Generator, Iterator
 from contextlib import closing, nullcontext, suppress
@@ -18,6 +19,7 @@ from innsat_client.models import Json
 
 POLL_SECONDS = 0.25
 FILES_AHEAD = 64
+ECHO_SECONDS = 1  # `timeout` and `uv run` pass a signal on to a process that has had it already.
 EXIT_CODES = {"UNKNOWN": 0, "SATISFIABLE": 10, "UNSATISFIABLE": 20, "OPTIMUM": 30}
 
 
@@ -54,12 +56,15 @@ def follow(service: Connection, asked: Namespace) -> int:
 
 def _cancel_on_signals() -> threading.Event:
     """The first Ctrl-C cancels the job. A second gives up waiting for that."""
-    cancel = threading.Event()
+    cancel, first = threading.Event(), 0.0
 
     def on_signal(*_: object) -> None:
-        if cancel.is_set():
+        nonlocal first
+        if not cancel.is_set():
+            first = time.monotonic()
+            cancel.set()
+        elif time.monotonic() - first > ECHO_SECONDS:
             raise KeyboardInterrupt
-        cancel.set()
 
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, on_signal)

@@ -181,6 +181,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_cancels_the_job(module, service, t
         while not re.search(rb"best \d+, .*\d+ s left", shown):
             shown += os.read(screen, 4096)
         process.send_signal(signal.SIGINT)
+        process.terminate()  # An echo of the signal is no second Ctrl-C.
         with suppress(OSError):
             while os.read(screen, 4096):
                 pass
