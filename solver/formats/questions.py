@@ -12,7 +12,7 @@ def remarks(result: Result) -> Iterator[str]:
     fields = {f"conflict {name}": value for name, value in (result.conflict or {}).items()}
     for name in "bound", "broken", "forced", "possible", "count", "complete":
         fields[name] = getattr(result, name)
-    if result.assignment is not None and isinstance(result.values, dict):
+    if result.assignment is not None and isinstance(result.values, dict) and not result.count:
         fields["values"] = _signed(result.values)
     return (
         f"{name}: {_spell(value)}".rstrip() for name, value in fields.items() if value is not None

@@ -11,11 +11,14 @@ MAX_BYTES = 2**25  # Such comments take ten times their size in memory. Later on
 
 # cnfgen writes `c varname 12 NAME`. FeatureIDE writes `c 12 NAME`, or `c 12$ NAME` for a
 # variable that is no feature. A name is never a number, which would stand for another variable.
-_NAME = rf"(?![-+]?[0-9]++(?: |$))([^\x00-\x1f]{{1,{MAX_NAME_LENGTH}}}+)$"
+_NAME = rf"(?![-+]?[0-9]++$)([^\x00-\x1f]{{1,{MAX_NAME_LENGTH}}}+)$"
 DECLARED = re.compile(rf"\nc ++varname ++([0-9]{{1,10}}+) ++{_NAME}", re.M)
 NUMBERED = re.compile(rf"\nc ++([0-9]{{1,10}}+)\$? ++{_NAME}", re.M)
 SHOWN = re.compile(r"\nc +(?:p +show|ind)((?: ++[0-9]{1,10}+)++) *$", re.M)
-OF_INTEREST = re.compile(rb"\n *+[cC]( ++(?:[0-9]++\$? ++(?![0-9]++\s)|varname |p +show |ind ).*+)")
+# Rows of numbers are passed over early, since some files have one for each clause.
+OF_INTEREST = re.compile(
+    rb"\n *+[cC]( ++(?:[0-9]++\$? ++(?!-?[0-9]++(?:\n| ++-?[0-9]))|varname |p +show |ind ).*+)"
+)
 # As in `c 5 soft clauses` and `c 8 queens`.
 PROSE = re.compile(r"[^ ]*+ |[a-z]+s[.,:;]?$")
 
@@ -54,6 +57,8 @@ class Comments:
         """The names, and the shown variables. A comment that makes no sense is just a comment."""
         self._keep(self._unfinished)
         self._unfinished = b""
+        if not self._kept:
+            return {}, None
         text = b"".join(self._kept).decode(errors="replace")
         if " \n" in text or text.endswith(" "):
             text = "\n".join(line.rstrip(" ") for line in text.split("\n"))

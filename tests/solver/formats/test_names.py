@@ -20,6 +20,7 @@ def formula(comments, body=BODY):
         ("c 1 root\nc 2 ADDRESS=0x1\nc 3$ _X1", {1: "root", 2: "ADDRESS=0x1", 3: "_X1"}),
         ("c 1 Tow bar\nc 2 Sun roof  \nc 3 seats", {1: "Tow bar", 2: "Sun roof", 3: "seats"}),
         ("c 5 roof\nC  2 größe", {2: "größe", 5: "roof"}),
+        ("c 1 root\nc 2 4 doors\nc 3 17\nc varname 4 2 3", {1: "root", 2: "4 doors", 4: "2 3"}),
         ("c varname 4 x_{1, 2}", {4: "x_{1, 2}"}),
         ("c varname 1 a\nc 1 b\nc 2 c", {1: "a", 2: "c"}),
         ("c 3 variables\nc 4 clauses\nc 1 a\nc 2 b\nc 3 c", {1: "a", 2: "b", 3: "c"}),
