@@ -67,6 +67,12 @@ class Flat(NamedTuple):
     def minimised(self) -> bool:
         return bool(self.terms.lengths[-1] or (self.weights > 0).any())
 
+    def reach(self) -> float:
+        """The largest that a sum could be, if no column depended on another."""
+        sizes = np.maximum(-self.lows, self.highs)[self.terms.items].astype(float)
+        reaches = np.bincount(self.terms.owners(), sizes * np.abs(self.coefficients))
+        return float(reaches.max(initial=0))
+
     def prices(self) -> Int64s:
         """Each column's coefficient in the objective."""
         prices, first = np.zeros(len(self.lows), np.int64), self.terms.starts[-2]

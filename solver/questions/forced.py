@@ -1,6 +1,7 @@
 """What is forced: for each value of each variable, whether some solution has it."""
 
 import threading
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from solver.run.search import Search
 OPEN, POSSIBLE, RULED_OUT = range(3)
 FIRST_CONFLICTS = 2_000
 WITNESSES_AT_ONCE = 64
+PER_WITNESS = 50_000  # Ticks.
 
 
 class Possibilities:
@@ -38,7 +40,7 @@ class Possibilities:
         lengths = np.diff(self._firsts)
         self._states[np.repeat(oracle.unconstrained(self._over), lengths)] = POSSIBLE
         self._states[np.repeat(np.isin(self._over, self._assumed.variables), lengths)] = RULED_OUT
-        self._witness(solution)
+        yield from self._spread(oracle, solution)
         conflicts, width, first = FIRST_CONFLICTS, len(self._states), 0
         while len(open_ := np.flatnonzero(self._states == OPEN)):
             if first > open_[-1]:  # Those that are left were all too hard for this effort.
@@ -46,7 +48,7 @@ class Possibilities:
             asked = open_[np.searchsorted(open_, first) :][:width]
             reply = yield from oracle.find_any(self._choices(asked), conflicts)
             if reply.values is not None:
-                self._witness(reply.values)
+                yield from self._spread(oracle, reply.values)
             elif reply.satisfiable is False:
                 self._states[asked] = RULED_OUT
                 width *= 2
@@ -66,6 +68,22 @@ class Possibilities:
         left = np.cumulative_sum(states != RULED_OUT, dtype=np.int32, include_initial=True)
         alone = np.repeat(np.diff(left[self._firsts]) == 1, np.diff(self._firsts))
         return self._choices(np.flatnonzero(alone & (states == POSSIBLE)))
+
+    def _spread(self, oracle: Oracle, solution: Values) -> Search:
+        self._witness(solution)
+        for neighbour in oracle.vary(solution, self._is_open):
+            self._witness(neighbour)
+            yield PER_WITNESS
+
+    def _is_open(self, variable: int, index: int) -> bool:
+        if (place := self._places.get(variable)) is None:
+            return False
+        first, end = self._firsts[place : place + 2]
+        return bool(0 <= index < end - first and self._states[first + index] == OPEN)
+
+    @cached_property
+    def _places(self) -> dict[int, int]:
+        return {variable: place for place, variable in enumerate(self._over.tolist())}
 
     def _witness(self, solution: Values) -> None:
         with self._checking:

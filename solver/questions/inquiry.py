@@ -164,5 +164,6 @@ class Inquiry:
             run.log.warnings.append(f"The conflict could not be cut down. {error}")
 
     def _open_oracle(self, run: Run) -> Computing[Oracle]:
-        self._oracle = self._oracle or (yield from self._loaded.oracle(self._question, run.rng))
+        if not self._oracle:
+            self._oracle = yield from self._loaded.oracle(self._question, self._parameters, run.rng)
         return self._oracle

@@ -6,20 +6,24 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Int64s
-from solver.errors import TooLarge
-from solver.problems import Csp, Graph, Problem
+from solver.layouts.flat import Flat
+from solver.problems import Csp, Formula, Graph, Problem, WeightedFormula
+from solver.problems.parameters import Parameters
 from solver.problems.question import Question
 from solver.problems.storage import encode
+from solver.questions.models.choice import model_oracle
 from solver.questions.oracle import Oracle
 from solver.questions.sat.oracle import SatOracle, Template
 from solver.questions.vocabulary import Vocabulary, vocabulary_of
 from solver.reductions.encodings.base import Encoding
 from solver.reductions.encodings.formulas import FormulaEncoding, with_those_asked_about
 from solver.reductions.encodings.graphs import GraphEncoding
+from solver.reductions.flattening import flatten
 from solver.reductions.renumbering import variables_in_use
 from solver.run.search import Computing
 
 BYTES_PER_TEXT_BYTE = 20  # What names and a model's constraints take as Python objects.
+BYTES_PER_FLAT = 40  # For each term, sum and column of a flat model.
 MAX_LOADED = 16  # In one cache, since each may have a process.
 
 
@@ -29,6 +33,7 @@ class Loaded:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._template: tuple[Hashable, Template] | None = None
+        self._flat: Flat | None = None
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
@@ -37,23 +42,35 @@ class Loaded:
     @property
     def size(self) -> int:
         """An estimate of the bytes that it holds, in this process and in its solver's."""
-        return self._problem_size + (self._template[1].size if self._template else 0)
+        flat = BYTES_PER_FLAT * self._flat.size if self._flat else 0
+        return self._problem_size + flat + (self._template[1].size if self._template else 0)
 
-    def oracle(self, question: Question, rng: np.random.Generator) -> Computing[Oracle]:
+    def oracle(
+        self, question: Question, parameters: Parameters, rng: np.random.Generator
+    ) -> Computing[Oracle]:
         """A solver of the job's own. Raises TooLarge where the problem cannot be loaded."""
-        key, encode_problem = self._encoding(question)
+        if isinstance(self.problem, Csp):
+            flat = self._flat = self._flat or (yield from flatten(self.problem))
+            return (yield from model_oracle(flat, question, parameters, self._sat_oracle, rng))
+        key, encode_problem = self._encoding(self.problem, question)
+        return (yield from self._sat_oracle(key, _at_once(encode_problem), rng))
+
+    def _sat_oracle(
+        self, key: Hashable, encoding: Computing[Encoding], rng: np.random.Generator
+    ) -> Computing[Oracle]:
+        """`encoding` is run only if the last one had another key."""
         known = self._template
         if not (known and known[0] == key and known[1].cadical.child.is_waiting):
-            self._template, known = None, (key, Template(encode_problem()))
+            self._template = None
+            known = key, Template((yield from encoding))
             yield from known[1].load()
             self._template = known
         return SatOracle(known[1], rng)
 
-    def _encoding(self, question: Question) -> tuple[Hashable, Callable[[], Encoding]]:
+    def _encoding(
+        self, problem: Formula | WeightedFormula | Graph, question: Question
+    ) -> tuple[Hashable, Callable[[], Encoding]]:
         """What the encoding depends on, and how to make it."""
-        problem = self.problem
-        if isinstance(problem, Csp):
-            raise TooLarge("This model has no encoding.")
         if isinstance(problem, Graph):
             assert question.colours
             colours = question.colours
@@ -71,3 +88,8 @@ class Loaded:
     def _problem_size(self) -> int:
         text, *arrays = (piece.nbytes for piece in encode(self.problem))
         return BYTES_PER_TEXT_BYTE * text + sum(arrays)
+
+
+def _at_once(encode_problem: Callable[[], Encoding]) -> Computing[Encoding]:
+    yield 0.0
+    return encode_problem()

@@ -74,6 +74,10 @@ class Oracle(ABC):
         """A solution that is quickly made from a known one, whatever was fixed, or else None."""
         return None
 
+    def vary(self, solution: Values, is_open: Callable[[int, int], bool]) -> Iterator[Values]:
+        """Solutions near this one, found without search, that each have a value that is open."""
+        return iter(())
+
     def unconstrained(self, variables: Int64s) -> NDArray[np.bool_]:
         """Marks variables that are known to be in no constraint, and cannot be asked about."""
         return np.zeros(len(variables), bool)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Records, Values
-from solver.layouts.flat import UNLIMITED, WITHIN, Flat
+from solver.layouts.flat import Flat
 from solver.problems import HARD, Formula, WeightedFormula
 from solver.problems.score import Score
 from solver.problems.trace import ABSENT
@@ -11,8 +11,6 @@ from solver.reductions.clausal import Encoder, decode
 from solver.run.findings import Findings, Solution
 from solver.run.reduction import Keeps, Reduction
 from solver.run.search import Computing
-
-SMALL_COUNT = 4  # How far a count's limit may be from the end of its range.
 
 
 class FlatToCnf(Reduction):
@@ -38,7 +36,8 @@ class FlatToCnf(Reduction):
         return cls(encoder, WeightedFormula(formula, np.array(weights, np.int64)), offset)
 
     def lift(self, values: Values) -> Values:
-        return decode(self._digits, self._flat.variables, values[None])[0]  # type: ignore[no-any-return]
+        lifted: Values = decode(self._digits, self._flat.variables, values[None])[0]
+        return lifted
 
     def is_worth_lifting(self, score: Score, source: Findings) -> bool:
         return not score.unsatisfied and source.wants(Score(0, score.cost + self._offset))
@@ -56,27 +55,3 @@ class FlatToCnf(Reduction):
         rows["best"] = rows["best_cost"] = ABSENT
         rows["cost"] += np.where(rows["cost"] == ABSENT, 0, self._offset)
         return rows
-
-
-def slack_of_sums(flat: Flat) -> float:
-    """0 if a model is only clauses, else how far its counts' limits are from their ends at most.
-
-    It is infinite if the model has arithmetic that is no count.
-    """
-    used = flat.uses.lengths > 0
-    end = flat.terms.starts[-2]
-    if (flat.operations > WITHIN).any() or (flat.highs[used] > 1).any():
-        return np.inf
-    if (np.abs(flat.coefficients[:end]) > 1).any():
-        return np.inf
-    owners, sums = flat.terms.owners()[:end], len(flat.weights) - 1
-    highs = np.bincount(owners, flat.coefficients[:end] > 0, sums)
-    lows = highs - flat.terms.lengths[:-1]
-    slack = 0.0
-    for needed, limited in (
-        (flat.mins[:-1] - lows, flat.mins[:-1] > -UNLIMITED),
-        (highs - flat.maxes[:-1], flat.maxes[:-1] < UNLIMITED),
-    ):
-        distance = np.minimum(needed - 1, highs - lows - needed)
-        slack = max(slack, distance[limited].max(initial=0))
-    return slack

@@ -16,14 +16,19 @@ SLICE = 20e6  # The ticks that a slice should take. Nothing can interrupt one.
 MAX_SWEEPS_PER_SLICE = 1024  # Bounds the buffer for trace rows.
 
 
-def limited(search: Search, budget: float) -> Search:
-    """Step a search until it has taken `budget` ticks, then close it."""
+def limited(search: Computing[T], budget: float) -> Computing[T | None]:
+    """Step a search for up to `budget` ticks, then close it. If it ends first, give its value."""
     with closing(search):
-        for ticks in search:
+        while True:
+            try:
+                ticks = next(search)
+            except StopIteration as end:
+                value: T = end.value
+                return value
             yield ticks
             budget -= ticks
             if budget <= 0:
-                return
+                return None
 
 
 def finish(search: Computing[T]) -> T:

@@ -5,6 +5,7 @@ Rules are in Python's syntax, so Python itself evaluates them here, apart from t
 
 import random
 from itertools import product
+from operator import itemgetter
 
 import solver
 
@@ -36,7 +37,7 @@ class Writer:
             text = self.rng.sample(["x", "y", "z", 1], self.rng.randint(2, 3))
             self.domains[name] = {"q": "bool", "b": self.numeric_domain(), "s": text}[name]
         if self.rng.random() < 0.15:
-            self.domains["a"] = {"min": -20, "max": 14}
+            self.domains["a"] = {"min": -40, "max": 29}
         self.numeric = [name for name in self.domains if name != "s"]
 
     def numeric_domain(self):
@@ -160,3 +161,40 @@ def best_objective(document):
     """None if there is no solution, and 0 if there is nothing to optimise."""
     found = [objective for _, broken, objective in assignments(document) if not broken]
     return (max if "maximize" in document else min)(found, default=None)
+
+
+def ask_everything(document, seed, **parameters):
+    """Ask all the questions in one job, hold each answer to brute force, and return the status."""
+    rng, domains, every = random.Random(seed), document["domains"], list(assignments(document))
+    assumed = rng.sample(list(domains), rng.randint(0, 2))
+    assume = {name: rng.choice(values_of(domains[name])) for name in assumed}
+    over, most = rng.sample(list(domains), rng.randint(1, len(domains))), rng.choice([2, 12, 1000])
+    asked = {"assume": assume, "over": over, "solutions": most, "forced": True, "explain": True}
+    result = solver.solve(model_of(document), seed=seed, **asked, **parameters)
+
+    def solutions(assumptions, constraints):
+        kept = (each for each in every if not each[1] & constraints)
+        return [each for each in kept if assumptions.items() <= each[0].items()]
+
+    found = solutions(assume, set(range(len(document["constraints"]))))
+    assert result.stop == "solved"
+    assert (result.status == "UNSATISFIABLE") == (not found)
+    if not found:
+        clashing, constraints = result.conflict["assumptions"], set(result.conflict["constraints"])
+        assert result.conflict["minimal"]
+        assert not solutions(dict(clashing), constraints)
+        assert all(solutions(dict(clashing), constraints - {each}) for each in constraints)
+        for name in clashing:
+            assert solutions({key: clashing[key] for key in clashing if key != name}, constraints)
+        return result.status
+
+    best = {}
+    for values, _, objective in sorted(found, key=itemgetter(2), reverse="maximize" in document):
+        best.setdefault(tuple(values[name] for name in over), objective)
+    listed = [tuple(each[name] for name in over) for each in result.solutions]
+    assert len(set(listed)) == len(listed)
+    assert [best[each] for each in listed] == list(best.values())[:most]
+    assert result.complete == (len(best) <= most)
+    possible = {name: set(values) for name, values in result.possible.items()}
+    assert possible == {name: {each[0][name] for each in found} for name in over}
+    return result.status

@@ -47,7 +47,10 @@ class Encoder:
     def soft_clauses(self) -> tuple[list[tuple[list[int], int]], int]:
         """Clauses with weights, and what the cost is beyond the weights of the broken ones."""
         flat, circuit = self.flat, self.circuit
-        weights, offset = self.total(flat.objective)
+        objective = self.total(flat.objective)
+        if sum(objective.weights.values()) > UNLIMITED:  # The weights must add up within 64 bits.
+            objective = totals.in_binary(circuit, objective, 0, UNLIMITED // 2 - 1)
+        weights, offset = objective
         soft = [([-literal], weight) for literal, weight in weights.items()]
         for row in np.flatnonzero(flat.weights > 0).tolist():
             first, *second = self._sides(row)

@@ -25,9 +25,9 @@ from solver.problems import Csp
 from solver.problems.score import Score
 
 # The energy of a typical term of the cost. ANN's broken row has an energy of only 1.
-INN_PRICE, ANN_PRICE = 1.0, 0.3
+INN_PRICE, ANN_PRICE = 1.0, 0.6
 PER_VALUE, PER_USE = 100, 120  # Ticks.
-T_START, T_END = 1.0, 0.02
+T_START, T_END = 1.0, 0.001  # Many variables that are alike share their chance until late.
 MAX_VALUES, MAX_SLOTS = 1_000, 10_000_000  # Of one range, and of all the domains.
 
 

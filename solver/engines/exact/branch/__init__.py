@@ -18,9 +18,7 @@ MIN_PASSES, MAX_DEPTH = 4, 256
 
 
 def search(flat: Flat, run: Run, budget: float = BUDGET) -> Search:
-    magnitudes = np.maximum(-flat.lows, flat.highs)[flat.terms.items].astype(float)
-    reach = np.bincount(flat.terms.owners(), magnitudes * np.abs(flat.coefficients))
-    if reach.max(initial=0) > UNLIMITED / 2:
+    if flat.reach() > UNLIMITED / 2:
         return  # With every indicator of a variable on at once, a sum would pass 64 bits.
     passes = max(int(budget / (PER_SIZE * flat.size)), MIN_PASSES)
     stack = np.empty((min(passes, MAX_DEPTH), 2, len(flat.lows)), np.int64)

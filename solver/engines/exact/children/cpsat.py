@@ -7,7 +7,7 @@ import os
 import select
 import threading
 from array import array
-from copy import copy
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from ortools.sat.python import cp_model_helper
@@ -30,29 +30,48 @@ class Program:
 
     def solve(self, request: Message) -> Reply:
         """Solve the model with the payload added to it, which the next call does not see."""
-        self._end_with_parent()
-        model, parameters = copy(self._model), cp_model_helper.SatParameters()
-        _merge(model, request.payload.decode())
-        _merge(parameters, request.fields["parameters"])
-        solver, listener = cp_model_helper.SolveWrapper(), _Listener(self)
-        solver.set_parameters(parameters)
+        solver, listener = cp_model_helper.SolveWrapper(), _Listener(self._report_solution)
         if request.fields["report"]:
             solver.add_solution_callback(listener)
-            solver.add_best_bound_callback(self.report_bound)
-        response = solver.solve(model)  # type: ignore[no-untyped-call]
+            solver.add_best_bound_callback(self._report_bound)
+        fields, response = self._run(solver, request)
+        return fields, array("q", response.solution).tobytes()
+
+    def enumerate(self, request: Message) -> Reply:
+        solver, solutions = cp_model_helper.SolveWrapper(), list[bytes]()
+
+        def collect(response: Any) -> None:
+            solutions.append(array("q", response.solution).tobytes())
+            if len(solutions) >= request.fields["most"]:
+                solver.stop_search()
+
+        listener = _Listener(collect)
+        solver.add_solution_callback(listener)
+        fields, _ = self._run(solver, request, " enumerate_all_solutions:true")
+        return {**fields, "count": len(solutions)}, b"".join(solutions)
+
+    def _run(self, solver: Any, request: Message, options: str = "") -> tuple[dict[str, Any], Any]:
+        self._end_with_parent()
+        model, parameters = cp_model_helper.CpModelProto(), cp_model_helper.SatParameters()
+        model.copy_from(self._model)  # `copy.copy` would give the same object.
+        _merge(model, request.payload.decode())
+        _merge(parameters, request.fields["parameters"] + options)
+        solver.set_parameters(parameters)
+        response = solver.solve(model)
         fields = {
             "status": response.status.name,
             "bound": response.inner_objective_lower_bound,
+            "core": list(response.sufficient_assumptions_for_infeasibility),
             "work": response.deterministic_time,
-            "reason": response.solution_info,
+            "reason": response.solution_info[:200],
         }
-        return fields, array("q", response.solution).tobytes()
+        return fields, response
 
-    def report_bound(self, bound: float) -> None:
+    def _report_bound(self, bound: float) -> None:
         with self._sending:
             self._channel.send({"bound": bound})
 
-    def report_solution(self, response: Any) -> None:
+    def _report_solution(self, response: Any) -> None:
         """Wait to be told to go on, so that the parent can give other searches their turn."""
         with self._sending:
             solution = array("q", response.solution).tobytes()
@@ -74,12 +93,12 @@ class Program:
 
 
 class _Listener(cp_model_helper.SolutionCallback):
-    def __init__(self, program: Program) -> None:
+    def __init__(self, on_solution: Callable[[Any], None]) -> None:
         super().__init__()
-        self._program = program
+        self._on_solution = on_solution
 
     def OnSolutionCallback(self) -> None:  # noqa: N802
-        self._program.report_solution(self.Response())  # type: ignore[no-untyped-call]
+        self._on_solution(self.Response())  # type: ignore[no-untyped-call]
 
 
 def _merge(message: Any, text: str) -> None:

@@ -4,7 +4,7 @@ Column c is CP-SAT's variable c, and after the columns comes a variable for each
 is true if the row may be broken. As in CP-SAT, `~c` is the negation of c.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -26,8 +26,9 @@ from solver.problems import HARD
 class Proto:
     def __init__(self, flat: Flat) -> None:
         self.flat = flat
-        self.soft_rows = np.flatnonzero(flat.weights > 0)
-        self.variables = len(flat.operations) + len(self.soft_rows)
+        self._soft_rows = np.flatnonzero(flat.weights > 0)
+        self.variables = len(flat.operations) + len(self._soft_rows)
+        self.offset = int(flat.constants[-1])  # What the cost is beyond CP-SAT's objective.
         # Where only a variable's indicators are used, CP-SAT is spared its index.
         self._unused = np.flatnonzero(
             (flat.indicators != NONE) & (flat.uses.lengths[: flat.variables] == 0)
@@ -38,8 +39,8 @@ class Proto:
         flat, highs = self.flat, self.flat.highs.copy()
         highs[self._unused] = 0
         for low, high in zip(flat.lows.tolist(), highs.tolist(), strict=True):
-            yield variable(low, high)
-        yield variable(0, 1) * len(self.soft_rows)
+            yield f"variables{{domain:[{low},{high}]}}"
+        yield booleans(len(self._soft_rows))
         for each in np.flatnonzero(flat.indicators != NONE).tolist():
             first, size = flat.indicators.item(each), flat.sizes.item(each)
             indicators = list(range(first, first + size))
@@ -49,26 +50,29 @@ class Proto:
         for column in np.flatnonzero(flat.operations > INDICATOR).tolist():
             yield from self._operation(column)
 
-    def hard_rows(self, guards: Mapping[int, int] | None = None) -> Iterator[str]:
-        """With `guards`, a constraint's rows apply only if the literal at its place holds."""
-        flat = self.flat
-        for row in np.flatnonzero(flat.weights == HARD).tolist():
-            guard = [guards[flat.owners.item(row)]] if guards else []
-            yield linear(*self._terms(row), self._limits(row), guard)
+    def hard_rows(self) -> Iterator[str]:
+        return map(self.row, np.flatnonzero(self.flat.weights == HARD).tolist())
 
-    def objective(self) -> Iterator[str]:
-        """CP-SAT's objective is the cost less the constant of the flat objective."""
-        flat = self.flat
-        columns, coefficients = self._terms(flat.objective)
-        for excuse, row in enumerate(self.soft_rows.tolist(), len(flat.operations)):
-            yield linear(*self._terms(row), self._limits(row), [~excuse])
-            columns.append(excuse)
-            coefficients.append(flat.weights.item(row))
-        if columns:
-            yield f"objective{{vars:{columns} coeffs:{coefficients}}}"
+    def soft_rows(self, exactly: bool = False) -> Iterator[str]:
+        """With `exactly`, a row that holds cannot be paid for, so each solution has one form."""
+        for excuse, row in enumerate(self._soft_rows.tolist(), len(self.flat.operations)):
+            yield self.row(row, [~excuse])
+            if exactly:
+                yield self._outside(row, [excuse])
+
+    def row(self, each: int, only_if: Sequence[int] = ()) -> str:
+        limits = [self.flat.mins.item(each), self.flat.maxes.item(each)]
+        return linear(*self._terms(each), limits, only_if)
+
+    def objective(self) -> str:
+        columns, coefficients = self._cost_terms()
+        return f"objective{{vars:{columns} coeffs:{coefficients}}}" if columns else ""
+
+    def costing(self, least: int, most: int) -> str:
+        return linear(*self._cost_terms(), [least - self.offset, most - self.offset])
 
     def solution_of(self, values: Values) -> Int64s:
-        flat, soft = self.flat, self.soft_rows
+        flat, soft = self.flat, self._soft_rows
         columns, totals = flat.evaluate(values)
         columns[self._unused] = 0
         broken = (totals[soft] < flat.mins[soft]) | (totals[soft] > flat.maxes[soft])
@@ -89,11 +93,8 @@ class Proto:
         flat = self.flat
         operation, sums = flat.operations[column], range(*flat.operands[column : column + 2])
         if operation == WITHIN:
-            terms, (least, most) = self._terms(sums[0]), self._limits(sums[0])
-            outside = [-UNLIMITED, least - 1] if least > -UNLIMITED else []
-            outside += [most + 1, UNLIMITED] if most < UNLIMITED else []
-            yield linear(*terms, [least, most], [column])
-            yield linear(*terms, outside, [~column])
+            yield self.row(sums[0], [column])
+            yield self._outside(sums[0], [~column])
         elif operation == CHOICE:
             (condition,), (sign,) = self._terms(sums[0])
             holds = condition if sign > 0 else ~condition
@@ -118,12 +119,30 @@ class Proto:
         places = slice(terms.starts.item(each), terms.starts.item(each + 1))
         return terms.items[places].tolist(), self.flat.coefficients[places].tolist()
 
-    def _limits(self, each: int) -> list[int]:
-        return [self.flat.mins.item(each), self.flat.maxes.item(each)]
+    def _outside(self, each: int, only_if: Sequence[int]) -> str:
+        least, most = self.flat.mins.item(each), self.flat.maxes.item(each)
+        domain = [-UNLIMITED, least - 1] if least > -UNLIMITED else []
+        domain += [most + 1, UNLIMITED] if most < UNLIMITED else []
+        return linear(*self._terms(each), domain, only_if)
+
+    def _cost_terms(self) -> tuple[list[int], list[int]]:
+        columns, coefficients = self._terms(self.flat.objective)
+        excuses = range(len(self.flat.operations), self.variables)
+        return [*columns, *excuses], coefficients + self.flat.weights[self._soft_rows].tolist()
 
 
-def variable(low: int, high: int) -> str:
-    return f"variables{{domain:[{low},{high}]}}"
+def surely_fits(flat: Flat) -> bool:
+    """CP-SAT wants each sum, and the sizes of all its domains together, to be within 64 bits."""
+    sizes = np.maximum(flat.highs, 0).sum(dtype=float) - np.minimum(flat.lows, 0).sum(dtype=float)
+    return bool(max(2 * flat.reach(), sizes) < UNLIMITED)
+
+
+def booleans(many: int) -> str:
+    return "variables{domain:[0,1]}" * many
+
+
+def any_of(literals: list[int]) -> str:
+    return _constraint("bool_or", f"literals:{literals}")
 
 
 def linear(

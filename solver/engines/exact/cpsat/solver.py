@@ -1,13 +1,15 @@
 """CP-SAT, by Google's OR-Tools team, in a child process."""
 
 import math
+import re
 from collections.abc import Iterable
 from itertools import chain
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from solver.arrays import Int64s
+from solver.arrays import Int64s, Values
+from solver.engines.exact.children.channel import Message
 from solver.engines.exact.children.child import Child, warm_parent
 from solver.engines.exact.cpsat.proto import Proto
 from solver.errors import InputError
@@ -15,7 +17,8 @@ from solver.run.run import Run
 from solver.run.search import SLICE, Computing
 
 PROGRAM, NAME = "solver.engines.exact.children.cpsat", "CP-SAT"
-PER_CHARACTER, PER_WORK = 100, 1e9  # Ticks. CP-SAT counts its work in units of about a second.
+# Ticks. CP-SAT counts its own work, in units of about a second.
+PER_CHARACTER, PER_CALL, PER_SOLUTION, PER_WORK = 100, 3e6, 50_000, 1e9
 OPTIONS = {
     "num_workers": 1,
     "linearization_level": 2,  # At its default, it finds no solution to some partitioning models.
@@ -32,6 +35,8 @@ class Outcome(NamedTuple):
     status: str  # OPTIMAL, FEASIBLE, INFEASIBLE or UNKNOWN.
     solution: Int64s
     bound: int
+    core: list[int]  # Of the assumptions, where there were any.
+    work: float
 
 
 class CpSat:
@@ -40,7 +45,6 @@ class CpSat:
     def __init__(self, proto: Proto) -> None:
         self.proto = proto
         self.child = Child.of(PROGRAM, NAME)
-        self._offset = int(proto.flat.constants[-1])
 
     def __enter__(self) -> Self:
         return self
@@ -50,7 +54,8 @@ class CpSat:
 
     def load(self) -> Computing[None]:
         proto = self.proto
-        yield from self.add(chain(proto.definitions(), proto.hard_rows(), proto.objective()))
+        rows = chain(proto.hard_rows(), proto.soft_rows())
+        yield from self.add(chain(proto.definitions(), rows, [proto.objective()]))
 
     def add(self, parts: Iterable[str]) -> Computing[None]:
         text = bytearray()
@@ -63,10 +68,7 @@ class CpSat:
 
     def solve(self, extra: str = "", run: Run | None = None, **options: Any) -> Computing[Outcome]:
         """Solve with `extra` added for this call. `run` gets solutions and bounds as they come."""
-        parameters = " ".join(f"{name}:{value}" for name, value in (OPTIONS | options).items())
-        message = yield from self.child.ask(
-            "solve", extra.encode(), parameters=parameters, report=run is not None
-        )
+        message = yield from self._ask("solve", extra, options, report=run is not None)
         work = 0.0
         while run and "status" not in message.fields:
             if "bound" in message.fields:
@@ -77,15 +79,20 @@ class CpSat:
             yield PER_WORK * max(message.fields["work"] - work, 0)
             work = max(work, message.fields["work"])
             message = yield from self.child.ask("resume")
-        fields = message.fields
-        if fields["status"] == "MODEL_INVALID":
-            raise Overflow(f"The model's numbers are too large for CP-SAT: {fields['reason'][:80]}")
-        solution = np.frombuffer(message.payload, np.int64)
-        outcome = Outcome(fields["status"], solution, fields["bound"] + self._offset)
+        outcome = self._outcome(message)
         if run:
             self._report(run, outcome)
-        yield PER_WORK * max(fields["work"] - work, 0)
+        yield PER_CALL + PER_WORK * max(outcome.work - work, 0)
         return outcome
+
+    def enumerate(self, extra: str, most: int, **options: Any) -> Computing[tuple[Values, bool]]:
+        """Up to `most` solutions, one in each row, and whether they are all that there are."""
+        message = yield from self._ask("enumerate", extra, options, most=most)
+        outcome, count = self._outcome(message), message.fields["count"]
+        yield PER_CALL + PER_WORK * outcome.work + PER_SOLUTION * count
+        rows = list(map(self.proto.values_of, np.split(outcome.solution, count or 1)[:count]))
+        solutions = np.array(rows, np.int64).reshape(count, self.proto.flat.variables)
+        return solutions, outcome.status in ("OPTIMAL", "INFEASIBLE") and count < most
 
     def optimise(self, run: Run, **options: Any) -> Computing[Outcome]:
         """Solve the model, from the best solution of any engine if there is one."""
@@ -96,6 +103,23 @@ class CpSat:
         values = self.proto.values_of(solution)
         run.offer(engine, values, *self.proto.flat.score(values))
         run.mark(engine)
+
+    def _ask(
+        self, method: str, extra: str, options: dict[str, Any], **fields: Any
+    ) -> Computing[Message]:
+        parameters = " ".join(f"{name}:{value}" for name, value in (OPTIONS | options).items())
+        return self.child.ask(method, extra.encode(), parameters=parameters, **fields)
+
+    def _outcome(self, message: Message) -> Outcome:
+        fields = message.fields
+        if fields["status"] == "MODEL_INVALID":
+            if not re.search("overflow|int64", fields["reason"], re.IGNORECASE):
+                raise RuntimeError(f"CP-SAT refused its model: {fields['reason']}")
+            raise Overflow("The model's numbers are too large for CP-SAT. Use `auto`.")
+        solution, bound = np.frombuffer(message.payload, np.int64), fields["bound"]
+        return Outcome(
+            fields["status"], solution, bound + self.proto.offset, fields["core"], fields["work"]
+        )
 
     def _report(self, run: Run, outcome: Outcome) -> None:
         if outcome.status == "INFEASIBLE":
@@ -108,7 +132,7 @@ class CpSat:
     def _report_rounded_bound(self, run: Run, bound: float) -> None:
         """A bound that comes during the search is a double, which may have been rounded up."""
         if math.isfinite(bound):
-            run.bound("cpsat", int(bound) - (abs(int(bound)) >> 50) + self._offset)
+            run.bound("cpsat", int(bound) - (abs(int(bound)) >> 50) + self.proto.offset)
 
     def _send(self, text: bytearray) -> Computing[None]:
         yield from self.child.ask("add", bytes(text))

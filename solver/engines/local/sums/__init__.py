@@ -8,16 +8,18 @@ from itertools import count
 
 import numpy as np
 
+from solver.arrays import Int64s, Values
 from solver.engines.local.sums.descent import Descent, Style, advance
 from solver.layouts.flat import Flat
 from solver.problems.trace import ABSENT, new_rows
 from solver.run.run import Run
-from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE, Search
+from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE, Computing, Search
 
 NAME = "sums"
 PATIENCE, PATIENCE_PER_VARIABLE = 10_000, 5  # The steps without progress that end a first try.
 PER_SLICE, PER_SIZE_SET_UP, PER_SIZE_SCORED = 100_000, 20, 3  # Ticks.
 SLICE_PER_SIZE = 3_000  # A small model gets short slices, so that a proof need not wait long.
+MENDING_SLICES, MENDING_PER_SIZE = 100, 100
 
 STYLES = (Style(),)
 
@@ -34,6 +36,20 @@ def search(flat: Flat, run: Run) -> Search:
         descent = Descent.at(flat, run.best_values(), STYLES[turn], run.rng)
         yield PER_SIZE_SET_UP * flat.size
         yield from _pursue(flat, descent, number + 1, patience * (1 + rounds), run)
+
+
+def mend(
+    flat: Flat, start: Values, held: Int64s, rng: np.random.Generator
+) -> Computing[Values | None]:
+    """Try briefly for any solution that keeps the variables in `held` as they are in `start`."""
+    descent = Descent.at(flat, start, Style(), rng)
+    descent.changed_at[held] = 2**62
+    for _ in range(MENDING_SLICES):
+        if not descent.clock["best"]:
+            break
+        budget = min(SLICE / 2, float(MENDING_PER_SIZE * flat.size))
+        yield PER_SLICE + advance(flat, descent, new_rows(MAX_SWEEPS_PER_SLICE), budget)[1]
+    return None if descent.clock["best"] else descent.trail.best
 
 
 def _pursue(flat: Flat, descent: Descent, number: int, patience: int, run: Run) -> Search:

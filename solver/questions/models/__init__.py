@@ -1,0 +1,1 @@
+"""The oracle for models, which shares the calls between CaDiCaL, CP-SAT and local search."""
