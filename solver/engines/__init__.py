@@ -1,1 +1,1 @@
-"""The engines, a file or a folder each. `registry` lists them and `base` says what one is."""
+"""The methods. `engine` says what an engine is, and `solver.algorithms` lists them."""
