@@ -72,6 +72,20 @@ def test_solving_sets_the_values_and_the_status(client):
     assert (after[0].value(), model.status().exitstatus) == (None, ExitStatus.UNSATISFIABLE)
 
 
+def test_questions_are_answered_in_the_terms_of_the_model(service):
+    # Where Y is 0, the translation's variable for the quotient can take any value.
+    model = cp.Model((X // Y == 2) | (Y == 0), X >= 1)
+    with Client(service.url) as client:
+        solutions = client.solutions(client.solve(model, solutions=100))
+        assert sorted((each[X.name], each[Y.name]) for each in solutions) == [
+            (1, 0),
+            (2, 0),
+            (2, 1),
+        ]
+        model += Y == 2
+        assert "if == 2" in client.solve(model, explain=True).conflict["constraints"]
+
+
 def test_a_refusal_names_the_constraint_by_its_description(service):
     constraint = cp.intvar(0, 10**10) * cp.intvar(0, 10**10) > 1
     constraint.set_description("area")
