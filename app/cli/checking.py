@@ -22,9 +22,11 @@ from solver.limits import Limits
 from solver.problems import Formula, Problem
 
 VERIFIED, NOT_VERIFIED = 0, 2
-# After any comments, LRAT has a line that is a deletion or has two zeros. No assignment does.
-TEXT_PROOF = re.compile(rb"(?:\s|c.*\n)*+\d++[ \t]++(?:d\s|(?>.*?\b0[ \t]).*?\b0\b)")
+COMMENTS = rb"(?:\s|c.*\n)*+"
+# LRAT begins with a line that is a deletion or has two zeros. No assignment does.
+TEXT_PROOF = re.compile(COMMENTS + rb"\d++[ \t]++(?:d\s|(?>.*?\b0[ \t]).*?\b0\b)")
 BINARY_PROOF = re.compile(rb"a[^\0]+\0|d[^\0]*\0[ad]")
+DRAT = re.compile(COMMENTS + rb"(?:d? *+(?:-?[1-9]\d*+ ++)*+0\s++){2}")
 
 
 def check_file(problem_file: Path, file: str, kind: Any, assume: list[str] | None) -> int:
@@ -54,6 +56,8 @@ def _check(problem: Problem, file: IO[bytes], limits: Limits) -> str:
     head = next(pieces, b"")
     if _is_proof(head):
         return _check_proof(problem, chain([head], pieces))
+    if problem.kind == "cnf" and DRAT.match(head):
+        raise InputError("This looks like a DRAT proof. Convert it to LRAT with `drat-trim -L`.")
     with Unpacker(limits) as unpacker:
         whole = bytearray()
         for piece in chain([head], pieces):

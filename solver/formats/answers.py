@@ -10,7 +10,6 @@ from solver.problems import Csp, Problem, WeightedFormula
 # What solvers print beside the values: comments, and the status as they and MiniSat spell it.
 IGNORED = re.compile(r"c|s\b|(UN)?SAT(ISFIABLE)?$|INDET$")
 NO_VALUES = "The file holds no assignment and no LRAT proof."
-NOT_LRAT = "This looks like a DRAT proof. Convert it to LRAT first, with `drat-trim -L`."
 
 
 class Answer(NamedTuple):
@@ -36,13 +35,20 @@ def _values(problem: Problem, text: str) -> list[int] | dict[str, Any]:
         return _from_json(problem, text).values
     words = text.replace(",", " ").split()
     if isinstance(problem, Csp):  # As the Pseudo-Boolean Competition has it: x1 -x2.
-        return {word.removeprefix("-"): not word.startswith("-") for word in words}
+        values = {word.removeprefix("-"): not word.startswith("-") for word in words}
+        if len(values) < len(set(words)):
+            raise InputError("The answer gives a variable as both true and false.")
+        return values
     if isinstance(problem, WeightedFormula) and _are_bits(words, problem.variables):
-        return [v if bit == "1" else -v for v, bit in enumerate("".join(words), 1)]
-    if problem.kind == "cnf" and ("d" in words or words.count("0") > 1):
-        raise InputError(NOT_LRAT)
+        # A solver may print each better assignment, and then the last is its answer.
+        bits = words[-1] if len(words[-1]) == problem.variables else "".join(words)
+        return [v if bit == "1" else -v for v, bit in enumerate(bits, 1)]
     numbers = [_integer(word) for word in words]
-    return numbers[:-1] if problem.kind != "graph" and numbers[-1:] == [0] else numbers
+    if problem.kind == "graph":  # Here 0 can be a colour.
+        return numbers[:-1] if numbers[problem.variables :] == [0] else numbers
+    if numbers.count(0) > 1:
+        raise InputError("The file holds several assignments. Check one at a time.")
+    return numbers[:-1] if numbers[-1:] == [0] else numbers
 
 
 def _are_bits(words: list[str], variables: int) -> bool:

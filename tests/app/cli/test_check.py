@@ -13,6 +13,7 @@ SQUARE = "p cnf 2 4\n1 2 0\n-1 2 0\n1 -2 0\n-1 -2 0\n"
 PROOF = b"c by hand\n5 1 0 1 3 0\n5 d 1 3 0\n6 2 0 5 2 0\n7 0 5 6 4 0\n"
 CNF = "p cnf 3 2\n1 2 0\n-1 -3 0\n"
 WCNF = "h 1 2 0\n3 -1 0\n5 -2 0\n"
+OPB = "* #variable= 2 #constraint= 1\nmin: +1 x1 -2 x2 ;\n+1 x1 +1 x2 >= 1 ;\n"
 GRAPH = "p edge 3 2\ne 1 2\ne 2 3\n"
 CSP = json.dumps(
     {
@@ -65,7 +66,10 @@ def test_our_own_answers_are_verified(check, name):
         (CNF, '{"result": {"assignment": [-1, 2, 3], "cost": null}}', "is a solution."),
         (WCNF, "o 5\no 3\ns OPTIMUM FOUND\nv 10\n", "scores 3."),
         (WCNF, "v -1 2 0\n", "scores 5."),
+        (WCNF, "o 5\nv 01\no 3\nv 10\n", "scores 3."),
         (GRAPH, "v 0 7 0\n", "scores 2."),
+        (GRAPH, "v 1 2 3 0\n", "scores 3."),
+        (OPB, "o -2\ns OPTIMUM FOUND\nv -x1\nv x2\n", "scores -2."),
         (CSP, '{"a": "x", "b": "y"}', "is a solution."),
     ],
 )
@@ -86,6 +90,7 @@ def test_other_spellings_of_a_solution_are_verified(check, problem, content, fin
         (CNF, "v 1 -3 4 0", "The assignment holds 4, but variables run from 1 to 3."),
         (WCNF, "v 00", "Clause 1 (1 2) has no true literal."),
         (WCNF, "o 3\nv 01", "The solution scores 5, but is said to score 3."),
+        (OPB, "v -x1 -x2", "Constraint 0 does not hold."),
         (GRAPH, "v 1 2 2", "Vertices 2 and 3 share an edge and the colour 2."),
         (GRAPH, "v 1 2", "There are 2 colours for 3 vertices."),
         (CSP, '{"a": "x", "b": "x"}', "Constraint 0 does not hold."),
@@ -106,6 +111,7 @@ def test_the_first_fault_is_named(check, problem, content, fault):
         (SQUARE, "1 0\nd 1 2 0\n0\n", "looks like a DRAT proof"),
         (SQUARE, "s UNSATISFIABLE\n", "holds no assignment and no LRAT proof"),
         (SQUARE, "", "holds no assignment and no LRAT proof"),
+        (CNF, "v 1 -3 0\nv -1 2 0\n", "holds several assignments"),
         (CNF, "v 1 two 0", "holds 'two' where a whole number belongs"),
         (CNF, "[1, true]", "holds 'true' where a whole number belongs"),
         (CNF, '{"assignment": [1', "not valid JSON"),
