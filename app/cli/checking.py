@@ -26,7 +26,7 @@ COMMENTS = rb"(?:\s|c.*\n)*+"
 # LRAT begins with a line that is a deletion or has two zeros. No assignment does.
 TEXT_PROOF = re.compile(COMMENTS + rb"\d++[ \t]++(?:d\s|(?>.*?\b0[ \t]).*?\b0\b)")
 BINARY_PROOF = re.compile(rb"a[^\0]+\0|d[^\0]*\0[ad]")
-DRAT = re.compile(COMMENTS + rb"(?:d? *+(?:-?[1-9]\d*+ ++)*+0\s++){2}")
+DRAT = re.compile(COMMENTS + rb"(?:d? *+(?:-?[1-9]\d*+ ++)*+0 *+\r?\n){2}")
 
 
 def check_file(problem_file: Path, file: str, kind: Any, assume: list[str] | None) -> int:

@@ -69,6 +69,8 @@ def _from_json(problem: Problem, text: str) -> Answer:
         raise InputError(f"The answer is not valid JSON: {error}.") from None
     if isinstance(document, dict) and isinstance(document.get("result"), dict):
         document = document["result"]
+    if isinstance(document, dict) and document.get(problem.answer_field, ()) is None:
+        raise InputError(NO_VALUES)
     objective = None
     if isinstance(document, dict) and isinstance(document.get(problem.answer_field), list | dict):
         claims = [document.get(field) for field in ("objective", "cost", "colors")]

@@ -14,6 +14,8 @@ def remarks(result: Result) -> Iterator[str]:
         fields[name] = getattr(result, name)
     if result.assignment is not None and isinstance(result.values, dict) and not result.count:
         fields["values"] = _signed(result.values)
+    if result.proof:
+        fields["proof"] = {"checked": result.proof.checked, "bytes": result.proof.bytes}
     return (
         f"{name}: {_spell(value)}".rstrip() for name, value in fields.items() if value is not None
     )

@@ -112,6 +112,7 @@ def test_the_first_fault_is_named(check, problem, content, fault):
         (SQUARE, "s UNSATISFIABLE\n", "holds no assignment and no LRAT proof"),
         (SQUARE, "", "holds no assignment and no LRAT proof"),
         (CNF, "v 1 -3 0\nv -1 2 0\n", "holds several assignments"),
+        (CSP, '{"status": "UNSATISFIABLE", "values": null}', "holds no assignment"),
         (CNF, "v 1 two 0", "holds 'two' where a whole number belongs"),
         (CNF, "[1, true]", "holds 'true' where a whole number belongs"),
         (CNF, '{"assignment": [1', "not valid JSON"),
