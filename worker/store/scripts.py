@@ -61,8 +61,9 @@ class Scripts:
     def _migrate(self) -> None:
         """Whoever first meets older data does this. Several can, and any can take over."""
         log.warning("migrating the stored jobs to a newer format")
-        while self._run("migrate", (), {"migrating": True}):
-            pass
+        step = {"migrating": True, "cursor": "0", "changed": False}
+        while reply := self._run("migrate", (), step):
+            step |= {"cursor": reply[0].decode(), "changed": bool(reply[1])}
         log.warning("the stored jobs are migrated")
 
     def _run(self, name: str, data: tuple[bytes, ...], arguments: dict[str, Any]) -> Any:

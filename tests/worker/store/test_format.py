@@ -1,4 +1,4 @@
-"""format-1.json is what release 1.0 stored, and what it showed of that. It is never rewritten."""
+"""Each format-N.json is what a release stored, and what it showed of that. None is rewritten."""
 
 import base64
 import json
@@ -6,6 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 from statistics import fmean
 
+import numpy as np
 import orjson
 import pytest
 
@@ -13,11 +14,12 @@ from solver.problems import storage
 from solver.problems.trace import as_dicts
 from tests.support.jobs import new_job, submit
 from tests.support.service import Command
+from tests.support.storage import archive
 from worker import task
-from worker.errors import NewerFormat
-from worker.model import STATES
+from worker.errors import IdempotencyConflict, NewerFormat
+from worker.model import STATES, Usage
+from worker.streams import read_rows
 
-SAMPLE = json.loads(Path(__file__).with_name("format-1.json").read_text("utf-8"))
 OWNER = "sample"
 
 
@@ -25,26 +27,46 @@ def as_bytes(value):
     return base64.b64decode(value["base64"]) if isinstance(value, dict) else value
 
 
-@pytest.fixture
-def sample(store, raw):
-    for key, value in SAMPLE["strings"].items():
+def load_sample(number, raw, blobs):
+    """Returns what was shown."""
+    sample = json.loads(Path(__file__).with_name(f"format-{number}.json").read_text("utf-8"))
+    for key, value in sample["strings"].items():
         raw.set(key, value)
-    for key, fields in SAMPLE["hashes"].items():
+    for key, fields in sample["hashes"].items():
         raw.hset(key, mapping={name: as_bytes(value) for name, value in fields.items()})
-    for key, entries in SAMPLE["sorted sets"].items():
+    for key, entries in sample["sorted sets"].items():
         raw.zadd(key, {as_bytes(member): score for member, score in entries})
+    for key, members in sample.get("sets", {}).items():
+        raw.sadd(key, *members)
+    for name, content in sample.get("blobs", {}).items():
+        (blobs / name).parent.mkdir(parents=True, exist_ok=True)
+        (blobs / name).write_bytes(as_bytes(content))
+    return sample["shown"]
+
+
+@pytest.fixture
+def sample(store, raw, blobs):
+    load_sample(1, raw, blobs)
     return store
+
+
+def _as_list(value):
+    return value.tolist() if isinstance(value, np.ndarray) else list(value)
 
 
 def everything_in(store):
     jobs = [store.jobs.get(OWNER, job.id, assignment=True) for job in store.jobs.page(OWNER)[0]]
+    proofs = (store.attachments.open(OWNER, job.id, "proof") for job in jobs)
+    solutions = (store.streams.read(OWNER, job.id, "solutions").chunks for job in jobs)
     shown = {
+        "proofs": [proof and b"".join(proof.pieces).decode() for proof in proofs],
+        "solutions": [list(read_rows(chunks)) for chunks in solutions],
         "jobs": [asdict(job) for job in jobs],
         "traces": [as_dicts(store.traces.read(OWNER, job.id).rows) for job in jobs],
         "problems": [asdict(store.problems.get(OWNER, job.problem.id)) for job in jobs],
         "batches": [asdict(store.batches.get(OWNER, b.id)) for b in store.batches.page(OWNER)[0]],
     }
-    return json.loads(orjson.dumps(shown, default=lambda array: array.tolist()))
+    return json.loads(orjson.dumps(shown, default=_as_list))
 
 
 def assert_still_shown(then, now):
@@ -59,18 +81,60 @@ def assert_still_shown(then, now):
         assert now == then
 
 
-def test_format_1_opens_whole(sample):
-    assert_still_shown(SAMPLE["shown"], everything_in(sample))
-    for job in sample.jobs.page(OWNER)[0]:
-        assert storage.identify(sample.problems.load(OWNER, job.problem.id)) == job.problem.id
+@pytest.mark.parametrize("number", [1, 2])
+def test_a_format_opens_whole(blob_store, raw, blobs, number):
+    shown = load_sample(number, raw, blobs)
+    for _ in "as it was", "once its bulk is archived":
+        assert_still_shown(shown, everything_in(blob_store))
+        for problem in blob_store.problems.page(OWNER)[0]:
+            assert storage.identify(blob_store.problems.load(OWNER, problem.id)) == problem.id
+        archive(blob_store)
 
 
-def test_work_that_format_1_left_unfinished_goes_on(sample):
-    (queued,), _ = sample.jobs.page(OWNER, state="queued")
-    assert sample.jobs.submit(OWNER, new_job(parameters={"seed": 1}), "a key").id == queued.id
-    task.work(sample, "holder", leaving=lambda: False)
-    assert sample.jobs.get(OWNER, queued.id).result.status == "SATISFIABLE"
-    assert [job.webhook.state for job in sample.deliveries.take(9, seconds=1)] == ["pending"]
+@pytest.mark.parametrize("number", [1, 2])
+def test_work_that_a_format_left_unfinished_goes_on(blob_store, raw, blobs, number):
+    store = blob_store
+    load_sample(number, raw, blobs)
+    (queued,), _ = store.jobs.page(OWNER, state="queued")
+    (running,), _ = store.jobs.page(OWNER, state="running")
+    assert store.jobs.submit(OWNER, new_job(parameters={"seed": 1}), "a key").id == queued.id
+    for other in {"seed": 2}, {"seed": 1, "explain": True}:
+        with pytest.raises(IdempotencyConflict):
+            store.jobs.submit(OWNER, new_job(parameters=other), "a key")
+    task.work(store, "holder", leaving=lambda: False)
+    for job in queued, running:
+        assert store.jobs.get(OWNER, job.id).result.status == "SATISFIABLE"
+    assert [job.webhook.state for job in store.deliveries.take(9, seconds=1)] == ["pending"]
+
+    for job in store.jobs.page(OWNER)[0]:
+        store.jobs.delete(OWNER, job.id)
+    for problem in store.problems.page(OWNER)[0]:
+        store.problems.delete(OWNER, problem.id)
+    assert store.statistics.usage(OWNER) == Usage(0, 0, 0, 0)
+
+
+def test_a_migration_outlasts_kills_in_its_middle(broker, open_store, raw, blobs):
+    shown = load_sample(1, raw, blobs)
+    original = shown["jobs"][0]["id"]  # It is queued.
+    fields = raw.hgetall(f"innsat:job:{original}")
+    copies = [f"{number:024}" for number in range(600)]
+    with raw.pipeline() as pipeline:
+        for copy in copies:
+            record = json.loads(fields[b"record"]) | {"id": copy, "owner": "other"}
+            pipeline.hset(f"innsat:job:{copy}", mapping=fields | {b"record": json.dumps(record)})
+        pipeline.execute()
+
+    for _ in range(2):
+        open_store()._scripts.run("migrate", migrating=True, cursor="0", changed=False)
+        assert 0 < raw.hlen("innsat:ledger") < len(copies)
+        assert raw.get("innsat:format") == b"2"  # So the older release keeps out.
+        broker.kill()
+        broker.start()
+    store = open_store()
+    assert_still_shown(shown, everything_in(store))
+    assert raw.zcard("innsat:line:other:first") == len(copies)
+    each = 1000 + len(fields[b"request"])
+    assert store.statistics.usage("other").stored_bytes == len(copies) * each
 
 
 def test_a_newer_format_is_refused_and_left_alone(sample, raw, broker, tmp_path):

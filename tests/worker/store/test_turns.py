@@ -1,4 +1,5 @@
-from tests.support.jobs import new_job, result_of
+from tests.support.jobs import long_job, new_job, result_of
+from tests.support.service import eventually
 from worker.queue import QUEUE
 
 SOLVED, STOPPED = result_of("solved", 0), result_of("cancelled")
@@ -92,3 +93,13 @@ def test_a_holder_who_asks_again_has_the_same_job(store):
     assert [store.attempts.claim_next("slot").job.id for _ in range(2)] == [first, first]
     store.attempts.report(None, "slot", outcome="lost", error="it died")
     assert store.jobs.get("ann", first).state == "queued"
+
+
+def test_a_real_worker_makes_way_and_then_takes_the_shard_up_again(store, start_worker):
+    wide = store.jobs.submit("ann", long_job(shards=64, priority="high"))
+    start_worker(workers=2)
+    eventually(lambda: store.statistics.usage("ann").slots == 2)
+    other = store.jobs.submit("bob", new_job(priority="low"))
+    eventually(lambda: store.jobs.get("bob", other.id).state == "done")
+    eventually(lambda: store.statistics.usage("ann").slots == 2)
+    assert store.jobs.get("ann", wide.id).attempts == 1

@@ -1,9 +1,11 @@
 #!lua flags=allow-oom
--- Bring some more keys from format 1 to format 2. Returns whether any are left.
+-- Bring the keys at a SCAN `cursor` from format 1 to format 2. Returns the next cursor, and
+-- whether this pass has `changed` anything, or else nothing when the migration is over.
 --
 -- The first step raises the format, which shuts older releases out, and other scripts wait until
--- the last. A step is atomic, and a key that has `bytes` is done, so any step may be the last
--- before a crash. Bulk stays where it is, for the archiver to move.
+-- the last. A step is atomic, and a key that has `bytes` is done. A cursor means nothing to a
+-- server that has restarted, so it is never stored, and only a pass that finds nothing to do ends
+-- the migration. Bulk stays where it is, for the archiver to move.
 
 local KEYS_AT_ONCE = 200
 local LANES = { high = 3, normal = 6, low = 9 }
@@ -40,6 +42,7 @@ local function migrate_job(id)
     if shard.holder then call('SADD', keys.running(job.owner), shard_name(job, number)) end
   end
   save_job(job)
+  return true
 end
 
 local function migrate_problem(name)
@@ -52,6 +55,7 @@ local function migrate_problem(name)
   call('PERSIST', input)
   enter_input(owner, id, { summary = summary, bytes = bytes })
   refer_to_input(owner, id, 0)
+  return true
 end
 
 local function migrate_batch(id)
@@ -60,22 +64,23 @@ local function migrate_batch(id)
   batch.bytes = RECORD_BYTES + call('HSTRLEN', keys.batch(id), 'refused')
   charge(batch.owner, batch.bytes)
   save_batch(batch)
+  return true
 end
 
-local format, cursor = unpack(call('MGET', keys.format, keys.migration))
-if (tonumber(format) or FORMAT) < FORMAT then
-  cursor = 0
-  call('SET', keys.format, FORMAT)
+if (tonumber(call('GET', keys.format)) or FORMAT) < FORMAT then
+  call('MSET', keys.format, FORMAT, keys.migration, 'unfinished')
   call('UNLINK', key('frontier'), key('waiting', 0))
   for _, lane in pairs(LANES) do call('UNLINK', key('waiting', lane)) end
 end
-if not cursor then return false end
+if call('EXISTS', keys.migration) == 0 then return end
 
 local steps = { job = migrate_job, problem = migrate_problem, batch = migrate_batch }
-local following, found = unpack(call('SCAN', cursor, 'MATCH', key('*'), 'COUNT', KEYS_AT_ONCE))
+local cursor, found = unpack(call('SCAN', args.cursor, 'MATCH', key('*'), 'COUNT', KEYS_AT_ONCE))
+local changed = args.changed
 for _, each in ipairs(found) do
   local kind, name = each:match('^innsat:(%a+):(.*)')
-  if steps[kind] then steps[kind](name) end
+  changed = steps[kind] and steps[kind](name) or changed
 end
-if following == '0' then call('DEL', keys.migration) else call('SET', keys.migration, following) end
-return following ~= '0'
+if cursor ~= '0' then return { cursor, changed } end
+if changed then return { cursor, false } end
+call('DEL', keys.migration)

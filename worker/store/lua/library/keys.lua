@@ -8,7 +8,7 @@ local function key(...) return 'innsat:' .. table.concat({ ... }, ':') end
 local keys = {
   messages = 'innsat', -- Celery's queue, as named in worker/queue.py.
   format = key('format'),
-  migration = key('migration'), -- How far an unfinished migration has come.
+  migration = key('migration'), -- Set while a migration is unfinished.
   news = key('news'), -- A channel.
   order = key('order'), -- The last position given out in a listing.
   counters = key('counters'),
