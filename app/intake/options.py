@@ -39,7 +39,7 @@ class QueueingOptions(ReadingOptions):
     name: str | None = Field(
         None, max_length=MAX_NAME_LENGTH, description="A label. Left out: the file's name."
     )
-    priority: Priority = Field("normal", description="Higher priorities leave the queue first.")
+    priority: Priority = Field("normal", description="Orders this key's own jobs in the queue.")
     shards: int = Field(
         1, ge=1, description="Worker slots to search on, each with its own seed. The first wins."
     )

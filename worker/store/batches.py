@@ -35,7 +35,7 @@ class Batches:
         return _unpack(*self._scripts.run("read_batch", owner=owner, id=batch_id))
 
     def jobs(self, owner: str, batch_id: str) -> list[Job]:
-        """Every job of a batch, in the order of submission."""
+        """Every job of a batch, in the order of submission, without its large parameters."""
         return list(self._reader.of_batch(owner, batch_id))[::-1]
 
     def page(

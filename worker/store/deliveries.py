@@ -11,9 +11,9 @@ class Deliveries:
         self._reader = reader
 
     def take(self, limit: int, seconds: float) -> list[Job]:
-        """Jobs whose webhook is due, as in a listing. Nobody else gets them for `seconds`."""
+        """Jobs whose webhook is due, in brief. Nobody else gets them for `seconds`."""
         found = self._scripts.run("take_deliveries", limit=limit, hold=round(seconds * 1000))
-        return self._reader.read_all(found)
+        return self._reader.read_all(found, whole=False)
 
     def record(self, job_id: str, delivery: Delivery, retry_seconds: float) -> None:
         """A delivery that is still pending falls due again in `retry_seconds`."""

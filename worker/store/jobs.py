@@ -32,7 +32,9 @@ class Jobs:
         cursor: int | None = None,
     ) -> tuple[list[Job], int | None]:
         """Jobs, newest first and without their results' large fields, and the cursor to more."""
-        return self._reader.page(owner, state, batch, unbatched, limit, cursor)
+        return self._reader.page(
+            owner, limit, cursor, state=state, batch=batch, unbatched=unbatched
+        )
 
     def cancel(self, owner: str, job_id: str) -> Job:
         """A queued job ends now; a running one when its worker has stored its best."""

@@ -1,10 +1,9 @@
 """Put a job together from what a script returned, and from the blobs and inputs that it names."""
 
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
 from typing import Any, TypeAlias
 
 import orjson
@@ -22,6 +21,7 @@ from worker.store.scripts import Scripts
 # What `packed_job` in lua/library/records.lua returns.
 PackedJob: TypeAlias = Sequence[Any]
 JOBS_AT_ONCE = 500  # Bounds how long one call keeps Redis busy.
+PAGE_BYTES = 2**24
 GARBLED = (ValueError, TypeError, KeyError, AttributeError, zlib.error, zstandard.ZstdError)
 
 
@@ -31,59 +31,12 @@ class JobReader:
         self._blobs = blobs
         self._inputs = inputs
 
-    def read(self, packed: PackedJob) -> Job:
-        """Raises Damaged, and sets the job aside, where its own record is garbled."""
-        return self._read(packed, self._load_parameters)
+    def read(self, packed: PackedJob, whole: bool = True, **known: str | None) -> Job:
+        """Only a `whole` job has its large parameters.
 
-    def read_all(self, jobs: Iterable[PackedJob], **known: str | None) -> list[Job]:
-        """Those that can be read. Jobs that share large parameters share one copy of them."""
-        found, load_parameters = [], cache(self._load_parameters)
-        for packed in jobs:
-            with suppress(Damaged):
-                found.append(self._read(packed, load_parameters, **known))
-        return found
-
-    def page(
-        self,
-        owner: str,
-        state: State | None,
-        batch: str | None,
-        unbatched: bool,
-        limit: int,
-        cursor: int | None,
-    ) -> tuple[list[Job], int | None]:
-        found, following = self._scripts.run(
-            "list_jobs",
-            owner=owner,
-            states=[state] if state else STATES,
-            batch=batch,
-            unbatched=unbatched,
-            limit=limit,
-            before=before(cursor),
-        )
-        return self.read_all(found, owner=owner, batch=batch), following
-
-    def of_batch(self, owner: str, batch_id: str) -> Iterator[Job]:
-        """Every job of a batch, newest first."""
-        cursor = None
-        while True:
-            jobs, cursor = self.page(owner, None, batch_id, False, JOBS_AT_ONCE, cursor)
-            yield from jobs
-            if not cursor:
-                return
-
-    def to_run(self, packed: PackedJob) -> Job:
-        """A job without its result. Raises Damaged or NotFound where its parameters are lost."""
-        job = self._read([*packed[:3], None], lambda *_: {})
-        record = orjson.loads(packed[1])
-        if large := record.get("parameters"):
-            loaded = self._load_parameters(record["owner"], large)
-            return replace(job, parameters=job.parameters | loaded)
-        return job
-
-    def _read(
-        self, packed: PackedJob, load_parameters: Callable[[str, str], Any], **known: str | None
-    ) -> Job:
+        Raises Damaged, and sets the job aside, where its own record is garbled. What is `known`
+        of its owner and its batch helps to clear it away.
+        """
         job_id, record_json, request, *result = packed
         try:
             record = orjson.loads(record_json)
@@ -92,9 +45,7 @@ class JobReader:
             self._scripts.run("set_aside", id=job_id.decode(), **known)
             raise Damaged("The job's record is damaged, and has been set aside.") from error
         try:
-            if large := record.get("parameters"):
-                loaded = load_parameters(record["owner"], large)
-                job = replace(job, parameters=job.parameters | loaded)
+            job = self._with_parameters(job, record) if whole else job
             return self._with_result(job, record, *result) if result[0] else job
         except (Damaged, NotFound) as error:
             cause = str(error)
@@ -104,6 +55,58 @@ class JobReader:
         if job.ended:
             return replace(job, state="failed", error=cause)
         return replace(job, warnings=(*job.warnings, cause))
+
+    def read_all(
+        self, jobs: Iterable[PackedJob], whole: bool = True, **known: str | None
+    ) -> list[Job]:
+        """Those that can be read."""
+        found = []
+        for packed in jobs:
+            with suppress(Damaged):
+                found.append(self.read(packed, whole, **known))
+        return found
+
+    def page(
+        self, owner: str, limit: int, cursor: int | None, **only: Any
+    ) -> tuple[list[Job], int | None]:
+        """A page ends early where large parameters would make it huge."""
+        found, following = self._list(owner, limit, cursor, **only)
+        jobs, size = [], 0
+        for packed in found:
+            for job in self.read_all([packed], owner=owner, batch=only.get("batch")):
+                jobs.append(job)
+                size += len(orjson.dumps(job.parameters))
+                if size > PAGE_BYTES and packed is not found[-1]:
+                    return jobs, int(orjson.loads(packed[1])["order"])
+        return jobs, following
+
+    def of_batch(self, owner: str, batch_id: str) -> Iterator[Job]:
+        """Every job of a batch, newest first. Their large parameters are None."""
+        cursor = None
+        while True:
+            found, cursor = self._list(owner, JOBS_AT_ONCE, cursor, batch=batch_id)
+            yield from self.read_all(found, whole=False, owner=owner, batch=batch_id)
+            if not cursor:
+                return
+
+    def to_run(self, packed: PackedJob) -> Job:
+        """A job without its result. Raises Damaged or NotFound where its parameters are lost."""
+        job = self.read([*packed[:3], None], whole=False)
+        return self._with_parameters(job, orjson.loads(packed[1]))
+
+    def _list(
+        self, owner: str, limit: int, cursor: int | None, state: State | None = None, **only: Any
+    ) -> Any:
+        states = [state] if state else STATES
+        return self._scripts.run(
+            "list_jobs", owner=owner, states=states, limit=limit, before=before(cursor), **only
+        )
+
+    def _with_parameters(self, job: Job, record: dict[str, Any]) -> Job:
+        if "parameters" not in record:
+            return job
+        large = self._inputs.open("value of a parameter", job.owner, record["parameters"]).read()
+        return replace(job, parameters=job.parameters | orjson.loads(large))
 
     def _with_result(
         self,
@@ -119,6 +122,3 @@ class JobReader:
             parts = [chunk.data for chunk in self._blobs.read("result", blob, 0, len(inline))]
         stop = record.get("stop") if job.ended else None
         return replace(job, result=unpack_result(PackedResult(figures, *parts), job.problem, stop))
-
-    def _load_parameters(self, owner: str, input_id: str) -> Any:
-        return orjson.loads(self._inputs.open("value of a parameter", owner, input_id).read())

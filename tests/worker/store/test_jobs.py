@@ -7,6 +7,7 @@ import pytest
 from tests.support.jobs import HOPELESS, finish, new_job, submit
 from worker.errors import IdempotencyConflict, NotFound, QuotaExceeded
 from worker.model import ANONYMOUS
+from worker.store import reader
 
 
 def test_a_job_keeps_what_was_asked(store):
@@ -129,3 +130,17 @@ def test_jobs_that_are_in_no_batch_are_listed_past_any_batch(store):
     first, cursor = store.jobs.page(ANONYMOUS, unbatched=True, limit=3)
     second, end = store.jobs.page(ANONYMOUS, unbatched=True, cursor=cursor)
     assert ([job.id for job in first + second], end) == (single[::-1], None)
+
+
+def test_a_page_ends_early_where_large_parameters_would_make_it_huge(store, monkeypatch):
+    monkeypatch.setattr(reader, "PAGE_BYTES", 1500)
+    initial = list(range(1, 301))
+    batch = store.batches.submit(ANONYMOUS, [new_job(HOPELESS, {"initial": initial})] * 4)
+    first, cursor = store.jobs.page(ANONYMOUS)
+    second, end = store.jobs.page(ANONYMOUS, cursor=cursor)
+    assert ([job.id for job in first + second], len(first), end) == (
+        list(batch.jobs[::-1]),
+        2,
+        None,
+    )
+    assert all(job.parameters["initial"] == initial for job in first + second)
