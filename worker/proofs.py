@@ -18,10 +18,12 @@ def attach_proof(store: Store, claim: Claim, result: Result, *, hurried: bool) -
     """
     if not result.proof:
         return result
+    file = result.proof.text.file
     try:
-        store.attachments.put(claim, ATTACHMENT, result.proof.text.file)
+        store.attachments.put(claim, ATTACHMENT, file)
     except (QuotaExceeded, Unavailable) as error:
         if isinstance(error, Unavailable) and not hurried:
             raise
-        return replace(result, proof=None, warnings=(*result.warnings, not_kept(str(error))))
+        result = replace(result, proof=None, warnings=(*result.warnings, not_kept(str(error))))
+    file.close()
     return result

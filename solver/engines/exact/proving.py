@@ -5,6 +5,7 @@ So the check is all but over when the search is, and the time limit and a cancel
 
 import socket
 import threading
+import traceback
 from collections.abc import Sequence
 from concurrent.futures import Future, wait
 
@@ -83,6 +84,8 @@ def _follow(
             try:
                 outcome.set_result(record())
             except Exception as error:
+                # Its frames would keep the file and the clauses until the next garbage collection.
+                traceback.clear_frames(error.__traceback__)
                 outcome.set_exception(error)
 
     threading.Thread(target=work, name="proof", daemon=True).start()

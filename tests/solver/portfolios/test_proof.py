@@ -1,3 +1,5 @@
+import gc
+import tempfile
 import threading
 
 import pytest
@@ -12,6 +14,7 @@ from solver.run.log import Log
 from solver.run.verdict import judge
 from tests.support.formulas import broken, parities, pigeonhole, planted
 from tests.support.proofs import first_fault, parse
+from tests.support.service import eventually
 
 CHAIN = [[-1, 2], [-2, 3], [4, 5]]
 RING = parities([([i, i % 9 + 1, 10 + i // 2], i == 1) for i in range(2, 10)] + [([1, 2], 1)])
@@ -74,21 +77,25 @@ def test_the_other_questions_are_answered_beside_it():
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "cdcl"])
-def test_a_cancel_ends_the_search_and_the_check(algorithm):
-    cancel = threading.Event()
-    result = solver.solve(
-        uniform(400, 4.6, seed=1),
-        proof=True,
-        algorithm=algorithm,
-        assume=[7],
-        cancel=cancel,
-        on_progress=lambda _: cancel.set(),
-    )
+def test_a_cancel_ends_the_check_and_frees_the_disk(algorithm, monkeypatch):
+    cancel, files, temporary_file = threading.Event(), [], tempfile.TemporaryFile
+
+    def cancel_once_written(**options):
+        files.append(temporary_file(**options))
+        cancel.set()
+        return files[-1]
+
+    solver.solve([[]], proof=True, algorithm=algorithm)  # Compiling makes files too.
+    monkeypatch.setattr(tempfile, "TemporaryFile", cancel_once_written)
+    gc.disable()
+    try:
+        result = solver.solve(
+            uniform(350, 4.5, seed=1), proof=True, algorithm=algorithm, assume=[7], cancel=cancel
+        )
+        eventually(lambda: files[0].closed)
+    finally:
+        gc.enable()
     assert (result.status, result.stop, result.proof) == ("UNKNOWN", "cancelled", None)
-    for thread in threading.enumerate():
-        if thread.name == "proof":
-            thread.join(60)
-            assert not thread.is_alive()
 
 
 def test_a_refutation_without_a_proof_is_never_reported():
