@@ -41,11 +41,16 @@ class Enumeration:
         self._ordered = problem.minimised and not question.colours
         self._cost = 0
         self._has_more = False
-        self.complete = False
+        self._exhausted = False
 
     @property
     def count(self) -> int:
         return self._earlier + self._log.length(STREAM)
+
+    @property
+    def complete(self) -> bool:
+        """The last solutions may have come too late for the log, in a slice past the time limit."""
+        return self._exhausted and self.count == self._found
 
     def search(self, oracle: Oracle, first: Values) -> Search:
         """`first` is a solution, and one of the cheapest."""
@@ -60,7 +65,7 @@ class Enumeration:
                     spare -= ticks
                 if self._has_more or spare + spent < 0:
                     return
-        self.complete = not self._has_more
+        self._exhausted = not self._has_more
 
     def add(self, solutions: Values) -> None:
         rows = self._vocabulary.pack(solutions[:, self._over])
