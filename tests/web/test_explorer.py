@@ -22,13 +22,16 @@ def tally(tab):
 def car(tab):
     tab.button("Car configurator").click()
     tab.button("Explore").click()
+    expect(tab.main.get_by_role("heading", name="Solution 1 of")).to_be_visible()
     expect(tally(tab)).to_have_text("0 forced · 10 open")
     return tab
 
 
 def test_a_pick_rules_values_out_and_a_click_says_why(car, service):
     reason = car.main.locator(".reason")
-    car.button("engine = electric").press("Enter")
+    with car.page.expect_response(lambda reply: reply.request.method == "POST") as asked:
+        car.button("engine = electric").press("Enter")
+    question = asked.value.json()["id"]
     expect(tally(car)).to_have_text("2 forced · 7 open")
     expect(car.button("engine = electric").first).to_be_focused()
     expect(car.button("ruled out")).to_have_text(["manual", "6", "7", "true"])
@@ -42,10 +45,7 @@ def test_a_pick_rules_values_out_and_a_click_says_why(car, service):
     car.button("Solve with these picks").click()
     expect(car.answer.get_by_role("row", name="gearbox")).to_have_text("gearboxassumedmanual")
 
-    def names():
-        return [job["name"] for job in service.http.get("/v1/jobs").json()["jobs"]]
-
-    eventually(lambda: "A question from the explorer" not in names())
+    eventually(lambda: service.http.get(f"/v1/jobs/{question}").status_code == 404)
 
 
 def test_a_fault_is_shown_at_its_rule_and_a_mended_model_is_explored(car):
@@ -99,6 +99,7 @@ def test_in_a_long_formula_the_rows_in_view_are_settled_first(open_tab, service)
     names = "".join(f"c {v} option{v}\n" for v in range(1, 1001))
     chain = "".join(f"-{v} {v + 1} 0\n" for v in range(1, 1000))
     tab = explore(open_tab, service, f"{names}p cnf 1000 999\n{chain}")
+    expect(tab.main.get_by_role("heading", name="Solution 1 of")).to_be_visible()
     expect(tally(tab)).to_have_text("0 forced · 1,000 open")
     tab.main.get_by_label("Search the names").fill("option99")
     with tab.page.expect_request(lambda request: request.method == "POST") as first:

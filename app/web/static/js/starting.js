@@ -1,6 +1,6 @@
 // Starting the work that the user has chosen: a stored `problem` or `files`, with a `name`.
 
-import { algorithmsFor, submitBatch, submitJob } from "./api/routes.js";
+import { algorithmsFor, getModel, submitBatch, submitJob } from "./api/routes.js";
 
 const NEURONS = 48;
 
@@ -11,14 +11,20 @@ export async function start({ problem, name, files, kind }, parameters) {
   else location.hash = `#/jobs/${(await startJob(problem, name, parameters)).id}`;
 }
 
-/** Unless told otherwise, it also asks for what the page shows: neurons, and a model's reasons. */
+/** Unless told otherwise, it also asks for what the page shows: neurons, and what is broken. */
 export async function startJob(problem, name, parameters) {
   const algorithms = await algorithmsFor(problem.kind);
   const { algorithm = "auto" } = parameters;
   const anneals = "neurons" in algorithms.find((each) => each.name === algorithm).parameters;
   const extras = {
     ...(anneals && { neurons: NEURONS }),
-    ...(problem.kind === "csp" && algorithm === "auto" && { explain: true }),
+    ...((await hasSoftConstraints(problem)) && { explain: true }),
   };
   return submitJob(problem, name, { ...extras, ...parameters });
+}
+
+/** The page finds what an answer breaks by itself, except in a model. */
+async function hasSoftConstraints({ id, kind }) {
+  const model = kind === "csp" && (await getModel(id));
+  return model && model.constraints.some(({ weight }) => weight !== undefined);
 }

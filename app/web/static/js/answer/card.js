@@ -1,11 +1,12 @@
 // What a job that has ended found: its answer and what that breaks, or the reason there is none.
 
+import { Refusal } from "../api/request.js";
 import { getAnswer } from "../api/routes.js";
 import { fill, h, icon } from "../dom.js";
 import { capitalised, count, size } from "../format.js";
 import { hasAnswer } from "../jobs.js";
 import { KINDS } from "../kinds.js";
-import { action } from "../parts/widgets.js";
+import { action, errorNotice } from "../parts/widgets.js";
 import { assumptionsIn } from "../problem/assumptions.js";
 import { constraintsOf } from "../problem/constraints.js";
 import { variablesOf } from "../problem/variables.js";
@@ -23,7 +24,7 @@ const MAX_CLAUSES = 500_000;
 export async function answerCard(job, signal) {
   const { answer, variable } = KINDS[job.problem.kind];
   const body = h("div", { class: "stack" });
-  const show = async (partsOf) => fill(body, await partsOf(job, signal));
+  const show = async (partsOf) => fill(body, await partsOf(job, signal).catch(whyNotShown));
   const { conflict, proof } = job.result ?? {};
   let title = proof ? "The proof" : "Files";
 
@@ -48,6 +49,12 @@ export async function answerCard(job, signal) {
     proof && proofMark(proof),
     filesOf(job),
   );
+}
+
+/** Stored data can be lost, and the verdict is still worth showing then. */
+function whyNotShown(error) {
+  if (!(error instanceof Refusal)) throw error;
+  return errorNotice(error.message);
 }
 
 function proofMark({ checked, bytes }) {

@@ -31,14 +31,17 @@ function item({ label, text, weight }) {
 }
 
 /** What cannot all hold. `assumed` has the conflict's assumptions, as [name, value] pairs. */
-export function conflictList({ constraints = [], minimal }, assumed, describe) {
-  const chips = assumed.map(([name, value]) => h("li", {}, `${name} = ${value}`));
-  const note = minimal
+export function conflictList(conflict, assumed, describe) {
+  const note = conflict.minimal
     ? "Without any one of these, the rest of them can hold."
     : "These cannot all hold, though some of them may have no part in it.";
+  return [membersOf(conflict, assumed, describe), h("small", {}, note)];
+}
+
+export function membersOf({ constraints = [] }, assumed, describe) {
+  const chips = assumed.map(([name, value]) => h("li", {}, `${name} = ${value}`));
   return [
     chips.length > 0 && h("ul", { class: "chips", "aria-label": "Assumptions that clash" }, chips),
     constraints.length > 0 && constraintList(constraints, describe),
-    minimal !== null && h("small", {}, note),
   ];
 }

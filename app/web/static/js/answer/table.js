@@ -6,6 +6,7 @@ import { KINDS } from "../kinds.js";
 import { searchBox } from "../parts/search.js";
 import { virtualTable } from "../parts/virtual-table.js";
 
+const MIN_TO_SEARCH = 13;
 const MAX_CHARACTERS = 44;
 
 /** `entries` have a `name`, a `value`, and perhaps a `mark` that says why it has that value. */
@@ -22,7 +23,7 @@ export function valuesTable(entries, kind) {
   const longest = entries.reduce((most, entry) => Math.max(most, textOf(entry).length), 0);
   table.element.style.setProperty("--row-width", `${Math.min(longest, MAX_CHARACTERS) + 5}ch`);
   table.show(entries);
-  const tools = h("div", { class: "tools" }, search, tally);
+  const tools = h("div", { class: "tools", hidden: entries.length < MIN_TO_SEARCH }, search, tally);
   return h("div", { class: "stack values" }, tools, table.element);
 }
 

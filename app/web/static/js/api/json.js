@@ -3,7 +3,7 @@
 export function parseJson(text) {
   if (!/[:,[]\s*-?\d{16}/.test(text)) return JSON.parse(text);
   return JSON.parse(text, (_, value, { source } = {}) =>
-    /^-?\d{16,}$/.test(source) ? BigInt(source) : value,
+    /^-?\d+$/.test(source) && !Number.isSafeInteger(value) ? BigInt(source) : value,
   );
 }
 

@@ -3,6 +3,8 @@
 import { parseJson, toJson } from "./json.js";
 import { get, send } from "./request.js";
 
+const MAX_PAGE = 1000;
+
 let catalogue = null;
 
 /** The algorithms that fit a kind of problem, each with the parameters that it has there. */
@@ -61,6 +63,16 @@ export const getBatch = (id, signal) => get(`batches/${id}`, { signal });
 export const listBatches = (filters) => get(`batches?${query(filters)}`);
 export const cancelBatch = (id) => change(`batches/${id}/cancel`);
 export const deleteBatch = (id) => change(`batches/${id}`, { method: "DELETE" });
+
+/** The list that every page of a route has under `key`, joined up. */
+export async function getAll(path, key, filters, signal) {
+  let [all, cursor] = [[], null];
+  do {
+    const page = await get(`${path}?${query({ ...filters, limit: MAX_PAGE, cursor })}`, { signal });
+    [all, cursor] = [all.concat(page[key]), page.next];
+  } while (cursor !== null);
+  return all;
+}
 
 export const getFile = (path) => send(path, {}, (response) => response.blob());
 

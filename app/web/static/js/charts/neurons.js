@@ -5,6 +5,8 @@ import { h } from "../dom.js";
 import { count, number } from "../format.js";
 import { faded, figure, keepDrawn } from "./figure.js";
 
+const BINARY_ENDS = "+1 is true and −1 is false";
+const POTTS_ENDS = "+1 is its last value and −1 is any other";
 const MIN_TEMPERATURES = 5;
 const MAX_TEMPERATURES = 600;
 const HUE_SPREAD = 26; // Neighbouring lines differ a little, so that the eye can follow one.
@@ -12,21 +14,15 @@ const HUE_SPREAD = 26; // Neighbouring lines differ a little, so that the eye ca
 /** A chart for each job that follows neurons, side by side. `follow` draws them as they come. */
 export function neuronsCard(jobs, signal) {
   const anneals = jobs.filter(({ parameters }) => parameters.neurons).map(annealChart);
-  const hint = h("small");
+  const charts = anneals.map(({ chart }) => chart);
+  const ends = jobs[0].problem.kind.endsWith("cnf") ? BINARY_ENDS : POTTS_ENDS;
+  const hint = h("small", {}, `Each line is a variable: 0 is undecided, ${ends}.`);
   const element = h(
     "section",
     { class: "card neurons", hidden: true },
     h("header", {}, h("h2", {}, "The neurons decide"), hint),
-    h(
-      "div",
-      {},
-      anneals.map(({ chart }) => chart.element),
-    ),
+    h("div", {}, ...charts.map((chart) => chart.element)),
   );
-  const [up, down] = jobs[0].problem.kind.endsWith("cnf")
-    ? ["true", "false"]
-    : ["its last value", "any other"];
-  hint.textContent = `Each line is a variable: 0 is undecided, +1 is ${up} and −1 is ${down}.`;
 
   function draw() {
     const shown = anneals.filter((anneal) => anneal.reveal());
@@ -34,12 +30,7 @@ export function neuronsCard(jobs, signal) {
     for (const anneal of shown) anneal.draw();
   }
 
-  const redraw = keepDrawn(
-    element,
-    anneals.map(({ chart }) => chart),
-    draw,
-    signal,
-  );
+  const redraw = keepDrawn(element, charts, draw, signal);
   const follow = () => Promise.all(anneals.map((anneal) => anneal.follow(signal, redraw)));
   return { element, follow };
 }

@@ -4,9 +4,9 @@
 // function that says how a value stands: "picked", "forced", "out" or "open".
 
 import { h, write } from "../dom.js";
+import { listedValues } from "../problem/variables.js";
 
 const MAX_BUTTON_CHARACTERS = 34;
-const MAX_OPTIONS = 200;
 const WORDS = { forced: "forced", out: "ruled out" };
 
 /** `onChoose` gets a value, or undefined when the pick is taken back. */
@@ -21,12 +21,6 @@ export function controlFor(variable, onChoose) {
 export function controlWidth({ domain }) {
   const width = widthOf(listedValues(domain) ?? []);
   return width > 0 && width <= MAX_BUTTON_CHARACTERS ? width : 18;
-}
-
-/** The values of a domain, unless it is a range with too many to offer one by one. */
-export function listedValues({ values, min, size }) {
-  if (values || size > MAX_OPTIONS || typeof min === "bigint") return values;
-  return Array.from({ length: size }, (_, i) => min + i);
 }
 
 function widthOf(values) {

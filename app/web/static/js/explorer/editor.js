@@ -55,20 +55,16 @@ export function modelEditor(model, signal, onStored) {
     part("domains"),
   );
 
+  /** It is one line of text, in a box that can wrap it. */
   function input(row, field, label, placeholder) {
     function oninput({ target }) {
       row[field] = target.value;
       edited();
     }
-    const manner = { spellcheck: "false", autocapitalize: "off", autocomplete: "off" };
-    return h("input", {
-      ...manner,
-      class: field,
-      value: row[field],
-      "aria-label": label,
-      placeholder,
-      oninput,
-    });
+    const manner = { rows: 1, spellcheck: "false", autocapitalize: "off", autocomplete: "off" };
+    const onkeydown = (event) => event.key === "Enter" && event.preventDefault();
+    const attributes = { class: field, "aria-label": label, placeholder, oninput, onkeydown };
+    return h("textarea", { ...manner, ...attributes }, row[field]);
   }
 
   function part(key) {

@@ -1,6 +1,6 @@
 // The values that have been picked, and what is known to follow from them.
 
-import { listedValues } from "./controls.js";
+import { listedValues } from "../problem/variables.js";
 import { questionsOn } from "./questions.js";
 
 export class Exploration {
@@ -64,4 +64,8 @@ export class Exploration {
   forget() {
     Object.assign(this, { conflict: null, possible: new Map(), isComplete: false });
   }
+}
+
+export function inWords([{ name }, value]) {
+  return `${name} = ${value}`;
 }

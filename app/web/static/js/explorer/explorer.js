@@ -31,7 +31,7 @@ export function explorer(problem, variables, earlier, signal) {
       return changePicks((picks) => picks.set(variable, value));
     }
     choices.update(); // A menu goes back to what it showed.
-    picks.showWhy(variable, value, nextReason()).catch(report);
+    picks.reason.showWhy(variable, value, nextReason()).catch(report);
   }
 
   function changePicks(change) {
@@ -50,7 +50,7 @@ export function explorer(problem, variables, earlier, signal) {
     const { conflict } = exploration;
     await Promise.all([
       solutions.restart(signal),
-      conflict ? picks.showClash(reasonSignal) : isLarge && settle(variables, signal),
+      conflict ? picks.reason.showClash(reasonSignal) : isLarge && settle(variables, signal),
     ]);
   }
 
@@ -65,7 +65,8 @@ export function explorer(problem, variables, earlier, signal) {
     if (!(error instanceof Refusal)) throw error;
     exploration.forget();
     choices.update();
-    picks.showRefusal(error);
+    picks.showTally();
+    picks.reason.showRefusal(error);
   }
 
   changePicks(() => exploration.adopt(earlier));

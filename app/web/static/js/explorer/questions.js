@@ -1,7 +1,7 @@
 // What the explorer asks of a problem. `picks` is always a Map from a variable to its value.
 
 import { ask } from "../api/ask.js";
-import { get } from "../api/request.js";
+import { getAll } from "../api/routes.js";
 import { assumptionsIn } from "../problem/assumptions.js";
 
 export function questionsOn(problem, variables) {
@@ -43,11 +43,8 @@ export function questionsOn(problem, variables) {
     /** Up to `most` `solutions`, each with a value for each variable, and whether that is all. */
     solutions(picks, most, signal) {
       async function read({ id, result: { complete } }) {
-        const page = await get(`jobs/${id}/solutions?limit=${most}`, { signal });
-        return {
-          complete,
-          solutions: page.solutions.map((each) => language.values(each, variables)),
-        };
+        const solutions = await getAll(`jobs/${id}/solutions`, "solutions", {}, signal);
+        return { complete, solutions: solutions.map((each) => language.values(each, variables)) };
       }
       const question = { ...about(picks, variables), solutions: most, assignment: false };
       return ask(problem, question, signal, read);

@@ -1,6 +1,7 @@
 // Stepping through the solutions that the picks allow.
 
 import { shaped } from "../answer/shape.js";
+import { toJson } from "../api/json.js";
 import { fill, h, write } from "../dom.js";
 import { integer, listed } from "../format.js";
 import { action } from "../parts/widgets.js";
@@ -37,8 +38,8 @@ export function solutionsCard(exploration, kind) {
   async function fetchMore() {
     const most = Math.max(AT_FIRST, found.length * GROWTH);
     const { solutions, complete } = await questions.solutions(picks, most, signal);
-    const seen = new Set(found.map(String));
-    found.push(...solutions.filter((each) => !seen.has(String(each))));
+    const seen = new Set(found.map(toJson));
+    found.push(...solutions.filter((each) => !seen.has(toJson(each))));
     isAll = complete;
   }
 

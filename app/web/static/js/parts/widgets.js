@@ -15,6 +15,10 @@ export function skeleton() {
   return h("div", { class: "skeleton", role: "status", "aria-label": "Loading" }, shapes);
 }
 
+export function working() {
+  return [icon("busy"), "Working it out…"];
+}
+
 export function emptyState(heading, explanation, ...more) {
   return h("div", { class: "empty" }, heading, h("p", {}, explanation), more);
 }

@@ -3,6 +3,9 @@
 
 import { getModel, getNames } from "../api/routes.js";
 
+const MAX_LISTED = 200;
+const MAX_CLAUSES_TO_EXPLORE = 2_000_000; // The service loads a problem to tell its names.
+
 export async function variablesOf({ id, kind }, signal) {
   if (kind === "graph") return [];
   const model = kind === "csp" && (await getModel(id, signal));
@@ -15,7 +18,8 @@ export async function variablesOf({ id, kind }, signal) {
 }
 
 export async function isExplorable(problem, signal) {
-  return problem.kind === "csp" || (await variablesOf(problem, signal)).length > 0;
+  if (problem.clauses > MAX_CLAUSES_TO_EXPLORE) return false;
+  return problem.kind === "csp" || (await variablesOf(problem, signal).catch(() => [])).length > 0;
 }
 
 /** A function from a literal to the name of its variable, or else to its number as text. */
@@ -24,9 +28,15 @@ export function namer(variables) {
   return (literal) => names.get(Math.abs(literal)) ?? String(Math.abs(literal));
 }
 
+/** The values of a domain, unless it is a range with too many to offer one by one. */
+export function listedValues({ values, min, size }) {
+  if (values || size > MAX_LISTED) return values;
+  return Array.from({ length: size }, (_, i) => min + i);
+}
+
 /** A domain has its `size`, and either its `values` or, for a range, its `min` and `max`. */
 function domainOf(spec) {
   if (spec === "bool") return { size: 2, values: [true, false] };
   if (Array.isArray(spec)) return { size: spec.length, values: spec };
-  return { size: Number(spec.max) - Number(spec.min) + 1, ...spec };
+  return { size: spec.max - spec.min + 1, ...spec };
 }

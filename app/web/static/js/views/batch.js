@@ -1,7 +1,7 @@
 // A batch: the paper's figures for each algorithm, a cactus plot, and its jobs.
 
 import { toJson } from "../api/json.js";
-import { cancelBatch, deleteBatch, getBatch, listJobs } from "../api/routes.js";
+import { cancelBatch, deleteBatch, getAll, getBatch } from "../api/routes.js";
 import { cactusPlot } from "../batch/cactus.js";
 import { figuresTable } from "../batch/figures.js";
 import { batchTable } from "../batch/table.js";
@@ -12,7 +12,7 @@ import { action, download, errorNotice, pageHeader, withCode } from "../parts/wi
 import { sleep, visible } from "../timing.js";
 
 const REFRESH_SECONDS = 0.5;
-const JOBS_AT_ONCE = 1000;
+const SECONDS_PER_JOB = 0.001; // A large batch costs more to read, so it is read less often.
 
 export async function batchView({ show, signal }, id) {
   let batch = await getBatch(id, signal);
@@ -28,7 +28,7 @@ export async function batchView({ show, signal }, id) {
   const results = download("Results (CSV)", `batches/${id}?format=csv`, "batch.csv", messages);
 
   async function update() {
-    const jobs = await jobsOf(id, signal);
+    const jobs = (await getAll("jobs", "jobs", { batch: id }, signal)).reverse();
     fill(figures, figuresTable(batch.by_algorithm));
     cactus.update(jobs);
     table.update(jobs);
@@ -50,23 +50,12 @@ export async function batchView({ show, signal }, id) {
     table.element,
   );
   while (!batch.finished) {
-    await sleep(REFRESH_SECONDS + batch.total / JOBS_AT_ONCE, signal); // Large ones cost more.
+    await sleep(REFRESH_SECONDS + batch.total * SECONDS_PER_JOB, signal);
     await visible();
     const before = toJson(batch.counts);
     batch = await getBatch(id, signal);
     if (toJson(batch.counts) !== before) await update();
   }
-}
-
-async function jobsOf(batch, signal) {
-  const jobs = [];
-  let cursor = null;
-  do {
-    const page = await listJobs({ batch, limit: JOBS_AT_ONCE, cursor }, signal);
-    jobs.push(...page.jobs);
-    cursor = page.next;
-  } while (cursor !== null);
-  return jobs.reverse();
 }
 
 async function confirmAndDelete(batch) {

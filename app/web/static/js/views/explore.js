@@ -35,6 +35,7 @@ export async function exploreView({ show, signal }, id) {
     if (variables.length === 0) return fill(body, emptyState(h("h2", {}, "No names"), NO_NAMES));
     const opened = explorer(problem, variables, exploration?.picks ?? [], signal);
     exploration = opened.exploration;
+    body.style.minHeight = `${body.offsetHeight}px`; // The editor below must not jump about.
     fill(body, opened.elements);
   }
 

@@ -6,7 +6,7 @@ import { neuronsCard } from "../charts/neurons.js";
 import { progressChart } from "../charts/progress.js";
 import { searchCharts } from "../charts/search.js";
 import { compare, nameRivals, rivalsFor } from "../comparison.js";
-import { h } from "../dom.js";
+import { fill, h } from "../dom.js";
 import { moment } from "../format.js";
 import { hasEnded, nameOf } from "../jobs.js";
 import { describeProblem } from "../kinds.js";
@@ -26,33 +26,23 @@ export async function jobView({ show, signal }, id) {
   const messages = h("div");
   const cancel = action("Cancel", () => cancelJob(id), messages);
   const remove = action("Delete", () => confirmAndDelete(job), messages);
-  const explore = h(
-    "a",
-    { class: "button", href: explorerAddress(job.problem, job.name) },
-    "Explore",
-  );
   const why = action("Say why", () => askWhy(job), messages);
-  const actions = h(
-    "div",
-    { class: "buttons" },
-    (await isExplorable(job.problem, signal)) && explore,
-    why,
-    await compareButton(job, messages),
-    cancel,
-    remove,
-  );
+  const others = [await exploreLink(job, signal), why, await compareButton(job, messages)];
+  const actions = h("div", { class: "buttons" }, others, cancel, remove);
+  const warnings = h("div", {}, warningsNotice(job.warnings));
   const answer = h("div", {}, hasEnded(job) && (await answerCard(job, signal)));
 
   function update() {
     cancel.hidden = hasEnded(run.job);
     remove.hidden = !cancel.hidden;
-    why.hidden = job.result?.status !== "UNSATISFIABLE" || job.parameters.explain === true;
+    why.hidden = !isUnexplained(job);
     progress.redraw();
     search.redraw();
   }
 
   async function followToItsAnswer() {
     await run.follow(signal, update);
+    fill(warnings, warningsNotice(job.warnings));
     if (!answer.firstChild) answer.append(await answerCard(run.job, signal));
   }
 
@@ -61,7 +51,7 @@ export async function jobView({ show, signal }, id) {
     nameOf(job),
     pageHeader(nameOf(job), subtitle(job), actions),
     messages,
-    warningsNotice(job.warnings),
+    warnings,
     run.status.element,
     answer,
     progress.element,
@@ -77,12 +67,23 @@ function subtitle({ problem, parameters, created_at, batch }) {
   return [facts, batch && [" · ", h("a", { href: `#/batches/${batch}` }, "in a batch")]];
 }
 
+async function exploreLink({ problem, name }, signal) {
+  const link = h("a", { class: "button", href: explorerAddress(problem, name) }, "Explore");
+  return (await isExplorable(problem, signal)) && link;
+}
+
 async function compareButton({ problem, name, parameters }, messages) {
   const rivals = (await rivalsFor(problem.kind)).map((rival) => rival.name);
   // The question stays, and the methods keep their own defaults.
   const { time_limit, colors, assume } = parameters;
   const run = () => compare({ problem, name }, () => ({ time_limit, colors, assume }));
   return rivals.length > 1 && action(`Compare ${nameRivals(rivals)}`, run, messages);
+}
+
+function isUnexplained({ problem, parameters, result }) {
+  if (!result || parameters.explain) return false;
+  const breaksSome = result.unsatisfied > 0 || result.cost > 0;
+  return result.status === "UNSATISFIABLE" || (problem.kind === "csp" && breaksSome);
 }
 
 function askWhy({ problem, name, parameters: { time_limit, colors, assume } }) {
