@@ -12,7 +12,7 @@ from app.intake.options import MAX_NAME_LENGTH, JobOptions, QueueingOptions, Rea
 from app.intake.questions import check_question
 from app.query import check_wait
 from app.vocabularies import find_vocabulary, is_known
-from solver.algorithms import parse_parameters
+from solver.algorithms import find_engine, parse_parameters
 from solver.errors import InputError
 from solver.formats import Reading
 from solver.problems import Problem
@@ -92,6 +92,7 @@ def new_job(
     )
     if isinstance(problem, ProblemSummary):
         return job
+    find_engine(job.parameters.algorithm, problem.kind).check(problem)
     return check_question(job, partial(vocabulary_of, problem))
 
 

@@ -28,6 +28,7 @@ class Engine:
     precompile: Callable[[], None]  # Calls each kernel that `search` can reach, to compile it.
     complete: bool = False  # It can prove that there is no solution, or no further one.
     rare: bool = False  # A rarely used engine is compiled after the service is ready.
+    check: Callable[[Any], None] = lambda problem: None  # Raises InputError to refuse a problem.
 
 
 def run_briefly(search: Callable[[Run], Search], slices: int = 3) -> None:

@@ -20,6 +20,9 @@ OPTIONS = {
     "_nrt": False,
 }
 
+# The wrappers that unbox arguments for Python would be a third of the time to compile.
+BARE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
 KERNELS: list[Any] = []
 
 # A cast for kernels, in which the sum of a signed and an unsigned number could become a float.
@@ -37,9 +40,12 @@ def kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a function into the kernels that call it. Python cannot call it."""
-    # The wrappers that unbox arguments for Python would be a third of the time to compile.
-    bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, _jit(function, forceinline=True, **bare))
+    return cast(Function, _jit(function, forceinline=True, **BARE))
+
+
+def subroutine(function: Function) -> Function:
+    """Like `inline`, for a function that is too large to be copied into each of its callers."""
+    return cast(Function, _jit(function, **BARE))
 
 
 def view(function: Function) -> Function:

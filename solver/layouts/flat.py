@@ -13,14 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Float64s, Int32s, Int64s, Number, UInt8s, UInt32s, Values
-from solver.kernels.jit import inline, kernel, signed
+from solver.kernels.jit import inline, kernel, signed, subroutine
 from solver.kernels.lists import Lists, span
 from solver.problems import HARD
 from solver.problems.score import Score
 
 # What a column is. WITHIN is 1 when its sum is within its limits, and CHOICE is its second sum if
-# its first is 1, or else its third. DISTINCT is 1 when no two of its sums are equal.
-VARIABLE, INDICATOR, WITHIN, CHOICE, PRODUCT, MAXIMUM, DISTINCT = range(7)
+# its first is 1, or else its third. CLASHES counts the sums that equal an earlier one, and its
+# only use is a hard row that wants it to be 0.
+VARIABLE, INDICATOR, WITHIN, CHOICE, PRODUCT, MAXIMUM, CLASHES = range(7)
 NONE = -1
 UNLIMITED = 2**62  # A limit that cannot bind, with either sign. No sum comes near it.
 
@@ -112,7 +113,7 @@ def excess(flat: Flat, each: Number, total: Number) -> int:
     return amount
 
 
-@kernel
+@subroutine
 def operate(flat: Flat, column: int, totals: Int64s) -> int:
     """The value of an operation, from the totals of its sums."""
     operation = flat.operations[column]
@@ -128,11 +129,12 @@ def operate(flat: Flat, column: int, totals: Int64s) -> int:
         for each in range(first, end):
             value = max(value, totals[each])
     else:
-        value = 1
+        value = 0
         for each in range(first, end):
             for other in range(first, each):
                 if totals[each] == totals[other]:
-                    return 0
+                    value += 1
+                    break
     return value
 
 

@@ -74,6 +74,5 @@ ENGINE = Engine(
     parameters=Parameters,
     search=search,
     precompile=precompile,
-    rare=True,
     complete=True,
 )

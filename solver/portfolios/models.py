@@ -1,53 +1,84 @@
 """`auto` for models with sums, rules, preferences or an objective.
 
-Our local search goes first, for as long as it makes headway. CP-SAT then starts from its best
-solution. CP-SAT cannot be resumed, so it runs in ever longer rounds, and the other searches get
-their turn whenever it finds a solution or ends a round.
+Our local search goes first, for as long as it makes headway, and CP-SAT starts from its best
+solution. CP-SAT cannot be resumed, so it runs in ever longer rounds. The other searches get their
+turn whenever it finds a solution or ends a round, and they start from the best of all.
 """
 
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
+from solver.engines.annealing.potts.annealing import InnParameters, anneal
+from solver.engines.annealing.potts.sums import SumField
 from solver.engines.engine import run_briefly
 from solver.engines.exact import branch
 from solver.engines.exact.cpsat import CpSat, Overflow, Proto
 from solver.engines.local import sums
-from solver.layouts.flat import Flat
+from solver.layouts.flat import INDICATOR, UNLIMITED, Flat
 from solver.portfolios import cnf, wcnf
-from solver.portfolios.scheduler import Member, interleave
+from solver.portfolios.scheduler import Member, delayed, interleave
 from solver.problems import Csp, Formula
 from solver.problems.constraints import Linear
 from solver.problems.parameters import FormulaParameters, Parameters
+from solver.reductions.clausal.size import SMALL_COUNT, slacks
 from solver.reductions.flat_to_cnf import FlatToCnf
 from solver.reductions.flattening import flatten
 from solver.run.run import Run
-from solver.run.search import Search, finish
+from solver.run.search import Search, finish, limited
 
-PATIENCE_PER_SIZE, MAX_OPENING = 2_000, 2e9  # Ticks.
-FIRST_ROUND, ROUND_GROWTH = 6.0, 3  # In CP-SAT's units of work.
+# Ticks. The opening is shorter while no solution is known.
+PATIENCE_PER_SIZE, MAX_OPENING, MAX_FRUITLESS_OPENING = 1_000, 1e9, 0.2e9
+MAX_ANNEAL, CLAUSES_HEAD_START, FAVOURED = 3e9, 1e9, 0.3e9
+# In CP-SAT's units of work. Without a solution, the local search has little to go on.
+FIRST_ROUND, FIRST_ROUND_ALONE, ROUND_GROWTH = 1.0, 8.0, 5
+MAX_ENCODED_SIZE = 3_000_000
+MIN_SHARE = 0.5  # Of a model's terms, for it to count as one of clauses or of knapsacks.
+MIN_ANNEALED, MAX_ANNEALED_VALUES = 500, 16  # With fewer variables, CP-SAT is soon ahead of INN.
+QUICK_ANNEAL = InnParameters(t_start=1, t_end=0.005, cooling=0.8, max_sweeps=2, seed=0)
 
 
 def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
-    flat, run = (yield from flatten(problem)), run.unscheduled()
-    if run.thread:
-        yield from sums.search(flat, run)
+    ours = max(1, parameters.threads // 4)  # The threads beside CP-SAT's, if there are several.
+    if run.thread > ours:
         return
+    flat, run = (yield from flatten(problem)), run.unscheduled()
+    if not flat.minimised:
+        run.bound("simplify", flat.constants[-1])
     yield from branch.search(flat, run)
+    if _is_knapsack(flat):
+        yield from limited(anneal(SumField(flat, True), QUICK_ANNEAL, run), MAX_ANNEAL)
     with closing(sums.search(flat, run)) as local:
-        yield from _while_improving(local, run, PATIENCE_PER_SIZE * flat.size)
-        members: list[Member] = [(4, _cpsat_rounds(flat, run)), (1, local)]
-        yield from interleave(members)
+        yield from _opening(local, run, PATIENCE_PER_SIZE * flat.size)
+        if parameters.threads > 1 and not run.thread:
+            yield from _rounds(flat, run, FIRST_ROUND_ALONE, parameters.threads - ours)
+        else:
+            yield from interleave(_members(flat, local, run)[bool(run.thread) :])
 
 
 def precompile() -> None:
     flat = finish(flatten(Csp(("a",), (range(2),), (Linear((0,), (1,), 1, None),))))
     run_briefly(partial(branch.search, flat))
     run_briefly(partial(sums.search, flat))
+    run_briefly(partial(anneal, SumField(flat, True), QUICK_ANNEAL))
     cnf.precompile()
 
 
-def _while_improving(search: Search, run: Run, patience: float) -> Search:
+def _members(flat: Flat, local: Search, run: Run) -> list[Member]:
+    """CP-SAT comes first."""
+    clauses, decided = _clause_share(flat), run.findings.decided
+    if clauses < MIN_SHARE:
+        rounds = _rounds(flat, run, FIRST_ROUND if decided else FIRST_ROUND_ALONE)
+        return [(3, rounds), (1, _favouring_progress(local, run))]
+    share = 2 if clauses < 1 else 1 if flat.minimised else 0.1
+    rounds = delayed(_rounds(flat, run, FIRST_ROUND), 0 if decided else share * CLAUSES_HEAD_START)
+    others = interleave([(5, _as_clauses(flat, run)), (1, local)])
+    return [(share, rounds), (1, _favouring_progress(others, run))]
+
+
+def _opening(search: Search, run: Run, patience: float) -> Search:
     """Step a search, and leave it open, until it has found nothing better for a while."""
     spent, improved_at, best = 0.0, 0.0, run.findings.best_score
     for ticks in search:
@@ -55,20 +86,55 @@ def _while_improving(search: Search, run: Run, patience: float) -> Search:
         spent += ticks
         if run.findings.best_score != best:
             improved_at, best = spent, run.findings.best_score
-        if spent > min(patience + 1.5 * improved_at, MAX_OPENING):
+        most = MAX_OPENING if run.findings.decided else MAX_FRUITLESS_OPENING
+        if spent > min(patience + 1.5 * improved_at, patience + most):
             return
 
 
-def _cpsat_rounds(flat: Flat, run: Run) -> Search:
+def _favouring_progress(search: Search, run: Run) -> Search:
+    """A search that has just lowered the cost pays only a part of its ticks, and so gets more."""
+    favoured = 0.0
+    with closing(search):
+        while True:
+            before = run.findings.best_cost
+            if (ticks := next(search, None)) is None:
+                return
+            favoured = FAVOURED if run.findings.best_cost != before else favoured - ticks
+            yield ticks / 8 if favoured > 0 else ticks
+
+
+def _rounds(flat: Flat, run: Run, work: float, workers: int = 1) -> Search:
     try:
         with CpSat(Proto(flat)) as cpsat:
             yield from cpsat.load()
-            work = FIRST_ROUND
+            work *= workers
             while not run.findings.settled:
-                yield from cpsat.optimise(run, max_deterministic_time=work)
+                yield from cpsat.optimise(run, max_deterministic_time=work, num_workers=workers)
                 work *= ROUND_GROWTH
     except Overflow:
         yield from _as_clauses(flat, run)
+
+
+def _is_knapsack(flat: Flat) -> bool:
+    """Whether it is large, and mostly long sums with unequal weights and a limit on one side."""
+    one_sided = (flat.mins == -UNLIMITED) != (flat.maxes == UNLIMITED)
+    lengths = flat.terms.lengths[:-1]
+    weighted = np.isinf(slacks(flat)) & one_sided[:-1] & (lengths >= MIN_ANNEALED // 10)
+    return bool(
+        flat.minimised
+        and flat.variables >= MIN_ANNEALED
+        and flat.sizes.max() <= MAX_ANNEALED_VALUES
+        and (flat.operations <= INDICATOR).all()
+        and lengths[weighted].sum() > MIN_SHARE * lengths.sum()
+    )
+
+
+def _clause_share(flat: Flat) -> float:
+    """The share of the terms that are in clauses, or 0 unless the rest are in small counts."""
+    found, lengths = slacks(flat), flat.terms.lengths[:-1]
+    if flat.size > MAX_ENCODED_SIZE or (found > SMALL_COUNT).any():
+        return 0
+    return float(lengths[found == 0].sum() / max(lengths.sum(), 1))
 
 
 def _as_clauses(flat: Flat, run: Run) -> Search:

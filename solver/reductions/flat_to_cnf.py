@@ -45,8 +45,6 @@ class FlatToCnf(Reduction):
     def lift_solution(self, solution: Solution, source: Findings) -> None:
         score = Score(0, solution.score.cost + self._offset)
         source.post(Solution(solution.engine, self.lift(solution.values), score))
-        if isinstance(self.problem, Formula):
-            source.raise_bound(solution.engine, self._offset)
 
     def lift_bound(self, engine: str, cost: int, source: Findings) -> None:
         source.raise_bound(engine, cost + self._offset)

@@ -128,7 +128,7 @@ class Encoder:
         else:
             gaps = (one.minus(other) for one, other in combinations(operands, 2))
             sides = ([totals.at_least(circuit, x, 1) for x in (gap, gap.negated())] for gap in gaps)
-            return Total.of([(circuit.all_of(map(circuit.any_of, sides)), 1)])
+            return Total.of([(-circuit.all_of(map(circuit.any_of, sides)), 1)])  # Any or none.
         return totals.in_binary(circuit, first, flat.lows.item(column), flat.highs.item(column))
 
     def _shortened(self, total: Total) -> Total:

@@ -3,7 +3,7 @@
 No constraint is used to simplify another, so any of them can later be left out.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
 from solver.layouts.flat import Flat
 from solver.problems import Constraint, Csp
@@ -13,14 +13,14 @@ from solver.reductions.flattening import tables
 from solver.reductions.flattening.expressions import Translator
 from solver.reductions.flattening.forms import Row, clause, combine
 from solver.reductions.flattening.variables import Variables
-from solver.run.search import SLICE
+from solver.run.search import SLICE, Computing
 
 PER_ROW, PER_TERM = 10_000, 1_000  # Nanoseconds.
 
 
-def flatten(problem: Csp) -> Generator[float, None, Flat]:
-    """A search, since a large model takes long enough for a cancel to come."""
-    translator = Translator(Variables(problem.domains))
+def flatten(problem: Csp, by_pairs: bool = False) -> Computing[Flat]:
+    """With `by_pairs`, no `all_different` is left whole, as a column of CLASHES."""
+    translator = Translator(Variables(problem.domains), by_pairs)
     builder, costs, spent = translator.builder, [], 0
     for place, constraint in enumerate(problem.constraints):
         if constraint.weight == 0:

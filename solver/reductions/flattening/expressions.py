@@ -23,7 +23,8 @@ MAX_REPEATED = 4  # The literals of an `or` that are repeated for each part of a
 class Translator:
     """`truth` says whether a condition is wanted as it stands, or negated."""
 
-    def __init__(self, variables: Variables) -> None:
+    def __init__(self, variables: Variables, by_pairs: bool) -> None:
+        self._by_pairs = by_pairs
         self.variables, self.builder = variables, variables.builder
 
     def number(self, expression: Expression) -> Form:
@@ -98,7 +99,8 @@ class Translator:
         if all(is_numeric(self.variables.domains[each]) for each in scope) and not (
             len(scope) == len(operands) and all(map(self.variables.is_listed, scope))
         ):
-            return tables.different_numbers(self.variables, self._numbers(operands), hard)
+            whole = hard and not self._by_pairs
+            return tables.different_numbers(self.variables, self._numbers(operands), whole)
         return tables.different_values(self.variables, scope)
 
     def _numbers(self, operands: Sequence[Expression]) -> list[Form]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from solver.layouts.flat import DISTINCT
+from solver.layouts.flat import CLASHES
 from solver.problems import Constraint
 from solver.problems.domains import Value
 from solver.reductions.flattening.forms import (
@@ -13,7 +13,6 @@ from solver.reductions.flattening.forms import (
     Form,
     Literal,
     Row,
-    as_form,
     clause,
     combine,
     count,
@@ -22,7 +21,7 @@ from solver.reductions.flattening.variables import Variables
 
 MAX_VALUES = 1_000_000  # Of all the operands of an `all_different` that is written value by value.
 VALUES_PER_PAIR = 16  # How many of those are as much work as comparing two operands.
-MAX_PAIRS = 2_000  # Past this, a hard `all_different` is left whole for CP-SAT.
+MAX_PAIRS = 28  # Past this, an `all_different` is left whole where it may be, which suits CP-SAT.
 
 
 def table(variables: Variables, constraint: Constraint) -> Iterator[Row]:
@@ -61,10 +60,10 @@ def different_values(variables: Variables, scope: Sequence[int]) -> Iterator[Row
     for value, literals in takers.items():
         literals.extend(variables.equals(variable, value) for variable in wide)
     yield from _at_most_one_each(takers, 0 if wide else len(scope))
-    yield from different_numbers(variables, [variables.number(each) for each in wide], hard=False)
+    yield from different_numbers(variables, [variables.number(each) for each in wide], whole=False)
 
 
-def different_numbers(variables: Variables, forms: Sequence[Form], hard: bool) -> Iterator[Row]:
+def different_numbers(variables: Variables, forms: Sequence[Form], whole: bool) -> Iterator[Row]:
     builder, pairs = variables.builder, len(forms) * (len(forms) - 1) // 2
     scope = [variables.sole_variable(form) for form in forms]
     if all(each is not None or not form.terms for each, form in zip(scope, forms, strict=True)):
@@ -79,9 +78,9 @@ def different_numbers(variables: Variables, forms: Sequence[Form], hard: bool) -
                     takers[value].append(builder.indicator(variable, index))
             yield from _at_most_one_each(takers, len(forms))
             return
-    if hard and pairs > MAX_PAIRS:
-        distinct = builder.operation(DISTINCT, [Row(form, None, None) for form in forms], (0, 1))
-        yield Row(as_form(distinct), 1, None)
+    if whole and pairs > MAX_PAIRS:
+        operands = [Row(form, None, None) for form in forms]
+        yield Row(Form({builder.operation(CLASHES, operands, (0, len(forms) - 1)): 1}), None, 0)
         return
     for pair in combinations(forms, 2):
         yield clause([~builder.holds(Row(combine(pair, (1, -1)), 0, 0))])

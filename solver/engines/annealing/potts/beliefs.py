@@ -8,7 +8,7 @@ import numpy as np
 from solver.arrays import Float32s, Int64s, Number, Records, UInt8s, UInt32s
 from solver.engines.annealing.potts import moments
 from solver.engines.annealing.potts.moments import MOMENTS, Moments, log_chance_within, log_of, read
-from solver.kernels.jit import inline, kernel, signed
+from solver.kernels.jit import inline, signed, subroutine
 from solver.kernels.lists import span
 from solver.layouts.flat import CHOICE, MAXIMUM, WITHIN, Flat
 from solver.layouts.groups import Groups
@@ -42,7 +42,7 @@ class Beliefs(NamedTuple):
         )
 
 
-@kernel
+@subroutine
 def energy_of(flat: Flat, beliefs: Beliefs, each: int) -> float:
     """What a row, or the objective, adds to the energy."""
     if each == len(flat.weights) - 1:
@@ -54,7 +54,7 @@ def energy_of(flat: Flat, beliefs: Beliefs, each: int) -> float:
     return -holds if beliefs.informed else -math.expm1(holds)
 
 
-@kernel
+@subroutine
 def set_column(flat: Flat, beliefs: Beliefs, column: int, new: Moments, weigh: np.bool_) -> float:
     """Change what a column adds to its sums. With `weigh`, returns the change of the energy."""
     old, change = read(beliefs.of_columns[column]), 0.0
@@ -68,7 +68,7 @@ def set_column(flat: Flat, beliefs: Beliefs, column: int, new: Moments, weigh: n
     return change
 
 
-@kernel
+@subroutine
 def set_variable(flat: Flat, beliefs: Beliefs, variable: int, chances: Float32s) -> None:
     """Give a variable's terms their moments. With no chances, take them out of their sums."""
     mean = square = 0.0
@@ -87,7 +87,7 @@ def set_variable(flat: Flat, beliefs: Beliefs, variable: int, chances: Float32s)
     update_operations(flat, beliefs, np.bool_(False))
 
 
-@kernel
+@subroutine
 def update_operations(flat: Flat, beliefs: Beliefs, weigh: np.bool_) -> float:
     change = 0.0
     while beliefs.ends[0] < beliefs.ends[1]:

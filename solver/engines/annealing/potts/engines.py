@@ -43,7 +43,8 @@ def satisfy(problem: Csp, parameters: PottsParameters, run: Run) -> Search:
             field = ConstraintField(Tables.of(problem))
         else:
             sums.check_domains(problem)
-            field = sums.SumField((yield from flatten(problem)), parameters.method == "inn")
+            flat = yield from flatten(problem, by_pairs=True)
+            field = sums.SumField(flat, parameters.method == "inn")
             parameters = sums.with_temperatures(parameters)
         with watching(problem, parameters, run) as watch:
             yield from anneal(field, parameters, run, tries, watch)
@@ -88,6 +89,22 @@ ANN = "Conventional mean-field annealing on many-valued neurons."
 ENGINES = (
     Engine("inn", ("graph",), INN, GraphInnParameters, colour, precompile_graphs),
     Engine("ann", ("graph",), ANN, GraphAnnParameters, colour, precompile_graphs),
-    Engine("inn", ("csp",), INN, InnParameters, satisfy, precompile_constraints, rare=True),
-    Engine("ann", ("csp",), ANN, AnnParameters, satisfy, precompile_constraints, rare=True),
+    Engine(
+        "inn",
+        ("csp",),
+        INN,
+        InnParameters,
+        satisfy,
+        precompile_constraints,
+        check=sums.check_domains,
+    ),
+    Engine(
+        "ann",
+        ("csp",),
+        ANN,
+        AnnParameters,
+        satisfy,
+        precompile_constraints,
+        check=sums.check_domains,
+    ),
 )

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.kernels.jit import inline, kernel
+from solver.kernels.jit import inline, subroutine
 
 # Each field of a sum is the total of its terms' fields. `at_low` and `at_high` are log chances.
 FIELDS = "mean", "variance", "low", "high", "at_low", "at_high"
@@ -68,7 +68,7 @@ def of_normal(mean: float, variance: float, low: float, high: float) -> Moments:
     return mean, variance, low, high, at_low, at_high
 
 
-@kernel
+@subroutine
 def log_chance_within(moments: Moments, least: float, most: float) -> float:
     mean, variance, low, high, at_low, at_high = moments
     if least <= low and high <= most:

@@ -20,7 +20,7 @@ from solver.engines.annealing.potts.moments import of_constant, write
 from solver.engines.annealing.potts.neurons import Neurons, settle
 from solver.errors import InputError, excerpt
 from solver.kernels.jit import inline, kernel, signed
-from solver.layouts.flat import DISTINCT, INDICATOR, NONE, Flat
+from solver.layouts.flat import INDICATOR, NONE, Flat
 from solver.problems import Csp
 from solver.problems.score import Score
 
@@ -35,11 +35,6 @@ class SumField:
     coupling = 0.25
 
     def __init__(self, flat: Flat, informed: bool) -> None:
-        if DISTINCT in flat.operations:
-            raise InputError(
-                "`inn` and `ann` cannot take an `all_different` over so many sums or values. "
-                "Use `auto` or `cpsat`."
-            )
         self.flat, self.sizes, self.minimised = flat, flat.sizes, flat.minimised
         price = (INN_PRICE if informed else ANN_PRICE) * flat.units()[-1]
         self.beliefs = Beliefs.empty(flat, informed, price)
@@ -69,6 +64,8 @@ class SumField:
 
 def check_domains(problem: Csp) -> None:
     """Raise InputError where a model has more values than the neurons can hold."""
+    if problem.tabular:
+        return
     reason = "`inn` and `ann` keep a chance for each value"
     for name, domain in zip(problem.names, problem.domains, strict=True):
         if isinstance(domain, range) and len(domain) > MAX_VALUES:

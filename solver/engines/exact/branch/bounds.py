@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from solver.arrays import Int64s
-from solver.kernels.jit import inline, kernel, signed
+from solver.kernels.jit import inline, signed, subroutine
 from solver.kernels.lists import span
 from solver.layouts.flat import (
     CHOICE,
@@ -30,7 +30,7 @@ class Box(NamedTuple):
     sum_highs: Int64s
 
 
-@kernel
+@subroutine
 def propagate(flat: Flat, box: Box, most_cost: int) -> int:
     """One pass over the model. It leaves the least that the box can cost in `sum_lows[-1]`."""
     outcome, soft_cost, objective = UNCHANGED, 0, len(flat.weights) - 1
@@ -129,7 +129,7 @@ def _interval_of(flat: Flat, box: Box, column: int) -> tuple[int, int]:
     if operation == MAXIMUM:
         return low, high
     value = operate(flat, column, lows) if fixed else 0
-    return value, value if fixed else 1
+    return value, value if fixed else end - first
 
 
 @inline

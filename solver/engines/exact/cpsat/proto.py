@@ -11,7 +11,7 @@ import numpy as np
 from solver.arrays import Int64s, Values
 from solver.layouts.flat import (
     CHOICE,
-    DISTINCT,
+    CLASHES,
     INDICATOR,
     MAXIMUM,
     NONE,
@@ -38,6 +38,7 @@ class Proto:
         """The variables, and the constraints that tie each column to the earlier ones."""
         flat, highs = self.flat, self.flat.highs.copy()
         highs[self._unused] = 0
+        highs[flat.operations == CLASHES] = 1
         for low, high in zip(flat.lows.tolist(), highs.tolist(), strict=True):
             yield f"variables{{domain:[{low},{high}]}}"
         yield booleans(len(self._soft_rows))
@@ -104,8 +105,8 @@ class Proto:
                 yield linear([*columns, column], [*coefficients, -1], [gap, gap], [literal])
         else:
             operands = "".join(self._expression(each) for each in sums)
-            if operation == DISTINCT:  # Only a hard row uses it, so one direction is enough.
-                yield _constraint("all_diff", operands, [column])
+            if operation == CLASHES:  # Only a hard row uses it, so one direction is enough.
+                yield _constraint("all_diff", operands, [~column])
             else:
                 kind = {PRODUCT: "int_prod", MAXIMUM: "lin_max"}[operation]
                 yield _constraint(kind, f"target{{vars:{column} coeffs:1}}{operands}")

@@ -15,7 +15,7 @@ from solver.engines.local.sums.moves import shortfall, step_for, trace_back, val
 from solver.engines.local.sums.state import State, assign, cost_of, gain_of
 from solver.engines.local.trail import Trail, keep_as_best, note_flip
 from solver.kernels import index_set, random
-from solver.kernels.jit import inline, kernel, signed
+from solver.kernels.jit import inline, kernel, signed, subroutine
 from solver.layouts.flat import NONE, Flat
 from solver.problems.trace import ABSENT
 
@@ -111,7 +111,7 @@ def _step(flat: Flat, descent: Descent) -> None:
             keep_as_best(descent.trail, state.columns[: len(descent.changed_at)])
 
 
-@kernel
+@subroutine
 def _try_row(flat: Flat, descent: Descent, row: int, trials: int, rested: int) -> None:
     """Try the terms that can mend a row, in turn from a random one."""
     state, clock = descent.state, descent.clock[0]
@@ -133,7 +133,7 @@ def _try_row(flat: Flat, descent: Descent, row: int, trials: int, rested: int) -
         at = at + 1 if at + 1 < end else first
 
 
-@kernel
+@subroutine
 def _try(flat: Flat, descent: Descent, column: int, step: int, rested: int) -> None:
     """Keep the change that gains more, then the one of the variable left alone for longer."""
     state, clock, changed_at = descent.state, descent.clock[0], descent.changed_at

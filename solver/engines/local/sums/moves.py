@@ -2,8 +2,8 @@
 
 from solver.engines.local.sums.state import State
 from solver.kernels import random
-from solver.kernels.jit import inline, kernel, signed
-from solver.layouts.flat import CHOICE, MAXIMUM, NONE, PRODUCT, UNLIMITED, WITHIN, Flat
+from solver.kernels.jit import inline, signed, subroutine
+from solver.layouts.flat import CHOICE, CLASHES, MAXIMUM, NONE, PRODUCT, UNLIMITED, WITHIN, Flat
 
 
 @inline
@@ -26,7 +26,7 @@ def step_for(flat: Flat, state: State, at: int, amount: int) -> int:
     return min(needed, room) if up else max(-needed, room)
 
 
-@kernel
+@subroutine
 def trace_back(flat: Flat, state: State, column: int, step: int) -> tuple[int, int]:
     """Follow a wanted change down through the operations, to a column of a variable or to NONE."""
     while column != NONE and flat.variable_of[column] == NONE:
@@ -67,7 +67,20 @@ def _operand_to_push(flat: Flat, state: State, column: int, step: int) -> tuple[
         while step < 0 and state.totals[each] != state.columns[column]:
             each = each + 1 if each + 1 < first + arity else first
         return each, state.columns[column] + step - state.totals[each]
+    if operation == CLASHES:
+        each = _clashing(state, first, first + arity, each)
     return each, 1 if heads else -1
+
+
+@inline
+def _clashing(state: State, first: int, end: int, each: int) -> int:
+    """The first sum from `each` on, going round, whose total another one has too."""
+    for _ in range(first, end):
+        for other in range(first, end):
+            if other != each and state.totals[other] == state.totals[each]:
+                return each
+        each = each + 1 if each + 1 < end else first
+    return each
 
 
 @inline

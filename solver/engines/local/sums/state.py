@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Float64s, Int64s, Number, Records, UInt8s, UInt32s, UInt64s, Values
 from solver.kernels import index_set, random
 from solver.kernels.index_set import IndexSet
-from solver.kernels.jit import inline, kernel, signed
+from solver.kernels.jit import inline, signed, subroutine
 from solver.kernels.lists import span
 from solver.layouts.flat import NONE, Flat, excess, operate
 from solver.problems import HARD
@@ -79,7 +79,7 @@ def gain_of(flat: Flat, state: State, variable: int, value: int) -> float:
     return float(gain)
 
 
-@kernel
+@subroutine
 def assign(flat: Flat, state: State, variable: Number, value: int, kept: np.bool_) -> float:
     """Set a variable and all that follows from it. Returns the gain.
 
@@ -95,11 +95,12 @@ def assign(flat: Flat, state: State, variable: Number, value: int, kept: np.bool
         column = state.queue[taken % len(state.queue)]
         state.is_queued[column] = False
         taken += 1
+        tally["visits"] += signed(flat.operands[column + 1] - flat.operands[column]) ** 2 // 4
         gain += _set(flat, state, column, operate(flat, signed(column), state.totals), kept)
     return gain
 
 
-@inline
+@subroutine
 def _set(flat: Flat, state: State, column: Number, value: int, kept: np.bool_) -> float:
     tally, change, price = state.tally[0], value - state.columns[column], state.prices[column]
     tally["visits"] += 2

@@ -1,0 +1,112 @@
+"""Models with rules, sums and objectives, through `auto` and through each of its searches."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import solver
+from benchmarks.made_models import knapsack, roster
+from solver.check import models as check
+from solver.engines.exact import branch
+from solver.engines.local import sums
+from solver.portfolios import models
+from solver.reductions.flattening import flatten
+from solver.run.findings import Findings
+from solver.run.run import Run
+from solver.run.search import finish, limited
+from tests.support.models import best_objective, model_of, random_model
+
+
+def answer(problem, **parameters):
+    result = solver.solve(problem, **{"seed": 1, **parameters})
+    assert result.stop == "solved"
+    if result.status == "UNSATISFIABLE":
+        return None
+    assert result.bound == result.objective
+    assert result.status == ("SATISFIABLE" if result.objective is None else "OPTIMUM")
+    return result.objective or 0
+
+
+def random_models(seeds):
+    for seed in seeds:
+        document = random_model(seed, scale=(1, 1, 10**12)[seed % 3])
+        yield model_of(document), best_objective(document)
+
+
+def new_run():
+    return Run(Findings(), np.random.default_rng(1))
+
+
+def test_thousands_of_random_models_agree_with_brute_force():
+    for problem, expected in random_models(range(2000)):
+        assert answer(problem, trace=False) == expected
+
+
+def test_cpsat_agrees_with_brute_force():
+    for problem, expected in random_models(range(2000, 2060)):
+        assert answer(problem, algorithm="cpsat") == expected
+
+
+def test_the_flat_form_and_the_local_search_score_as_the_checker_does():
+    for problem, expected in random_models(range(2100, 2200)):
+        flat, run = finish(flatten(problem)), new_run()
+        for values in run.rng.integers(flat.sizes, size=(5, flat.variables)):
+            assert flat.score(values) == check.score(problem, values)
+        finish(limited(sums.search(flat, run), 2e6))
+        _, values, score = run.findings.best
+        assert score == check.score(problem, values)
+        assert expected == (None if score.unsatisfied else problem.objective_of(score.cost))
+
+
+def test_the_clause_portfolios_agree_with_brute_force():
+    for problem, expected in random_models(range(2200, 2225)):
+        flat, run = finish(flatten(problem)), new_run()
+        run.bound("simplify", 0 if flat.minimised else flat.constants[-1])
+        assert (
+            any(run.findings.settled for _ in models._as_clauses(flat, run)) or run.findings.settled
+        )
+        cost = run.findings.best_cost
+        assert expected == (None if cost is None else problem.objective_of(cost))
+
+
+def test_numbers_that_cpsat_refuses_are_solved_as_clauses(monkeypatch):
+    monkeypatch.setattr(branch, "search", lambda flat, run: iter(()))
+    values = [0, 1, *(10**17 + each * each for each in range(100))]
+    document = {"domains": {"x": values}, "constraints": [{"rule": "2 * x > 1"}], "minimize": "x"}
+    assert answer(document) == 1
+    with pytest.raises(solver.InputError, match="too large for CP-SAT"):
+        answer(document, algorithm="cpsat")
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_roster_is_solved_to_the_optimum_of_cpsat_alone(threads):
+    problem = model_of(roster(11, days=7))
+    assert answer(problem, threads=threads) == answer(problem, algorithm="cpsat") > 0
+
+
+def test_a_seed_fixes_the_answer():
+    problem = model_of(knapsack(25, dimensions=3))
+    first, again = (solver.solve(problem, seed=2, trace=trace) for trace in (True, False))
+    assert first.status == "OPTIMUM"
+    assert (first.values, first.engine, first.sweeps) == (again.values, again.engine, again.sweeps)
+
+
+def test_a_long_all_different_of_sums_is_left_whole_and_still_right():
+    marks = [f"m{each}" for each in range(5)]
+    gaps = ", ".join(f"{b} - {a}" for a, b in combinations(marks, 2))
+    document = {
+        "domains": {mark: {"min": 0, "max": 10**6} for mark in marks},
+        "constraints": [{"rule": " < ".join(marks)}, {"rule": f"all_different([{gaps}])"}],
+        "minimize": marks[-1],
+    }
+    assert answer(document) == 11  # The shortest Golomb ruler with five marks.
+    rulers = solver.solve(document, solutions=4, seed=1).solutions
+    assert [ruler["m4"] for ruler in rulers] == [11] * 4
+
+
+def test_a_contradiction_in_a_large_model_takes_no_search():
+    document = roster(12)
+    document["constraints"] += [{"rule": "n3_d3 == 'night'"}, {"rule": "n3_d4 == 'early'"}]
+    result = solver.solve(document)
+    assert (result.status, result.engine, result.sweeps) == ("UNSATISFIABLE", "branch", 1)
