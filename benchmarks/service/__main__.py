@@ -14,6 +14,7 @@ from benchmarks.tables import print_header, print_row
 SECTIONS = {
     "start": recovery.start,
     "round-trip": latency.round_trip,
+    "models": latency.model_round_trip,
     "throughput": load.throughput,
     "waiters": load.waiters,
     "stored": load.stored,

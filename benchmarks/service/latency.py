@@ -1,10 +1,12 @@
 """How long one client waits."""
 
+import json
 import random
 import time
 from collections.abc import Iterator
 from statistics import median
 
+from benchmarks.made_models import knapsack
 from benchmarks.service.empty_task import empty_task
 from benchmarks.service.rig import Client, Row, dimacs, hopeless, ms, seconds_of, serving, uf20
 from solver.algorithms import ENGINES
@@ -24,6 +26,23 @@ def round_trip() -> Iterator[Row]:
     yield Row("round trip of a uf20 job", ms(job))
     yield Row("round trip of an empty Celery task", ms(empty))
     yield Row("the first over the second", f"{job / empty:.2f}", "at most 3")
+
+
+def model_round_trip() -> Iterator[Row]:
+    """Medians over new models of ten variables, each solved to its optimum after a uf20 formula."""
+    kinds = {"Booleans": "bool", "ranges of 0 to 3": {"min": 0, "max": 3}}
+    with serving() as service:
+        client = Client(service.port)
+        for half, (kind, domain) in enumerate(kinds.items()):
+            pairs = []
+            for seed, formula in enumerate(uf20()[half::2]):
+                model = knapsack(10, dimensions=3, seed=seed)
+                model["domains"] = dict.fromkeys(model["domains"], domain)
+                bodies = formula, json.dumps(model).encode()
+                pairs.append([seconds_of(client.solve, each) for each in bodies])
+            cnf, csp = map(median, zip(*pairs, strict=True))
+            figure = f"{csp / cnf:.2f} ({ms(csp)} over {ms(cnf)})"
+            yield Row(f"a knapsack of ten {kind} over a uf20 job", figure, "at most 2")
 
 
 def cancel() -> Iterator[Row]:
