@@ -25,6 +25,8 @@ class Surveys(NamedTuple):
     products: Float64s  # Π(1 - η) over the clauses that hold each literal.
     ratios: Float64s  # Scratch for one clause: r_mj, and the products of those before j.
     before: Float64s
+    # Values that may be taken back, so their clauses stay. It is empty where there are none.
+    held: UInt8s
 
     @classmethod
     def at_random(cls, clauses: Clauses, rng: np.random.Generator) -> Self:
@@ -35,6 +37,7 @@ class Surveys(NamedTuple):
             products=np.empty(2 * clauses.variables),
             ratios=np.empty(longest),
             before=np.empty(longest),
+            held=np.empty(0, np.uint8),
         )
 
     def given(self, values: UInt8s) -> Self:
@@ -50,11 +53,18 @@ class Surveys(NamedTuple):
         plain, negated = self.products[::2], self.products[1::2]
         return (negated - plain) / (plain + negated - plain * negated + TINY)
 
+    def risks(self) -> Float64s:
+        """For each literal, the share of the clusters that is lost by making it true."""
+        plain, negated = self.products[::2], self.products[1::2]
+        both = plain * negated
+        total = plain + negated - both + TINY
+        return np.column_stack([(plain - both) / total, (negated - both) / total]).ravel()
+
 
 @kernel
 def update(surveys: Surveys, first: int, end: int) -> tuple[int, float]:
     """Update these clauses in turn. Returns how many surveys moved, and the largest move."""
-    (literals, starts), slacks, products, ratios, before = surveys
+    (literals, starts), slacks, products, ratios, before, held = surveys
     moved, largest, last = 0, 0.0, np.uint64(len(literals) - 1)
     for m in range(np.uint64(first), np.uint64(end)):
         start = np.uint64(starts[m])
@@ -67,6 +77,9 @@ def update(surveys: Surveys, first: int, end: int) -> tuple[int, float]:
             opposite = products[literal ^ np.uint32(1)]
             pushed = max(0.0, 1 - opposite) * products[literal]
             ratios[j] = pushed / (pushed + opposite * slacks[start + j] + TINY)
+            if len(held):
+                value = held[literal >> np.uint32(1)]
+                ratios[j] = ratios[j] * (value == FREE) + (value == literal & np.uint32(1))
             before[j] = running
             running *= ratios[j]
         after = 1.0
@@ -84,7 +97,7 @@ def update(surveys: Surveys, first: int, end: int) -> tuple[int, float]:
 @kernel
 def _drop_decided(surveys: Surveys, values: UInt8s) -> int:
     """Also multiplies the products out afresh, which clears their rounding errors."""
-    (literals, starts), slacks, products, _, _ = surveys
+    (literals, starts), slacks, products, _, _, _ = surveys
     for literal in range(len(products)):
         products[literal] = 1
     count, start = 0, np.uint64(0)
