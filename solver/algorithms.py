@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 from solver.engines.annealing import binary
 from solver.engines.annealing.potts import engines as potts
 from solver.engines.engine import Engine
-from solver.engines.exact import cdcl, cpsat
+from solver.engines.exact import cdcl, cpsat, kissat
 from solver.engines.local import gsat, walk
 from solver.engines.messages import bp, sp
 from solver.errors import InputError, excerpt, nearest, no_parameter
@@ -33,6 +33,7 @@ ENGINES: tuple[Engine, ...] = (
     sp.ENGINE,
     bp.ENGINE,
     cdcl.ENGINE,
+    kissat.ENGINE,
     cpsat.ENGINE,
 )
 

@@ -17,7 +17,7 @@ from celery import bootsteps, signals
 from celery.exceptions import SecurityWarning, WorkerLostError
 from celery.worker import state
 
-from solver.engines.exact import cadical, cpsat
+from solver.engines.exact import cadical, cpsat, kissat
 from solver.machine import usable_cores
 from worker import memory, task
 from worker.errors import Unavailable
@@ -81,6 +81,7 @@ class Worker:
         memory.confine(self._store.settings.max_job_memory_bytes)
         cadical.warm_up()
         cpsat.warm_up()
+        kissat.warm_up()
 
     def _on_failure(self, task_id: str, exception: Exception, **_: Any) -> None:
         """Give up a dead pool process's lease at once, and say how it died."""

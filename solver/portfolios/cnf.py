@@ -9,7 +9,7 @@ from solver.arrays import UInt8s
 from solver.engines.annealing import binary
 from solver.engines.annealing.binary import InnParameters, anneal, wire
 from solver.engines.engine import Engine
-from solver.engines.exact import cdcl, parity
+from solver.engines.exact import cdcl, dpll, kissat, parity
 from solver.engines.local import weighting
 from solver.engines.local.colouring.head import evolve
 from solver.engines.local.walk import walk
@@ -42,6 +42,8 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
         run.mark("simplify")
         return
     residue = partial.residue()
+    # Kissat simplifies for itself. On the formula as given, it searches just as it would alone.
+    by_kissat = kissat.decide(formula, run, seed=run.thread)
     run, start = run.reduced(residue).unscheduled(), start[residue.free]
     if not len(residue.clauses.origins):
         run.offer("simplify", start, 0)
@@ -49,24 +51,30 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
         return
     del partial
 
+    if len(residue.clauses.literals) <= MAX_TINY_LITERALS:
+        yield from dpll.decide(residue.clauses, start, run, QUICK_BACKTRACKING)
+        yield 0.0  # The driver stops here if that has settled it.
     start = yield from opening(residue.clauses, start, run, keep_start=bool(parameters.initial))
     # Of the formula as given: simplifying skews the statistics that mark it as random.
     features, clauses = Features.of(clauses), residue.clauses
     # With `proof`, a CaDiCaL that proves runs beside this search, and another would only repeat it.
     chosen = members(clauses, features, start, run, with_cdcl=not parameters.proof)
+    if not (parameters.proof or features.looks_random):
+        chosen.insert(0, (1, delayed(by_kissat, _head_start(clauses))))
     yield from interleave(for_this_thread(chosen, run, parameters.threads))
 
 
 def precompile() -> None:
     for engine in (binary.INN, sp.ENGINE, bp.ENGINE, wcnf.ENGINE, graph.ENGINE):
         engine.precompile()
+    dpll.precompile()
 
 
 ENGINE = Engine(
     name="auto",
     kinds=("cnf",),
     summary="Simplifies, then shares the time between the engines that suit the formula, "
-    "CaDiCaL among them. The best choice unless you are studying one method.",
+    "Kissat and CaDiCaL among them. The best choice unless you are studying one method.",
     parameters=FormulaParameters,
     search=renumbered(search),
     precompile=precompile,
@@ -75,7 +83,13 @@ ENGINE = Engine(
 
 
 QUICK_ANNEAL = InnParameters(t_start=2.0, t_end=0.4, cooling=0.92, max_sweeps=2)
-QUICK_WALK = 5e6  # Well under the time that CaDiCaL takes to start.
+# Each takes about as long as it does to fork and load a solver's process.
+QUICK_WALK, QUICK_BACKTRACKING = 5e6, 5e6
+QUICK_WALK_PER_LITERAL = 1_500
+MAX_TINY_LITERALS = 1_400
+# The ticks that a member gets for each share before Kissat takes over the thread for good.
+HEAD_START, HEAD_START_FOR_COLOURING = 7e7, 6e8
+MAX_CADICAL_LITERALS = 300_000  # A larger formula would use up the head start in being loaded.
 MAX_OPENING_LITERALS = 1_000_000
 MIN_ANNEALED_LITERALS = 500  # Under this, the walk is over before a network could be wired.
 # On the hardest small 3-SAT formulas, a greedier walk needs a fifth of the flips.
@@ -89,7 +103,8 @@ def opening(
     if len(clauses.literals) <= MAX_OPENING_LITERALS:
         if not keep_start and len(clauses.literals) >= MIN_ANNEALED_LITERALS:
             start = yield from anneal(wire(clauses), QUICK_ANNEAL, run)
-        yield from walk(clauses, start, run, QUICK_WALK)
+        budget = min(QUICK_WALK, QUICK_WALK_PER_LITERAL * len(clauses.literals))
+        yield from walk(clauses, start, run, budget)
     return start
 
 
@@ -115,7 +130,9 @@ def _for_random(
     if features.variables >= 3_000 and not crowded:
         yield 150 if features.variables >= 10_000 else 20, sp.decimate(clauses, start, run)
     if with_cdcl and features.provable:
-        yield 30, delayed(cdcl.decide(as_formula(clauses), run), 50e6)
+        # The smaller the formula, the sooner a walk has found a model if there is one.
+        wait = min(50e6, 5 * features.literals**2)
+        yield 30, delayed(cdcl.decide(as_formula(clauses), run), wait)
     elif with_cdcl and features.literals <= MAX_OPENING_LITERALS:
         yield 1, delayed(cdcl.decide(as_formula(clauses), run), 20e6 + later)
 
@@ -124,16 +141,24 @@ def _for_structured(
     clauses: Clauses, features: Features, start: UInt8s, run: Run, with_cdcl: bool
 ) -> Generator[Member, None, None]:
     formula = as_formula(clauses)
-    if with_cdcl:
-        yield 20, cdcl.decide(formula, run)
-    yield 10, colour(clauses, run)
-    yield 2, _clause_weighting(clauses, start, run)
-    yield 1.5, parity.eliminate(clauses, run)
+    if find_graph(clauses):
+        yield 10, colour(clauses, run)
+        if with_cdcl:
+            yield 5, cdcl.decide(formula, run)
+    elif with_cdcl and features.literals <= MAX_CADICAL_LITERALS:
+        yield 2, cdcl.decide(formula, run)
+    yield 3, _clause_weighting(clauses, start, run)
+    # It mostly ends at once, and where it does not, it may be the only engine with a chance.
+    yield 10, parity.eliminate(clauses, run)
     yield 0.5, delayed(_ever_slower_anneals(clauses, run), 200 * features.literals)
     if with_cdcl and features.suits_extension:
         yield 4, delayed(cdcl.refute_by_extension(formula, run), 10e6)
     if features.binary_share < 0.1:
         yield 1, walk(clauses, start, run)
+
+
+def _head_start(clauses: Clauses) -> float:
+    return HEAD_START_FOR_COLOURING if find_graph(clauses) else HEAD_START
 
 
 def colour(clauses: Clauses, run: Run) -> Search:

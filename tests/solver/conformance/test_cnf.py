@@ -12,7 +12,7 @@ from solver.solving import run
 from tests.support.compiling import missed_kernels
 from tests.support.formulas import broken, pigeonhole, planted, ragged, satisfiable
 
-COMPLETE = {"auto", "cdcl"}
+COMPLETE = {"auto", "cdcl", "kissat"}
 EASY = planted(60, 3.0, seed=1)
 # Unsatisfiable, and far beyond any proof.
 HOPELESS = uniform(1500, 4.8, seed=1)

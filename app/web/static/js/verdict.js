@@ -35,7 +35,7 @@ function running({ attempts, problem }) {
 function unknown({ problem, parameters, result }) {
   const { answer, hardRule } = KINDS[problem.kind];
   const advice =
-    parameters.algorithm === "auto" || parameters.algorithm === "cdcl"
+    ["auto", "cdcl", "kissat"].includes(parameters.algorithm)
       ? "more time may settle it"
       : "the auto algorithm searches harder, and may prove that none does";
   const explanation =

@@ -1,9 +1,13 @@
 """Messages between a process and its child, over a Unix socket."""
 
 import json
+import os
+import select
 import socket
 import struct
+import threading
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 SIZES = struct.Struct("=QQ")  # Of the fields' JSON and of the payload.
@@ -46,3 +50,19 @@ class Channel:
                 raise EOFError
             rest = rest[received:]
         return data
+
+
+def end_with_parent(channel: Channel) -> None:
+    """Exit as soon as the other process has gone. A search with no limit must not outlive it."""
+    _watch(channel.socket)
+
+
+@cache  # Each copy of a child has a socket of its own, and needs one thread to watch it.
+def _watch(end: socket.socket) -> None:
+    def wait() -> None:
+        hang_up = select.poll()
+        hang_up.register(end, select.POLLHUP)
+        hang_up.poll()
+        os._exit(0)
+
+    threading.Thread(target=wait, daemon=True).start()

@@ -105,7 +105,7 @@ class Child:
         with suppress(OSError):
             said = self._errors.recv(2**20, socket.MSG_DONTWAIT)
         last_words = said.decode(errors="replace")[-LAST_WORDS:].strip()
-        if "bad_alloc" in last_words or "MemoryError" in last_words:
+        if any(words in last_words for words in ("bad_alloc", "MemoryError", "out-of-memory")):
             return MemoryError(f"{self.name} ran out of memory")
         return ChildProcessError(f"{self.name} ended: {last_words or 'it was killed'}")
 

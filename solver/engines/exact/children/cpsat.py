@@ -3,8 +3,6 @@
 It uses the layer under `cp_model`, which would import pandas and take ten times as long to start.
 """
 
-import os
-import select
 import threading
 from array import array
 from collections.abc import Callable
@@ -12,7 +10,7 @@ from typing import Any, TypeAlias
 
 from ortools.sat.python import cp_model_helper
 
-from solver.engines.exact.children.channel import Channel, Message
+from solver.engines.exact.children.channel import Channel, Message, end_with_parent
 
 Reply: TypeAlias = tuple[dict[str, Any], bytes]
 
@@ -22,7 +20,6 @@ class Program:
         self._channel = channel
         self._model = cp_model_helper.CpModelProto()
         self._sending = threading.Lock()  # CP-SAT's workers report from their own threads.
-        self._watching: int | None = None
 
     def add(self, request: Message) -> Reply:
         _merge(self._model, request.payload.decode())
@@ -51,7 +48,7 @@ class Program:
         return {**fields, "count": len(solutions)}, b"".join(solutions)
 
     def _run(self, solver: Any, request: Message, options: str = "") -> tuple[dict[str, Any], Any]:
-        self._end_with_parent()
+        end_with_parent(self._channel)
         model, parameters = cp_model_helper.CpModelProto(), cp_model_helper.SatParameters()
         model.copy_from(self._model)  # `copy.copy` would give the same object.
         _merge(model, request.payload.decode())
@@ -77,19 +74,6 @@ class Program:
             solution = array("q", response.solution).tobytes()
             self._channel.send({"work": response.deterministic_time}, solution)
             self._channel.receive()
-
-    def _end_with_parent(self) -> None:
-        """A search has no limit of its own, so it must not outlive a parent that is killed."""
-
-        def watch() -> None:
-            hang_up = select.poll()
-            hang_up.register(self._channel.socket, select.POLLHUP)
-            hang_up.poll()
-            os._exit(0)
-
-        if self._watching != os.getpid():
-            self._watching = os.getpid()
-            threading.Thread(target=watch, daemon=True).start()
 
 
 class _Listener(cp_model_helper.SolutionCallback):
