@@ -15,6 +15,7 @@ from worker.store.notifications import Notifications
 
 TIDY_SECONDS = 1
 ARCHIVE_SECONDS = 0.5
+PATIENCE_SECONDS = 10
 
 log = logging.getLogger("innsat")
 
@@ -48,7 +49,7 @@ async def _archive(store: Store) -> None:
     last_fault = ""
     while True:
         try:
-            while await asyncio.to_thread(store.archiver.run):
+            while await asyncio.to_thread(store.archiver.run, PATIENCE_SECONDS):
                 pass
             last_fault = ""
         except Exception as error:  # No fault may end this for good.

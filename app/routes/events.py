@@ -22,7 +22,7 @@ from app.schemas.jobs import show_job, show_progress
 from app.service import CurrentService, Service
 from solver.errors import InputError, excerpt
 from solver.problems.trace import as_dicts
-from worker.errors import NotFound, Unavailable
+from worker.errors import Damaged, NotFound, Unavailable
 from worker.model import Job
 
 PING_SECONDS = 15  # What the HTML standard advises, so that proxies keep the connection.
@@ -105,9 +105,10 @@ def _next(service: Service, owner: str, job_id: str, position: Position, trace: 
     job = service.store.jobs.get(owner, job_id)
     if not (job.ended and position.state) and (event := position.state_event(job)):
         return event
-    if trace and len(rows := service.store.traces.read(owner, job_id, position.rows).rows):
-        position.rows += len(rows)
-        return position.event("trace", {"rows": as_dicts(rows), "progress": show_progress(job)})
+    with suppress(Damaged):  # A lost trace must not keep a reader from the job's end.
+        if trace and len(rows := service.store.traces.read(owner, job_id, position.rows).rows):
+            position.rows += len(rows)
+            return position.event("trace", {"rows": as_dicts(rows), "progress": show_progress(job)})
     if not job.ended:
         return b""
     if event := position.state_event(job):

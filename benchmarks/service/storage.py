@@ -23,6 +23,7 @@ def footprint() -> Iterator[Row]:
     cases = {
         "uf20": (uf20()[:200], ""),
         "uf100, `inn`": (satisfiable(100, 430, 200), "algorithm=inn"),
+        "uf50, with solutions": (satisfiable(50, 150, 200), "solutions=100&forced=true"),
         "100,000 variables": (large, "algorithm=walk&assignment=false"),
     }
     with serving(api_keys=KEY) as service, redis.Redis.from_url(service.redis_url) as server:

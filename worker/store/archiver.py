@@ -33,15 +33,21 @@ class Archiver:
         self._streams = streams
         self._scan_due = 0.0
 
-    def run(self) -> bool:
-        """Do some of what is due, and return whether more is. Any process may run this."""
+    def run(self, patience: float = 0) -> bool:
+        """Do some of what is due, and return whether more is. Any process may run this.
+
+        While jobs are coming in, bulk waits up to `patience` seconds for a lull.
+        """
         if not self._blobs.url:
             return False
         self.collect()  # First, since it may be what makes room.
         if time.monotonic() >= self._scan_due:
             self.scan()
         subjects, described = self._scripts.run(
-            "take_unarchived", limit=SUBJECTS_AT_ONCE, hold=HOLD_SECONDS * 1000
+            "take_unarchived",
+            limit=SUBJECTS_AT_ONCE,
+            hold=HOLD_SECONDS * 1000,
+            patience=patience * 1000,
         )
         if tasks := orjson.loads(described):
             self._archive(tasks)

@@ -8,6 +8,7 @@ import pytest
 from solver.generate import uniform
 from solver.problems import storage
 from tests.support.jobs import after_tidying, finish, new_job, result_of, rows_of, submit
+from tests.support.service import eventually
 from tests.support.storage import archive, files_in, memory_of, noise
 from worker import task
 from worker.errors import Damaged, Full, Unavailable
@@ -200,3 +201,11 @@ def test_a_bucket_serves_as_a_folder_does(open_store, bucket):
 
     with pytest.raises(Unavailable, match="INNSAT_BLOB_URL"):
         submit(open_store(blob_url="s3://no-such-bucket"), new_job(LARGE))
+
+
+def test_while_jobs_come_in_the_archiver_waits_but_not_for_ever(blob_store, raw, blobs):
+    submit(blob_store, new_job(MIDDLING))
+    raw.incrby("innsat:order", 3600 * 10**6)  # As if the last submission were always just now.
+    blob_store.archiver.run(patience=3600)
+    assert not files_in(blobs)
+    eventually(lambda: blob_store.archiver.run(patience=0.01) or files_in(blobs))

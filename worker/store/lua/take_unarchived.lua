@@ -1,6 +1,9 @@
 #!lua flags=allow-oom
 -- What there is to move from Redis to blobs, as tasks that archive.lua completes.
 -- Their subjects, up to `limit` jobs and inputs, are given to nobody else for `hold`.
+-- While jobs are coming in, a subject waits up to `patience` for a lull.
+
+local LULL = 300 -- With no submission for this long, nobody waits on the disk that this uses.
 
 local tasks = {}
 
@@ -18,7 +21,9 @@ local function add_tasks_of_job(job)
   end
 end
 
-local subjects = call('ZRANGEBYSCORE', keys.unarchived, '-inf', now, 'LIMIT', 0, args.limit)
+local last_submission = (tonumber(call('GET', keys.order)) or 0) / 1000
+local due = now - last_submission < LULL and now - args.patience or now
+local subjects = call('ZRANGEBYSCORE', keys.unarchived, '-inf', due, 'LIMIT', 0, args.limit)
 for _, subject in ipairs(subjects) do
   local before, owner, id = #tasks, split_input_name(subject)
   if not owner then
