@@ -8,7 +8,17 @@ from statistics import median
 
 from benchmarks.made_models import knapsack
 from benchmarks.service.empty_task import empty_task
-from benchmarks.service.rig import Client, Row, dimacs, hopeless, ms, seconds_of, serving, uf20
+from benchmarks.service.rig import (
+    Client,
+    Row,
+    dimacs,
+    hopeless,
+    ms,
+    seconds_of,
+    serving,
+    uf20,
+    uuf50,
+)
 from solver.algorithms import ENGINES
 from solver.generate import uniform
 
@@ -17,15 +27,20 @@ TRACED = (250, "tries=1", 100), (2000, "tries=1", 20), (100_000, "cooling=0.8", 
 
 
 def round_trip() -> Iterator[Row]:
-    """Medians over 300 new uf20 formulas with `wait`, each followed by one empty Celery task."""
-    formulas = uf20()
+    """Medians over 300 new uf20 formulas with `wait`, each followed by one empty Celery task
+    and by a new unsatisfiable formula of 50 variables."""
+    formulas = zip(uf20(), uuf50(), strict=True)
     with serving() as service, empty_task(service.redis_url) as task:
         client = Client(service.port)
-        pairs = [(seconds_of(client.solve, each), seconds_of(task)) for each in formulas]
-    job, empty = map(median, zip(*pairs, strict=True))
+        times = [
+            (seconds_of(client.solve, easy), seconds_of(task), seconds_of(client.solve, refutable))
+            for easy, refutable in formulas
+        ]
+    job, empty, refutation = map(median, zip(*times, strict=True))
     yield Row("round trip of a uf20 job", ms(job))
     yield Row("round trip of an empty Celery task", ms(empty))
-    yield Row("the first over the second", f"{job / empty:.2f}", "at most 3")
+    yield Row("the first over the second", f"{job / empty:.2f}", "at most 2.5")
+    yield Row("a uuf50 job over a uf20 job", f"{refutation / job:.2f}", "at most 1.5")
 
 
 def model_round_trip() -> Iterator[Row]:

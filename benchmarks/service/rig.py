@@ -112,6 +112,12 @@ def uf20() -> list[bytes]:
     return satisfiable(20, 91, 300)
 
 
+def uuf50() -> list[bytes]:
+    formulas = (uniform(50, 218 / 50, seed=seed) for seed in count())
+    refuted = (each for each in formulas if solve(each, seed=1).status == "UNSATISFIABLE")
+    return [dimacs(each) for each in islice(refuted, 300)]
+
+
 def hopeless(variables: int = 2000) -> bytes:
     """Unsatisfiable almost surely, and far too large for a proof."""
     return dimacs(uniform(variables, 5.0, seed=1))
