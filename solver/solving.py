@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.algorithms import compile_engine, find_engine, parse_parameters
+from solver.cubes import lookahead
+from solver.cubes.pool import MemoryPool, Pool, Team
 from solver.engines.local import repair
 from solver.kernels.precompile import compile_once
 from solver.limits import DEFAULT_LIMITS, Limits
@@ -32,11 +34,14 @@ def run(
     cancel: threading.Event | None = None,
     earlier: Iterable[NDArray[Any]] = (),
     limits: Limits = DEFAULT_LIMITS,
+    shard: int = 0,
+    pool: Pool | None = None,
 ) -> Result:
     """Search until all is answered, the engine or the time runs out, or `cancel` is set.
 
     `on_progress` is called on the calling thread, ten times a second and once at the end.
     `earlier` has the rows of the stream "solutions" from a run that this one resumes.
+    `pool` is shared with the job's other shards, if it has any.
     """
     loaded = problem if isinstance(problem, Loaded) else Loaded(problem)
     engine = find_engine(parameters.algorithm, loaded.problem.kind)
@@ -45,10 +50,17 @@ def run(
         compile_once(repair.precompile)
     if parameters.proof:
         compile_once(proofs.precompile)
+    team = Team(shard)
+    # The cubes' refutations would not make up one proof.
+    splits = isinstance(loaded.problem, Formula) and engine.complete and not parameters.proof
+    if splits and (pool or parameters.threads > 1):
+        compile_once(lookahead.precompile)
+        team = Team(shard, pool or MemoryPool())
     if parameters.asks_question or parameters.proof:
-        return Inquiry(engine, loaded, parameters, on_progress, cancel, earlier, limits).answer()
+        inquiry = Inquiry(engine, loaded, parameters, on_progress, cancel, earlier, limits, team)
+        return inquiry.answer()
     search = partial(engine.search, loaded.problem, parameters)
-    driver = Driver(loaded.problem, parameters, on_progress, cancel)
+    driver = Driver(loaded.problem, parameters, on_progress, cancel, team=team)
     return driver.conclude(driver.drive(search, until=lambda: driver.findings.settled))
 
 

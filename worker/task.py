@@ -101,6 +101,8 @@ def _answer(store: Store, claim: Claim, reporter: Reporter) -> Result:
         cancel=reporter.cancel,
         earlier=earlier,
         limits=store.settings,
+        shard=claim.shard,
+        pool=store.cubes.pool(claim) if claim.job.shards > 1 else None,
     )
     if parameters.asks_question:
         _recent(store).put(key, loaded)

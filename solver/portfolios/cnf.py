@@ -1,5 +1,6 @@
 """`auto`: simplify, try what is quick, then share the time between the engines that suit."""
 
+import functools
 from collections.abc import Generator
 from itertools import count
 
@@ -17,7 +18,7 @@ from solver.engines.local.walk.walker import EXPONENT
 from solver.engines.messages import bp, sp
 from solver.layouts.clauses import Clauses, as_formula, count_broken, normalise
 from solver.layouts.weighted import WeightedClauses
-from solver.portfolios import graph, wcnf
+from solver.portfolios import graph, splitting, wcnf
 from solver.portfolios.features import Features
 from solver.portfolios.scheduler import Member, delayed, for_this_thread, interleave
 from solver.problems import HARD, Formula, WeightedFormula
@@ -43,7 +44,7 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
         return
     residue = partial.residue()
     # Kissat simplifies for itself. On the formula as given, it searches just as it would alone.
-    by_kissat = kissat.decide(formula, run, seed=run.thread)
+    by_kissat = functools.partial(kissat.decide, formula, run, seed=0)
     run, start = run.reduced(residue).unscheduled(), start[residue.free]
     if not len(residue.clauses.origins):
         run.offer("simplify", start, 0)
@@ -57,11 +58,20 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
     start = yield from opening(residue.clauses, start, run, keep_start=bool(parameters.initial))
     # Of the formula as given: simplifying skews the statistics that mark it as random.
     features, clauses = Features.of(clauses), residue.clauses
+
+    def plan(*, complete: bool) -> list[Member]:
+        chosen = members(clauses, features, start, run, with_cdcl=complete)
+        if complete and not features.looks_random:
+            chosen.insert(0, (1, delayed(by_kissat(), _head_start(clauses))))
+        return chosen
+
+    splits = splitting.suits(features, run)
     # With `proof`, a CaDiCaL that proves runs beside this search, and another would only repeat it.
-    chosen = members(clauses, features, start, run, with_cdcl=not parameters.proof)
-    if not (parameters.proof or features.looks_random):
-        chosen.insert(0, (1, delayed(by_kissat, _head_start(clauses))))
-    yield from interleave(for_this_thread(chosen, run, parameters.threads))
+    mine = for_this_thread(plan(complete=not (parameters.proof or splits)), run, parameters.threads)
+    if splits:
+        yield from splitting.search(clauses, features, run, mine, lambda: plan(complete=True))
+    else:
+        yield from interleave(mine)
 
 
 def precompile() -> None:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from solver.check import assignments
 from solver.check.questions import SolutionChecker
+from solver.cubes.pool import Team
 from solver.engines.engine import Engine
 from solver.engines.local import repair
 from solver.errors import TooLarge
@@ -43,13 +44,14 @@ class Inquiry:
         cancel: threading.Event | None,
         earlier: Iterable[NDArray[Any]],
         limits: Limits,
+        team: Team,
     ) -> None:
         self._engine, self._loaded, self._parameters = engine, loaded, parameters
         self._problem = problem = loaded.problem
         vocabulary = loaded.vocabulary
         self._question = question = vocabulary.read(parameters)
         self._answers = answers = Answers(problem, parameters, question, vocabulary)
-        self._driver = Driver(problem, parameters, on_progress, cancel, answers.judge)
+        self._driver = Driver(problem, parameters, on_progress, cancel, answers.judge, team)
         self._findings = self._driver.findings
         self._oracle: Oracle | None = None
         self._prover: Prover | None = None
@@ -131,7 +133,8 @@ class Inquiry:
             ):
                 engine, reply = repair.NAME, Reply(True, values)
             else:
-                reply = yield from oracle.solve(assumed, None if is_the_engine else QUICK_CONFLICTS)
+                to_the_end = is_the_engine and not run.team.pool  # The oracle does not split.
+                reply = yield from oracle.solve(assumed, None if to_the_end else QUICK_CONFLICTS)
             if reply.values is not None:
                 cost = assignments.score(self._problem, reply.values).cost if minimised else 0
                 run.offer(engine, reply.values, 0, cost)

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Records
+from solver.cubes.pool import ALONE, Team
 from solver.problems import Problem
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result, Stop
@@ -54,6 +55,7 @@ class Driver:
         on_progress: Callable[[Progress], None] | None = None,
         cancel: threading.Event | None = None,
         judge: Callable[[Findings, Log, Stop | None], Result] | None = None,
+        team: Team = ALONE,
     ) -> None:
         self._judge = judge or partial(verdict.judge, problem, parameters)
         self._problem, self._parameters = problem, parameters
@@ -71,6 +73,7 @@ class Driver:
                 thread,
                 parameters.trace and thread == 0,
                 self.log,
+                team=team,
             )
             for thread in range(parameters.threads)
         ]

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from solver.arrays import Records, Values
+from solver.cubes.pool import ALONE, Team
 from solver.problems.score import Score
 from solver.problems.trace import ABSENT, new_rows
 from solver.run.findings import Findings, Refutation, Solution
@@ -32,6 +33,12 @@ class Run:
     gauge: Gauge = field(default_factory=Gauge)
     # On a derived problem: the run of its source, and the reduction that derived it.
     source: "tuple[Run, Reduction] | None" = None
+    team: Team = ALONE
+
+    @property
+    def is_first(self) -> bool:
+        """Whether this is the first thread of the first shard, as a job's only search is."""
+        return not (self.thread or self.team.shard)
 
     @property
     def fraction(self) -> float:

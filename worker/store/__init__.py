@@ -9,6 +9,7 @@ from worker.store.attachments import Attachments
 from worker.store.attempts import Attempts
 from worker.store.batches import Batches
 from worker.store.blobs import Blobs
+from worker.store.cubes import Cubes
 from worker.store.deliveries import Deliveries
 from worker.store.inputs import Inputs
 from worker.store.jobs import Jobs
@@ -37,6 +38,7 @@ class Store:
         self.attachments = Attachments(scripts, blobs, self.streams)
         self.traces = Traces(self.streams)
         self.attempts = Attempts(scripts, blobs, reader, self.traces)
+        self.cubes = Cubes(scripts)
         self.deliveries = Deliveries(scripts, reader)
         self.archiver = Archiver(scripts, blobs, inputs, self.streams)
         self.statistics = Statistics(scripts)

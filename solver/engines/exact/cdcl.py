@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 
+from solver.cubes.conquer import conquer
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.exact.cadical import Answer, Cadical
 from solver.layouts.clauses import count_broken, normalise
@@ -22,11 +24,14 @@ EXTENSION_CONFLICTS = 30_000
 # Which calls keep to CaDiCaL's stable mode. Its own mix took two to three times the conflicts
 # on hard random formulas and on adder synthesis; the rest are for proofs that need quick restarts.
 STABLE = (1, 1, 1, 1, 0)
+# A seed alone changes little. With these, a further thread's or shard's search goes its own way.
+VARIED: dict[str, Any] = {"randec": 1, "shuffle": 1, "shufflerandom": 1}
 
 
 def decide(formula: Formula, run: Run, phases: Sequence[int] = ()) -> Search:
     """Find a model or refute the formula."""
-    with Cadical(formula.variables, int(run.rng.integers(2**30))) as cadical:
+    options = {} if run.is_first else VARIED
+    with Cadical(formula.variables, int(run.rng.integers(2**30)), **options) as cadical:
         yield from cadical.add(formula)
         if not (yield from find_model(cadical, run, phases)):
             run.refute("cdcl")
@@ -79,8 +84,10 @@ def _promptly(call: Computing[Answer]) -> Computing[Answer]:
 def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
     # CaDiCaL shows no assignment until it has a model, so the start stands in till then.
     start = parameters.start(formula.variables, run.rng)
-    run.offer("cdcl", start, count_broken(normalise(formula), start))
-    yield from decide(formula, run, parameters.initial or ())
+    clauses = normalise(formula)
+    run.offer("cdcl", start, count_broken(clauses, start))
+    whole = partial(decide, formula, run, parameters.initial or ())
+    yield from conquer(clauses, run, whole, looks_random=False)
 
 
 ENGINE = Engine(

@@ -43,6 +43,7 @@ function keys.damaged(id) return key('damaged', id) end -- A job's hash that was
 function keys.staged(upload, input) return key('staged', upload, input) end
 function keys.upload(id) return key('upload', id) end
 function keys.streams(id) return key('streams', id) end
+function keys.cubes(id) return key('cubes', id) end -- A list. See worker/store/cubes.py.
 function keys.idempotency(owner, digest) return key('idempotency', owner, digest) end
 -- Listings, sorted by position.
 function keys.owned_jobs(owner, state) return key('owned-jobs', owner, state) end

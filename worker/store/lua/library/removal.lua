@@ -9,7 +9,7 @@ local function remove_batch(id, owner)
 end
 
 local function remove_keys(id)
-  call('UNLINK', keys.job(id), keys.streams(id))
+  call('UNLINK', keys.job(id), keys.streams(id), keys.cubes(id))
   call('HDEL', keys.ledger, id)
   for _, schedule in ipairs({ keys.queued, keys.expiry, keys.deliveries, keys.unarchived }) do
     call('ZREM', schedule, id)

@@ -57,12 +57,16 @@ local function end_lease(owner, name)
   call('SREM', keys.leaving, name)
 end
 
--- Take a shard off its lane and off its worker.
+-- The time tells an entry from one that had the same place before a failover.
+local function cube_entry(event) return digits(now) .. ' ' .. event end
+
+-- Take a shard off its lane, off its worker and off its cubes.
 local function release(job, number)
   local shard = job.shards[number]
   if shard.holder then
     end_lease(job.owner, shard_name(job, number))
     call('HDEL', keys.holders, shard.holder)
+    call('RPUSHX', keys.cubes(job.id), cube_entry(cjson.encode({ 'Leave', number - 1 })))
   end
   shard.lane, shard.holder, shard.leaving = nil, nil, nil
 end
@@ -74,6 +78,7 @@ end
 
 local function close(job)
   for number in ipairs(job.shards) do release(job, number) end
+  call('UNLINK', keys.cubes(job.id))
   count(-1, 'unfinished')
   announce('end', job.id)
 end

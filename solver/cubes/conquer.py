@@ -1,0 +1,151 @@
+"""One thread's part in cube-and-conquer: take a cube, refute it or split it, and report."""
+
+import hashlib
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+
+from solver.check.cubes import covers_everything
+from solver.cubes.lookahead import Lookahead
+from solver.cubes.pool import Pool
+from solver.cubes.tree import Begin, Cube, Event, Leave, Report, Take
+from solver.engines.exact.cadical import Cadical
+from solver.layouts.clauses import Clauses, as_formula
+from solver.run.run import Run
+from solver.run.search import Computing, Search, T
+
+ENGINE = "cdcl"  # It is CaDiCaL that refutes or satisfies each cube.
+LEVELS = 4  # A split makes up to 2**LEVELS cubes, so that few of the cubes run long in vain.
+MAX_LITERALS = 96  # A cube this long is not split.
+IDLE_SECONDS = 0.01
+
+
+def conquer(
+    clauses: Clauses, run: Run, whole: Callable[[], Search], *, looks_random: bool
+) -> Search:
+    """Decide the formula together with the job's other threads and shards.
+
+    `whole` starts the complete search that a thread would run alone. Splitting always pays on a
+    random formula. On any other, one thread keeps to `whole` unless the cubes are going well.
+    """
+    if run.team.pool and not clauses.empty:
+        with closing(_Conqueror(clauses, run, run.team.pool, looks_random)) as conqueror:
+            yield from conqueror.search(whole)
+    if not run.findings.decided:
+        yield from whole()
+
+
+def digest(clauses: Clauses) -> str:
+    found = hashlib.sha256(b"%d %d %d " % (clauses.variables, len(clauses.starts), clauses.empty))
+    found.update(clauses.starts.tobytes())
+    found.update(clauses.literals.tobytes())
+    return found.hexdigest()
+
+
+class _Conqueror:
+    def __init__(self, clauses: Clauses, run: Run, pool: Pool, looks_random: bool) -> None:
+        self._clauses, self._run, self._pool = clauses, run, pool
+        self._solver = run.team.shard, run.thread
+        self._begin = Begin(digest(clauses), keep_whole=not looks_random)
+        self._is_stable = looks_random  # CaDiCaL's stable mode suits random formulas.
+        self._stack = ExitStack()
+        # One CaDiCaL has all of this thread's cubes, as assumptions, and keeps what it learns.
+        self._loaded: tuple[Cadical, Lookahead] | None = None
+        self._has_tried = False
+
+    def close(self) -> None:
+        self._stack.close()
+        self._pool.post(Leave(*self._solver))
+
+    def search(self, whole: Callable[[], Search]) -> Search:
+        """Ends undecided only where the pool is about another formula."""
+        pool, solver = self._pool, self._solver
+        while not self._run.findings.decided:
+            with pool.tree() as tree:
+                # The cubes of another formula, or of another numbering, say nothing of this one.
+                if (about := tree.about) not in (None, self._begin):
+                    return
+                if tree.finished:
+                    self._refute(tree.refuted)
+                    return
+                cube, conflicts = tree.leases.get(solver), tree.conflicts
+                has_work = tree.has_work_for(solver)
+            if not about:
+                yield from _post(pool, self._begin)
+            elif has_work:
+                yield from _post(pool, Take(solver))
+            elif cube is not None:
+                yield from self._work_on(cube, conflicts)
+            elif self._has_whole():
+                yield from self._search_whole(whole())
+            else:
+                yield _idle()
+                pool.post()
+
+    def _refute(self, cubes: list[Cube]) -> None:
+        if not covers_everything(cubes):
+            raise RuntimeError("the refuted cubes do not cover every assignment")
+        self._run.refute(ENGINE)
+
+    def _has_whole(self) -> bool:
+        with self._pool.tree() as tree:
+            is_named = tree.whole_solver == self._solver
+            return is_named and tree.wants_whole(self._solver) and not tree.finished
+
+    def _search_whole(self, whole: Search) -> Search:
+        """It is closed rather than paused, since Kissat would go on using its core."""
+        with closing(whole):
+            for _ in whole:
+                yield 0.0  # Free, so that a portfolio starts nothing else on this thread.
+                self._pool.post()
+                if not self._has_whole():
+                    return
+
+    def _work_on(self, cube: Cube, conflicts: int) -> Search:
+        """The solver keeps a cube that it could neither decide nor split."""
+        cadical, lookahead = self._loaded or (yield from self._load())
+        ticks, satisfiable = 0.0, None
+        if cube or self._has_tried:  # The first split is made at once, since others wait for it.
+            answer, ticks = yield from _counted(cadical.solve(conflicts, cube))
+            if satisfiable := answer.satisfiable:
+                self._run.offer(ENGINE, answer.values, 0)
+            self._run.mark(ENGINE)
+        self._has_tried = True
+        report = Report(self._solver, cube, int(ticks))
+        if satisfiable is False:
+            yield from _post(self._pool, report, Take(self._solver))
+        elif satisfiable is None:
+            branches = yield from lookahead.split(cube, LEVELS if len(cube) < MAX_LITERALS else 0)
+            if len(branches) > 1:
+                yield from _post(self._pool, report._replace(branches=branches), Take(self._solver))
+
+    def _load(self) -> Computing[tuple[Cadical, Lookahead]]:
+        cadical = Cadical(self._clauses.variables, stabilizeonly=int(self._is_stable))
+        self._stack.enter_context(cadical)
+        yield from cadical.add(as_formula(self._clauses))
+        self._loaded = cadical, Lookahead.of(self._clauses)
+        return self._loaded
+
+
+def _post(pool: Pool, *events: Event) -> Search:
+    while not pool.post(*events):
+        yield _idle()
+
+
+def _idle() -> float:
+    """Wait a little. That counts as work, so that a portfolio's other members have their turn."""
+    time.sleep(IDLE_SECONDS)
+    return IDLE_SECONDS * 1e9
+
+
+def _counted(search: Computing[T]) -> Computing[tuple[T, float]]:
+    """What a search returns, and the ticks that it took."""
+    total = 0.0
+    with closing(search):
+        while True:
+            try:
+                ticks = next(search)
+            except StopIteration as end:
+                return end.value, total
+            total += ticks
+            yield ticks
