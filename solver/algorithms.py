@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from solver.engines.annealing import binary
+from solver.engines.annealing import binary, replicas
 from solver.engines.annealing.potts import engines as potts
 from solver.engines.engine import Engine
 from solver.engines.exact import cdcl, cpsat, kissat
@@ -27,6 +27,7 @@ ENGINES: tuple[Engine, ...] = (
     csp.ENGINE,
     binary.INN,
     binary.ANN,
+    replicas.ENGINE,
     *potts.ENGINES,
     gsat.ENGINE,
     walk.ENGINE,

@@ -1,33 +1,67 @@
-"""The plan for MaxSAT problems whose clauses are mostly soft, where annealing does best."""
+"""The plan for MaxSAT with mostly soft clauses: anneal, unless a rival does better."""
 
-from itertools import count
+from contextlib import closing
 
 import numpy as np
 
-from solver.engines.annealing.binary import AnnParameters, InnParameters, anneal, wire_weighted
-from solver.engines.local import weighting
-from solver.layouts.clauses import normalise
+from solver.arrays import UInt8s
+from solver.engines.annealing.replicas import Cooling, Landscape, Population, anneal_within
 from solver.layouts.weighted import WeightedClauses
-from solver.problems import HARD, WeightedFormula
+from solver.problems import HARD
+from solver.problems.score import Score
+from solver.run.findings import Findings
 from solver.run.run import Run
-from solver.run.search import Search, limited
+from solver.run.search import SLICE, Search
 
-MIN_VARIABLES = 1000  # With fewer, local search did as well alone.
-FIRST_COOLING = 0.95
-PER_LITERAL_POLISHED = 1500  # Ticks: about what the first anneal takes.
+# The rival's ticks for each of the annealer's.
+WHILE_GAINING, WHILE_IDLE = 3.0, 1 / 16
+PROVABLE_VARIABLES = 400  # With fewer, annealing is soon done, and a proof may be in reach.
+RIVAL_SET_UP_PER_LITERAL = 40  # Ticks.
+CLEAR_LEAD = 1.05  # A cost this many times the best shows that annealing does not suit a problem.
 
 
 def suits(weighted: WeightedClauses) -> bool:
-    mostly_soft = 2 * np.count_nonzero(weighted.weights == HARD) < len(weighted.weights)
-    return bool(mostly_soft) and weighted.clauses.variables >= MIN_VARIABLES
+    return bool(2 * np.count_nonzero(weighted.weights == HARD) < len(weighted.weights))
 
 
-def search(problem: WeightedFormula, weighted: WeightedClauses, run: Run) -> Search:
-    network = wire_weighted(problem, normalise(problem.formula))
-    run = run.unscheduled()
-    for slowness in count(1):
-        for method in (AnnParameters, InnParameters):
-            schedule = method(cooling=FIRST_COOLING ** (1 / slowness))
-            start = yield from anneal(network, schedule, run, range(1))
-            budget = PER_LITERAL_POLISHED * len(weighted.clauses.literals) * slowness
-            yield from limited(weighting.search(weighted, start, run), budget)
+def search(
+    weighted: WeightedClauses, start: UInt8s, rival: Search, run: Run, time_limit: float
+) -> Search:
+    """Share the time between annealing and `rival`, by which of them is getting anywhere."""
+    population = Population(Landscape(weighted), start, run)
+    annealer = anneal_within(population, Cooling.suiting(population.landscape), time_limit)
+    progress = Progress(run.findings, time_limit * 1e9)
+    small = weighted.clauses.variables < PROVABLE_VARIABLES
+    owed = -RIVAL_SET_UP_PER_LITERAL * float(len(weighted.clauses.literals))  # To the rival.
+    with closing(annealer), closing(rival):
+        for ticks in annealer:
+            yield ticks
+            gaining = small or progress.recent or _trails(population.best_score, run.findings)
+            owed += ticks * (WHILE_GAINING if gaining else WHILE_IDLE)
+            while owed > 0 and (spent := next(rival, None)) is not None:
+                progress.note(spent)
+                owed -= spent
+                yield spent
+
+
+def _trails(own: Score, findings: Findings) -> bool:
+    best = findings.best_score or own
+    return own.unsatisfied > 0 or own.cost > CLEAR_LEAD * best.cost
+
+
+class Progress:
+    """Whether the rival has lately raised the bound fast enough to meet the cost in time."""
+
+    def __init__(self, findings: Findings, budget: float) -> None:
+        self._findings, self._budget = findings, budget
+        self._bound, self._ticks = findings.bound, 0.0
+        self.recent = False
+
+    def note(self, ticks: float) -> None:
+        """Count a slice of the rival's. The pace is judged over a few of them."""
+        self._ticks += ticks
+        if self._ticks >= 2 * SLICE:
+            bound, cost = self._findings.bound, self._findings.best_cost
+            reach = (bound - self._bound) * self._budget / self._ticks
+            self.recent = cost is not None and bound + reach / 4 >= cost and 2 * bound >= cost
+            self._bound, self._ticks = bound, 0.0

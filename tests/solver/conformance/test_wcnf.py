@@ -27,6 +27,8 @@ def algorithm(request):
 def solve(problem, algorithm, until=lambda progress: False, tries=20, **given):
     if "tries" in find_engine(algorithm, "wcnf").parameters.model_fields:
         given["tries"] = tries
+    if algorithm == "sa":
+        given["sweeps"] = 100 * tries
     given = {"algorithm": algorithm, "seed": 1, **given}
     cancel = threading.Event()
     result = run(
@@ -91,12 +93,6 @@ def test_auto_starts_from_cadical_where_local_search_finds_no_solution():
     scopes = [*gates, *np.arange(280, 300)[:, None]]
     result = solve(weighted(parities((s + 1, hidden[s].sum() % 2) for s in scopes)), "auto")
     assert (result.status, result.engine) == ("OPTIMUM", "cdcl")
-
-
-def test_auto_polishes_annealed_starts_on_a_large_soft_problem():
-    problem = weighted(soft=[(1, clause) for clause in uniform(1000, 5, seed=1)])
-    result = solve(problem, "auto", until=lambda progress: b"inn" in progress.rows["engine"])
-    assert {b"weights", b"ann", b"inn"} <= set(result.trace["engine"])
 
 
 def test_a_seed_fixes_the_result_traced_or_not(algorithm):

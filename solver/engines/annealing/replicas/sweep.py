@@ -1,0 +1,146 @@
+"""Metropolis sweeps of WIDTH replicas at once, each of which is one bit of every word.
+
+No gains are stored. A variable's field is summed afresh from its clauses, with one masked addition
+for all the replicas, so a sweep reads memory in order and has no branch that depends on a flip.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.arrays import Float32s, Float64s, Int64s, UInt64s
+from solver.engines.annealing.binary.network import Network
+from solver.engines.annealing.replicas.couplings import Couplings
+from solver.kernels.jit import inline, kernel, view
+from solver.kernels.lists import span
+from solver.kernels.masks import from_bits
+from solver.kernels.vectors import WIDTH, Vector, count_bits, like, store, to_bits, where
+
+ONE, TWO = np.uint64(1), np.uint64(2)
+BLOCK = 256  # Variables whose changes of energy are summed in float32.
+VARIATE_BITS = 12
+MULTIPLIER, INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
+
+
+class State(NamedTuple):
+    false: NDArray[np.uint16]  # For each literal, then each link, the replicas where it is false.
+    energies: Float64s  # The strength of the clauses that each replica breaks.
+    heats: Float32s  # What the temperature is multiplied by for each variable.
+    variates: Float32s  # Exponential variates. Each flip reads WIDTH of them from a random place.
+    seed: UInt64s
+    changes: Float32s  # A table of one row, through which the lanes reach `energies`.
+    best: NDArray[np.uint16]  # `false` after the sweep of this call that had the lowest energy.
+    best_replica: Int64s
+
+
+class Steps(NamedTuple):
+    """What one call is to do, with an item for each sweep."""
+
+    temperatures: Float32s
+    pulls: Float32s  # The field that draws a variable to the value that most replicas give it.
+    lowest: Float64s  # Filled with the lowest energy of any replica after the sweep.
+
+
+@kernel
+def sweep_couplings(couplings: Couplings, state: State, steps: Steps) -> int:
+    """Make the sweeps, or stop at one that leaves a replica with nothing broken. Counts them."""
+    false, neighbours, count = state.false, couplings.neighbours, np.uint64(len(state.heats))
+    record = np.inf
+    for sweep in range(len(steps.lowest)):
+        temperature, pull, seed = steps.temperatures[sweep], steps.pulls[sweep], state.seed[0]
+        for first in range(np.uint64(0), count, np.uint64(BLOCK)):
+            change = like(state.changes, 0.0)
+            for i in range(np.uint64(first), min(np.uint64(first + BLOCK), count)):
+                field = like(change, couplings.biases[i])
+                for at in span(neighbours.starts, i):
+                    true = from_bits(false[TWO * neighbours.items[at] + ONE])
+                    field = where(true, field + couplings.strengths[at], field)
+                seed = seed * MULTIPLIER + INCREMENT
+                change += _flip(state, i, field, temperature, pull, seed)
+            _add_changes(state, change)
+        state.seed[0] = seed
+        record = _keep_best(state, steps, sweep, record)
+        if record <= 0:
+            return sweep + 1
+    return len(steps.lowest)
+
+
+@kernel
+def sweep_clauses(network: Network, state: State, steps: Steps) -> int:
+    """As `sweep_couplings`, for clauses of any length."""
+    false, wires, count = state.false, network.wires, np.uint64(len(state.heats))
+    record = np.inf
+    for sweep in range(len(steps.lowest)):
+        temperature, pull, seed = steps.temperatures[sweep], steps.pulls[sweep], state.seed[0]
+        for at, link in enumerate(network.links):
+            false[2 * len(state.heats) + 1 + at] = false[link["a"]] & false[link["b"]]
+        for first in range(np.uint64(0), count, np.uint64(BLOCK)):
+            change = like(state.changes, 0.0)
+            for i in range(np.uint64(first), min(np.uint64(first + BLOCK), count)):
+                plain, negated = TWO * i, TWO * i + ONE
+                field = _at_stake(network, state, plain) - _at_stake(network, state, negated)
+                seed = seed * MULTIPLIER + INCREMENT
+                change += _flip(state, i, field, temperature, pull, seed)
+                if len(network.links):
+                    for literal in (plain, negated):
+                        for at in range(wires.carries[literal], wires.starts[literal + ONE]):
+                            pair = wires.pairs[at]
+                            false[pair["b"]] = false[pair["a"]] & false[literal]
+            _add_changes(state, change)
+        state.seed[0] = seed
+        record = _keep_best(state, steps, sweep, record)
+        if record <= 0:
+            return sweep + 1
+    return len(steps.lowest)
+
+
+@view
+def _at_stake(network: Network, state: State, literal: np.uint64) -> Vector:
+    """The strength of the clauses that no other literal satisfies."""
+    wires, stake = network.wires, like(state.changes, 0.0)
+    for at in span(wires.starts, literal):
+        alone = from_bits(state.false[wires.pairs[at]["a"]] & state.false[wires.pairs[at]["b"]])
+        stake = where(alone, stake + wires.strengths[at], stake)
+    return stake
+
+
+@inline
+def _flip(
+    state: State, i: np.uint64, field: Vector, temperature: float, pull: float, seed: np.uint64
+) -> Vector:
+    """Flip where the rise in energy is under a random threshold. Returns the rise that was made."""
+    true = state.false[TWO * i + ONE]
+    is_true, votes = from_bits(true), np.float32(count_bits(np.uint64(true)))
+    rise = where(is_true, field, 0.0 - field)
+    majority = where(
+        is_true, votes - np.float32(WIDTH / 2 + 0.5), np.float32(WIDTH / 2 - 0.5) - votes
+    )
+    variates = like(field, state.variates[seed >> np.uint64(64 - VARIATE_BITS) :])
+    flips = rise < (variates * temperature - majority * pull) * state.heats[i]
+    true ^= to_bits(flips)
+    state.false[TWO * i + ONE], state.false[TWO * i] = true, ~true
+    return where(flips, rise, 0.0)
+
+
+@inline
+def _add_changes(state: State, change: Vector) -> None:
+    store(state.changes, 0, change)
+    for replica in range(WIDTH):
+        state.energies[replica] += state.changes[0, replica]
+
+
+@inline
+def _keep_best(state: State, steps: Steps, sweep: int, record: float) -> float:
+    leader = 0
+    for replica in range(WIDTH):
+        if state.energies[replica] < state.energies[leader]:
+            leader = replica
+    lowest: float = state.energies[leader]
+    steps.lowest[sweep] = lowest
+    if lowest >= record:
+        return record
+    state.best_replica[0] = leader
+    for row in range(np.uint64(len(state.best))):
+        state.best[row] = state.false[row]
+    return lowest
