@@ -33,7 +33,7 @@ class Cooling(NamedTuple):
 
 
 QUADRATIC = Cooling(0.33, 0.08, 0.0, 0.0)
-GENERAL = Cooling(0.19, 0.06, 0.0, 0.0)
+GENERAL = Cooling(0.25, 0.08, 0.0, 0.0)
 
 
 def anneal(population: Population, cooling: Cooling, sweeps: int) -> Search:

@@ -19,7 +19,7 @@ def cross(couplings: Couplings, values: UInt8s, other: UInt8s) -> None:
     region = np.empty(len(values), np.uint32)
     # A cut and its mirror image cost the same, so the regions that agree are as good a source.
     for source in (other, other ^ 1):
-        _take_regions(couplings, values, values ^ source, region)
+        _take_regions(couplings, values, (values ^ source).astype(np.uint8), region)
 
 
 @kernel

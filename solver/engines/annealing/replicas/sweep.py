@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.arrays import Float32s, Float64s, Int64s, UInt64s
+from solver.arrays import Float32s, Float64s, Int64s, Number, UInt64s
 from solver.engines.annealing.binary.network import Network
 from solver.engines.annealing.replicas.couplings import Couplings
 from solver.kernels.jit import inline, kernel, view
@@ -107,7 +107,7 @@ def _at_stake(network: Network, state: State, literal: np.uint64) -> Vector:
 
 @inline
 def _flip(
-    state: State, i: np.uint64, field: Vector, temperature: float, pull: float, seed: np.uint64
+    state: State, i: Number, field: Vector, temperature: float, pull: float, seed: np.uint64
 ) -> Vector:
     """Flip where the rise in energy is under a random threshold. Returns the rise that was made."""
     true = state.false[TWO * i + ONE]
