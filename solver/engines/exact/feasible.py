@@ -1,4 +1,4 @@
-"""How both searches with CaDiCaL begin: satisfy the hard clauses, or prove that nothing can."""
+"""Satisfy the hard clauses of a MaxSAT problem with CaDiCaL, or prove that nothing can."""
 
 from collections.abc import Generator
 

@@ -5,10 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.arrays import Int32s, UInt8s, Values
-from solver.engines.exact import cores
 from solver.engines.exact.cadical import Cadical
+from solver.engines.exact.children.maxsat.objective import Objective
 from solver.layouts.clauses import count_true, find_occurrences, normalise
 from solver.problems import Formula
+from solver.questions.sat.cheapest import cheapest
 from solver.reductions.encodings.base import Encoding
 from solver.run.search import Search
 
@@ -52,8 +53,8 @@ def by_cost(
     cadical: Cadical, encoding: Encoding, bits: Int32s, top: int, found: Callable[[Values], None]
 ) -> Search:
     """The cores that were paid for stay true as models are forbidden, so the search goes on."""
-    objective = cores.Objective(encoding.goals, encoding.weights, top)
-    while (model := (yield from cores.cheapest(cadical, objective))) is not None:
+    objective = Objective(encoding.goals.tolist(), encoding.weights.tolist(), top)
+    while (model := (yield from cheapest(cadical, objective))) is not None:
         found(encoding.lift_all(model[None]))
         yield from cadical.add(_forbidding(model, bits, encoding.one_hot))
 

@@ -85,14 +85,14 @@ def test_optimum_is_claimed_only_for_the_optimum(algorithm, threads):
     assert result.cost == optimum(problem) or result.status != "OPTIMUM"
 
 
-def test_auto_starts_from_cadical_where_local_search_finds_no_solution():
+def test_auto_starts_from_a_sat_solver_where_local_search_finds_no_solution():
     # A circuit of XOR gates with its last values given: only one input of the 2^12 fits them.
     rng = np.random.default_rng(1)
     hidden = rng.integers(2, size=300)
     gates = [np.r_[v, rng.choice(v, 3, replace=False)] for v in range(12, 300)]
     scopes = [*gates, *np.arange(280, 300)[:, None]]
     result = solve(weighted(parities((s + 1, hidden[s].sum() % 2) for s in scopes)), "auto")
-    assert (result.status, result.engine) == ("OPTIMUM", "cdcl")
+    assert (result.status, result.engine) == ("OPTIMUM", "cores")
 
 
 def test_a_seed_fixes_the_result_traced_or_not(algorithm):
