@@ -1,25 +1,57 @@
-"""The plan for any MaxSAT problem: local search and CaDiCaL share each other's best solution."""
+"""The plan for any MaxSAT problem: local search and SAT solvers share their best solution."""
+
+from contextlib import closing
+
+import numpy as np
 
 from solver.arrays import UInt8s
-from solver.engines.exact import cores, swaps
+from solver.engines.exact import cores, lns, swaps
+from solver.engines.exact.cpsat import maxsat as cpsat
 from solver.engines.local import weighting
 from solver.layouts.weighted import WeightedClauses
+from solver.portfolios.boosts import while_closing, while_leading
 from solver.portfolios.scheduler import delayed, for_this_thread, interleave
+from solver.problems import HARD
 from solver.run.run import Run
 from solver.run.search import SLICE, Search
 
 OPENING, PER_LITERAL_LOADED = 1e6, 100  # Ticks.
+CPSAT_DELAY = 2.7e8  # Ticks. CP-SAT cannot be paused, so easy problems are settled first.
+SMALL_GAP = 2  # In median weights. So near the cost, a bound is worth the time even if it is stuck.
 
 
 def search(weighted: WeightedClauses, start: UInt8s | None, run: Run, threads: int) -> Search:
-    # Local search goes first: it settles easy problems before CaDiCaL could even be loaded.
+    # Local search goes first: it settles easy problems before a solver could even be loaded.
     loading = OPENING + PER_LITERAL_LOADED * len(weighted.clauses.literals)
-    # The shares come out nearer 6 : 2 : 1, as many short calls to CaDiCaL cost more than it counts.
+    soft = weighted.weights[weighted.weights != HARD]
+    small_gap = SMALL_GAP * float(np.median(soft)) if len(soft) else 0.0
+    proving = while_closing(cores.search(weighted, run), run.findings, small_gap)
+    # Where a solver holds the best solution, flips are getting nowhere.
+    by_solvers = "cdcl", cores.NAME, swaps.NAME, lns.NAME, cpsat.NAME
+    improving = while_leading(_improve(weighted, run), run.findings, by_solvers)
     members = [
         (6.0, weighting.search(weighted, start, run)),
-        (1.0, delayed(cores.search(weighted, run), loading)),
-        (0.5, delayed(swaps.search(weighted, run), SLICE + 3 * loading)),
+        (1.0, delayed(proving, loading)),
+        (1.2, delayed(improving, SLICE + 3 * loading)),
     ]
-    # Spare threads all search locally, since each CaDiCaL is a process with its own copy.
+    # Spare threads all search locally, since each solver is a process with its own copy.
     spare = run.thread >= len(members)
     yield from interleave(members[:1] if spare else for_this_thread(members, run, threads))
+
+
+def _improve(weighted: WeightedClauses, run: Run) -> Search:
+    """Swaps find a first solution if need be. The other two searches are for hard clauses."""
+    with closing(swaps.search(weighted, run)) as swapping:
+        for ticks in swapping:
+            yield ticks
+            if run.findings.best_cost is not None and (weighted.weights == HARD).any():
+                break
+        else:
+            return
+        members = [
+            (1.0, while_leading(swapping, run.findings, [swaps.NAME])),
+            (6.0, lns.search(weighted, run)),
+        ]
+        if cpsat.suits(weighted):
+            members.append((8.0, delayed(cpsat.search(weighted, run), CPSAT_DELAY)))
+        yield from interleave(members)
