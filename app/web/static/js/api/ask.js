@@ -5,12 +5,12 @@ import { toJson } from "./json.js";
 import { get, Refusal, send } from "./request.js";
 
 export const QUESTION_NAME = "A question from the explorer";
-const SECONDS = 10;
+export const MAX_SECONDS = 10;
 const FIRST_WAIT_SECONDS = 0.2;
 
 /** Resolves to what `read` makes of the job that has ended, by default its result. */
 export async function ask(problem, question, signal, read = (job) => job.result) {
-  const manner = { name: QUESTION_NAME, priority: "high", time_limit: SECONDS, trace: false };
+  const manner = { name: QUESTION_NAME, priority: "high", time_limit: MAX_SECONDS, trace: false };
   const body = toJson({ problem_id: problem.id, seed: 0, ...manner, ...question });
   const headers = { "Content-Type": "application/json" };
   // This request is never aborted, since only its reply tells which job to remove.

@@ -1,8 +1,11 @@
 // What the explorer asks of a problem. `picks` is always a Map from a variable to its value.
 
-import { ask } from "../api/ask.js";
+import { ask, MAX_SECONDS } from "../api/ask.js";
 import { getAll } from "../api/routes.js";
 import { assumptionsIn } from "../problem/assumptions.js";
+
+// Once it knows what is forced, a job spends the rest of its time on the optimum, if there is one.
+const RISING_SECONDS = [0.5, 2, MAX_SECONDS];
 
 export function questionsOn(problem, variables) {
   const language = problem.kind === "csp" ? MODEL : FORMULA;
@@ -24,7 +27,11 @@ export function questionsOn(problem, variables) {
     /** The picks' `conflict`, or else the `possible` values of `over`, if that is `complete`. */
     async outlook(picks, over, signal) {
       const question = { ...about(picks, over), forced: true, explain: true, assignment: false };
-      const result = await ask(problem, question, signal);
+      let result = null;
+      for (const time_limit of problem.kind === "cnf" ? [MAX_SECONDS] : RISING_SECONDS) {
+        result = await ask(problem, { ...question, time_limit }, signal);
+        if (result.conflict?.minimal ?? result.complete) break;
+      }
       const { complete } = result;
       const possible = result.status !== "UNSATISFIABLE" && complete;
       return {
