@@ -5,7 +5,7 @@ import { toJson } from "./json.js";
 import { get, Refusal, send } from "./request.js";
 
 export const QUESTION_NAME = "A question from the explorer";
-export const MAX_SECONDS = 10;
+export const MAX_SECONDS = 30;
 const FIRST_WAIT_SECONDS = 0.2;
 
 /** Resolves to what `read` makes of the job that has ended, by default its result. */

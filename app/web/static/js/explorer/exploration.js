@@ -56,6 +56,7 @@ export class Exploration {
     const { conflict, possible, complete } = await this.questions.outlook(this.picks, over, signal);
     Object.assign(this, { conflict, isComplete: complete });
     for (const variable of conflict ? this.variables : variables) {
+      if (this.settled.has(variable) && !conflict) continue; // This answer may be incomplete.
       this.possible.set(variable, possible.get(variable));
       this.settled.add(variable);
     }

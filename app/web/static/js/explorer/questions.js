@@ -6,6 +6,7 @@ import { assumptionsIn } from "../problem/assumptions.js";
 
 // Once it knows what is forced, a job spends the rest of its time on the optimum, if there is one.
 const RISING_SECONDS = [0.5, 2, MAX_SECONDS];
+const LISTING_SECONDS = 10; // Then the best so far stands in for an optimum that is hard to prove.
 
 export function questionsOn(problem, variables) {
   const language = problem.kind === "csp" ? MODEL : FORMULA;
@@ -53,7 +54,12 @@ export function questionsOn(problem, variables) {
         const solutions = await getAll(`jobs/${id}/solutions`, "solutions", {}, signal);
         return { complete, solutions: solutions.map((each) => language.values(each, variables)) };
       }
-      const question = { ...about(picks, variables), solutions: most, assignment: false };
+      const question = {
+        ...about(picks, variables),
+        solutions: most,
+        time_limit: LISTING_SECONDS,
+        assignment: false,
+      };
       return ask(problem, question, signal, read);
     },
   };
