@@ -71,7 +71,7 @@ def _members(flat: Flat, local: Search, run: Run) -> list[Member]:
     clauses, decided = _clause_share(flat), run.findings.decided
     if clauses < MIN_SHARE:
         rounds = _rounds(flat, run, FIRST_ROUND if decided else FIRST_ROUND_ALONE)
-        return [(3, rounds), (1, _favouring_progress(local, run))]
+        return [(3 if decided else 10, rounds), (1, _favouring_progress(local, run))]
     share = 2 if clauses < 1 else 1 if flat.minimised else 0.1
     rounds = delayed(_rounds(flat, run, FIRST_ROUND), 0 if decided else share * CLAUSES_HEAD_START)
     others = interleave([(5, _as_clauses(flat, run)), (1, local)])

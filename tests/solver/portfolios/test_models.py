@@ -8,7 +8,6 @@ import pytest
 import solver
 from benchmarks.made_models import knapsack, roster
 from solver.check import models as check
-from solver.engines.exact import branch
 from solver.engines.local import sums
 from solver.portfolios import models
 from solver.reductions.flattening import flatten
@@ -70,8 +69,7 @@ def test_the_clause_portfolios_agree_with_brute_force():
         assert expected == (None if cost is None else problem.objective_of(cost))
 
 
-def test_numbers_that_cpsat_refuses_are_solved_as_clauses(monkeypatch):
-    monkeypatch.setattr(branch, "search", lambda flat, run: iter(()))
+def test_numbers_that_cpsat_refuses_are_solved_as_clauses():
     values = [0, 1, *(10**17 + each * each for each in range(100))]
     document = {"domains": {"x": values}, "constraints": [{"rule": "2 * x > 1"}], "minimize": "x"}
     assert answer(document) == 1

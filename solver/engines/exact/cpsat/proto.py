@@ -93,7 +93,11 @@ class Proto:
     def _operation(self, column: int) -> Iterator[str]:
         flat = self.flat
         operation, sums = flat.operations[column], range(*flat.operands[column : column + 2])
-        if operation == WITHIN:
+        if operation == WITHIN and (gate := self._as_or(column, sums[0])):
+            output, inputs = gate
+            yield _constraint("bool_or", f"literals:{inputs}", [output])
+            yield _constraint("bool_and", f"literals:{[~each for each in inputs]}", [~output])
+        elif operation == WITHIN:
             yield self.row(sums[0], [column])
             yield self._outside(sums[0], [~column])
         elif operation == CHOICE:
@@ -110,6 +114,19 @@ class Proto:
             else:
                 kind = {PRODUCT: "int_prod", MAXIMUM: "lin_max"}[operation]
                 yield _constraint(kind, f"target{{vars:{column} coeffs:1}}{operands}")
+
+    def _as_or(self, column: int, each: int) -> tuple[int, list[int]] | None:
+        """A literal of the column and the literals that it is the `or` of, if it is such a gate."""
+        flat, (columns, signs) = self.flat, self._terms(each)
+        if flat.maxes[each] < UNLIMITED or not set(signs) <= {1, -1}:
+            return None
+        if flat.lows[columns].any() or (flat.highs[columns] > 1).any():
+            return None
+        literals = [x if sign > 0 else ~x for x, sign in zip(columns, signs, strict=True)]
+        needed = flat.mins.item(each) + signs.count(-1)
+        if needed == len(literals):
+            return ~column, [~literal for literal in literals]
+        return (column, literals) if needed == 1 else None
 
     def _expression(self, each: int) -> str:
         columns, coefficients = self._terms(each)
