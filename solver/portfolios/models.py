@@ -31,7 +31,8 @@ from solver.run.search import Search, finish, limited
 
 # Ticks. The opening is shorter while no solution is known.
 PATIENCE_PER_SIZE, MAX_OPENING, MAX_FRUITLESS_OPENING = 1_000, 1e9, 0.2e9
-MAX_ANNEAL, CLAUSES_HEAD_START, FAVOURED = 3e9, 1e9, 0.3e9
+MAX_ANNEAL, FAVOURED = 3e9, 0.3e9
+HEAD_START = 0.2e9  # Of the clause portfolios, if CP-SAT has the same share. It grows with theirs.
 # In CP-SAT's units of work. Without a solution, the local search has little to go on.
 FIRST_ROUND, FIRST_ROUND_ALONE, ROUND_GROWTH = 1.0, 8.0, 5
 MAX_ENCODED_SIZE = 3_000_000
@@ -73,7 +74,7 @@ def _members(flat: Flat, local: Search, run: Run) -> list[Member]:
         rounds = _rounds(flat, run, FIRST_ROUND if decided else FIRST_ROUND_ALONE)
         return [(3 if decided else 10, rounds), (1, _favouring_progress(local, run))]
     share = 2 if clauses < 1 else 1 if flat.minimised else 0.1
-    rounds = delayed(_rounds(flat, run, FIRST_ROUND), 0 if decided else share * CLAUSES_HEAD_START)
+    rounds = delayed(_rounds(flat, run, FIRST_ROUND), 0 if decided else HEAD_START)
     others = interleave([(5, _as_clauses(flat, run)), (1, local)])
     return [(share, rounds), (1, _favouring_progress(others, run))]
 
