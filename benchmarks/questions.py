@@ -94,6 +94,7 @@ def _explain(stored: Stored, free: Any, rng: np.random.Generator) -> float:
 def _one_at_a_time(formula: Formula) -> tuple[float, set[int]]:
     """Test each literal of a model, and drop those that a later model does not have."""
     with Cadical300(bootstrap_with=list(formula)) as cadical:
+        cadical.configure({"lucky": 0})  # As in the service. Otherwise each call repeats guesses.
         cadical.solve()
         began, forced, candidates = time.perf_counter(), set(), set(cadical.get_model())
         while candidates:
@@ -101,6 +102,7 @@ def _one_at_a_time(formula: Formula) -> tuple[float, set[int]]:
                 candidates.intersection_update(cadical.get_model())
             else:
                 forced.add(literal)
+                cadical.add_clause([literal])
         return time.perf_counter() - began, forced
 
 
