@@ -9,6 +9,7 @@ import numpy as np
 from solver.arrays import UInt8s
 from solver.engines.annealing import binary
 from solver.engines.annealing.binary import InnParameters, anneal, wire
+from solver.engines.annealing.replicas import Landscape, Population, anneal_within
 from solver.engines.engine import Engine
 from solver.engines.exact import cdcl, dpll, kissat, parity
 from solver.engines.local import weighting
@@ -17,7 +18,7 @@ from solver.engines.local.walk import walk
 from solver.engines.local.walk.walker import EXPONENT
 from solver.engines.messages import bp, sp
 from solver.layouts.clauses import Clauses, as_formula, count_broken, normalise
-from solver.layouts.weighted import WeightedClauses
+from solver.layouts.weighted import NO_FLOOR, WeightedClauses
 from solver.portfolios import graph, splitting, wcnf
 from solver.portfolios.features import Features
 from solver.portfolios.scheduler import Member, delayed, for_this_thread, interleave
@@ -28,7 +29,7 @@ from solver.reductions.palette import Palettes
 from solver.reductions.renumbering import renumbered
 from solver.reductions.simplification import PartialAssignment
 from solver.run.run import Run
-from solver.run.search import Search
+from solver.run.search import SLICE, Search
 
 
 def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
@@ -61,6 +62,9 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
 
     def plan(*, complete: bool) -> list[Member]:
         chosen = members(clauses, features, start, run, with_cdcl=complete)
+        if features.looks_random and features.load > OVERLOADED:
+            annealer = _fewest_broken(clauses, start, run, parameters.time_limit)
+            chosen.insert(1, (10 if features.provable else 40, delayed(annealer, SLICE)))
         if complete and not features.looks_random:
             chosen.insert(0, (1, delayed(by_kissat(), _head_start(clauses))))
         return chosen
@@ -92,6 +96,7 @@ ENGINE = Engine(
 )
 
 
+OVERLOADED = 1.05  # From this load on, a random formula has a solution only if one was planted.
 QUICK_ANNEAL = InnParameters(t_start=2.0, t_end=0.4, cooling=0.92, max_sweeps=2)
 # Each takes about as long as it does to fork and load a solver's process.
 QUICK_WALK, QUICK_BACKTRACKING = 5e6, 5e6
@@ -136,7 +141,7 @@ def _for_random(
     exponent = SMALL_FORMULA_EXPONENT if features.variables < 1_500 else EXPONENT
     yield 5 if crowded else 20, walk(clauses, start, run, exponent=exponent)
     yield 10 if crowded else 1, delayed(bp.infer(clauses, start, run), later)
-    yield 10 if features.load > 1.1 else 1, delayed(_ever_slower_anneals(clauses, run), later)
+    yield 1, delayed(_ever_slower_anneals(clauses, run), later)
     if features.variables >= 3_000 and not crowded:
         yield 150 if features.variables >= 10_000 else 20, sp.decimate(clauses, start, run)
     if with_cdcl and features.provable:
@@ -180,8 +185,13 @@ def colour(clauses: Clauses, run: Run) -> Search:
     yield from palettes.follow(evolve)
 
 
-def _ever_slower_anneals(clauses: Clauses, run: Run) -> Search:
+def _fewest_broken(clauses: Clauses, start: UInt8s, run: Run, time_limit: float) -> Search:
     """No other engine here leaves as few clauses broken in a formula that has no solution."""
+    all_hard = WeightedClauses(clauses, np.full(len(clauses.origins), HARD, np.int64), NO_FLOOR)
+    yield from anneal_within(Population(Landscape(all_hard), start.copy(), run), time_limit)
+
+
+def _ever_slower_anneals(clauses: Clauses, run: Run) -> Search:
     network = wire(clauses)
     for attempt in count(1):
         cooling = 1 - 0.04 / 2 ** min(attempt, 12)

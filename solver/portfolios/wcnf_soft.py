@@ -5,7 +5,7 @@ from contextlib import closing
 import numpy as np
 
 from solver.arrays import UInt8s
-from solver.engines.annealing.replicas import Cooling, Landscape, Population, anneal_within
+from solver.engines.annealing.replicas import Landscape, Population, anneal_within
 from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD
 from solver.problems.score import Score
@@ -29,7 +29,7 @@ def search(
 ) -> Search:
     """Share the time between annealing and `rival`, by which of them is getting anywhere."""
     population = Population(Landscape(weighted), start, run)
-    annealer = anneal_within(population, Cooling.suiting(population.landscape), time_limit)
+    annealer = anneal_within(population, time_limit)
     progress = Progress(run.findings, time_limit * 1e9)
     small = weighted.clauses.variables < PROVABLE_VARIABLES
     owed = -RIVAL_SET_UP_PER_LITERAL * float(len(weighted.clauses.literals))  # To the rival.

@@ -1,7 +1,8 @@
 """Take a population through one anneal, or through as many as fit a time limit."""
 
+import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -20,47 +21,48 @@ FITTED_END = 0.97  # The share of the time limit at which the fitted anneal ends
 
 
 class Cooling(NamedTuple):
-    """The temperature and the pull at each end of an anneal. Both change linearly."""
+    """The temperature falls linearly from `hot` to `cold`. All are in the landscape's scale."""
 
     hot: float
     cold: float
-    first_pull: float
-    last_pull: float
+    pull: float = 0.0  # How strongly each replica's vote draws the others to its value.
 
-    @staticmethod
-    def suiting(landscape: Landscape) -> "Cooling":
-        return QUADRATIC if landscape.couplings else GENERAL
+    @classmethod
+    def suiting(cls, landscape: Landscape, sweeps: float) -> Self:
+        if landscape.couplings:
+            return cls(0.35, 0.09)
+        # Replicas that pull together settle in fewer sweeps, but not as deep. They also freeze
+        # sooner, so they start hotter.
+        pull = min(0.012, 0.2 / math.sqrt(sweeps))
+        return cls(0.24 + 6 * pull, 0.07, pull)
 
 
-QUADRATIC = Cooling(0.33, 0.08, 0.0, 0.0)
-GENERAL = Cooling(0.25, 0.08, 0.0, 0.0)
-
-
-def anneal(population: Population, cooling: Cooling, sweeps: int) -> Search:
+def anneal(population: Population, sweeps: int, cooling: Cooling | None = None) -> Search:
+    cooling = cooling or Cooling.suiting(population.landscape, sweeps)
     step = _sweeps_per_slice(population, sweeps)
     slices = (np.arange(at, min(at + step, sweeps)) / sweeps for at in range(0, sweeps, step))
     yield from _follow(population, cooling, slices)
 
 
-def anneal_within(population: Population, cooling: Cooling, time_limit: float) -> Search:
+def anneal_within(population: Population, time_limit: float) -> Search:
     """Short anneals, so that a cancel has a good answer, and then one that takes all the rest.
 
     The short ones are counted in ticks, and a seed fixes them. The long one must read the clock:
     on a busy machine it would otherwise still be hot when the time ran out.
     """
-    sweeps, early = FIRST_SWEEPS, EARLY_SHARE * time_limit * 1e9
-    while sweeps == FIRST_SWEEPS or sweeps * population.landscape.ticks_per_sweep < early:
-        yield from anneal(population, cooling, sweeps)
-        early -= sweeps * population.landscape.ticks_per_sweep
+    landscape = population.landscape
+    in_all = time_limit * 1e9 / landscape.ticks_per_sweep
+    sweeps, early = FIRST_SWEEPS, EARLY_SHARE * in_all
+    while not population.solved and (sweeps == FIRST_SWEEPS or sweeps < early):
+        yield from anneal(population, sweeps)
+        early -= sweeps
         sweeps *= GROWTH
-        if population.solved:
-            return
+    cooling = Cooling.suiting(landscape, in_all)
     yield from _follow(population, cooling, _until(population, FITTED_END * time_limit))
     # What little time is left goes to the neighbourhood of the best assignment.
-    lukewarm = cooling._replace(hot=cooling.cold)
     while not population.solved:
         population.gather()
-        yield from anneal(population, lukewarm, sweeps)
+        yield from anneal(population, sweeps, Cooling(cooling.cold, cooling.cold))
 
 
 def _follow(population: Population, cooling: Cooling, slices: Iterator[Float64s]) -> Search:
@@ -71,11 +73,11 @@ def _follow(population: Population, cooling: Cooling, slices: Iterator[Float64s]
         if population.solved:
             return
         temperatures = cooling.hot + progress * (cooling.cold - cooling.hot)
-        pulls = cooling.first_pull + progress * (cooling.last_pull - cooling.first_pull)
-        yield population.sweep(temperatures, pulls)
-        population.select()
+        yield population.sweep(temperatures, cooling.pull)
+        if population.selective:
+            population.select()
         sweeps += len(progress)
-    yield population.sweep(QUENCH, QUENCH)
+    yield population.sweep(QUENCH, 0.0)
     if sweeps >= MIN_RECOMBINED_SWEEPS:
         yield population.recombine()
 

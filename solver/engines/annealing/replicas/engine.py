@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from pydantic import Field
 
-from solver.engines.annealing.replicas.cooling import Cooling, anneal, anneal_within
+from solver.engines.annealing.replicas.cooling import anneal, anneal_within
 from solver.engines.annealing.replicas.landscape import Landscape
 from solver.engines.annealing.replicas.population import NAME, Population
 from solver.engines.engine import Engine, run_briefly
@@ -38,11 +38,10 @@ def search(problem: Formula | WeightedFormula, parameters: SaParameters, run: Ru
     if not len(weighted.weights):
         return
     population = Population(Landscape(weighted), start, run)
-    cooling = Cooling.suiting(population.landscape)
     if parameters.sweeps:
-        yield from anneal(population, cooling, parameters.sweeps)
+        yield from anneal(population, parameters.sweeps)
     else:
-        yield from anneal_within(population, cooling, parameters.time_limit)
+        yield from anneal_within(population, parameters.time_limit)
 
 
 def precompile() -> None:

@@ -21,6 +21,8 @@ class Population:
     def __init__(self, landscape: Landscape, start: UInt8s, run: Run) -> None:
         self.landscape, self.run = landscape, run
         self.anneals = 0
+        # Selection makes the replicas alike, so it waits until crossover has had its chance.
+        self.selective = landscape.couplings is None
         self.best, self.best_score = start, landscape.weighted.score(start)
         run.offer(NAME, start, *self.best_score)
         variables = len(start)
@@ -47,12 +49,12 @@ class Population:
         literals[0::2], literals[1::2] = ~true, true
         self.state.energies[:] = self.landscape.energy(self.best)
 
-    def sweep(self, temperatures: Float64s, pulls: Float64s) -> float:
+    def sweep(self, temperatures: Float64s, pull: float) -> float:
         """Make a sweep at each temperature, in units of the landscape's scale. Returns ticks."""
         landscape, state = self.landscape, self.state
         self.run.rng.standard_exponential(dtype=np.float32, out=state.variates)
-        scaled = ((each * landscape.scale).astype(np.float32) for each in (temperatures, pulls))
-        steps = Steps(next(scaled), next(scaled), np.empty(len(temperatures)))
+        scaled = (temperatures * landscape.scale).astype(np.float32)
+        steps = Steps(scaled, np.float32(pull * landscape.scale), np.empty(len(temperatures)))
         made = landscape.sweep(state, steps)
         self._report(temperatures[:made], steps.lowest[:made])
         return TICKS_PER_CALL + made * landscape.ticks_per_sweep
@@ -73,6 +75,8 @@ class Population:
         for replica in range(WIDTH):
             cross(landscape.couplings, child, (true >> replica & 1).astype(np.uint8))
         values = child[landscape.places]
+        saving = landscape.energy(self.best) - landscape.energy(values)
+        self.selective |= bool(saving <= self.state.energies.std())
         self._keep(values, landscape.weighted.score(values))
         return TICKS_PER_CALL + 8 * WIDTH * landscape.ticks_per_sweep
 

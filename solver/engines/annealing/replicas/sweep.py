@@ -35,10 +35,10 @@ class State(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """What one call is to do, with an item for each sweep."""
+    """What one call is to do. The arrays have an item for each sweep."""
 
     temperatures: Float32s
-    pulls: Float32s  # The field that draws a variable to the value that most replicas give it.
+    pull: np.float32  # The field with which each replica draws the others to its value.
     lowest: Float64s  # Filled with the lowest energy of any replica after the sweep.
 
 
@@ -48,7 +48,7 @@ def sweep_couplings(couplings: Couplings, state: State, steps: Steps) -> int:
     false, neighbours, count = state.false, couplings.neighbours, np.uint64(len(state.heats))
     record = np.inf
     for sweep in range(len(steps.lowest)):
-        temperature, pull, seed = steps.temperatures[sweep], steps.pulls[sweep], state.seed[0]
+        temperature, seed = steps.temperatures[sweep], state.seed[0]
         for first in range(np.uint64(0), count, np.uint64(BLOCK)):
             change = like(state.changes, 0.0)
             for i in range(np.uint64(first), min(np.uint64(first + BLOCK), count)):
@@ -57,7 +57,7 @@ def sweep_couplings(couplings: Couplings, state: State, steps: Steps) -> int:
                     true = from_bits(false[TWO * neighbours.items[at] + ONE])
                     field = where(true, field + couplings.strengths[at], field)
                 seed = seed * MULTIPLIER + INCREMENT
-                change += _flip(state, i, field, temperature, pull, seed)
+                change += _flip(state, i, field, temperature, steps.pull, seed)
             _add_changes(state, change)
         state.seed[0] = seed
         record = _keep_best(state, steps, sweep, record)
@@ -72,7 +72,7 @@ def sweep_clauses(network: Network, state: State, steps: Steps) -> int:
     false, wires, count = state.false, network.wires, np.uint64(len(state.heats))
     record = np.inf
     for sweep in range(len(steps.lowest)):
-        temperature, pull, seed = steps.temperatures[sweep], steps.pulls[sweep], state.seed[0]
+        temperature, seed = steps.temperatures[sweep], state.seed[0]
         for at, link in enumerate(network.links):
             false[2 * len(state.heats) + 1 + at] = false[link["a"]] & false[link["b"]]
         for first in range(np.uint64(0), count, np.uint64(BLOCK)):
@@ -81,7 +81,7 @@ def sweep_clauses(network: Network, state: State, steps: Steps) -> int:
                 plain, negated = TWO * i, TWO * i + ONE
                 field = _at_stake(network, state, plain) - _at_stake(network, state, negated)
                 seed = seed * MULTIPLIER + INCREMENT
-                change += _flip(state, i, field, temperature, pull, seed)
+                change += _flip(state, i, field, temperature, steps.pull, seed)
                 if len(network.links):
                     for literal in (plain, negated):
                         for at in range(wires.carries[literal], wires.starts[literal + ONE]):
@@ -107,7 +107,7 @@ def _at_stake(network: Network, state: State, literal: np.uint64) -> Vector:
 
 @inline
 def _flip(
-    state: State, i: Number, field: Vector, temperature: float, pull: float, seed: np.uint64
+    state: State, i: Number, field: Vector, temperature: float, pull: Number, seed: np.uint64
 ) -> Vector:
     """Flip where the rise in energy is under a random threshold. Returns the rise that was made."""
     true = state.false[TWO * i + ONE]
