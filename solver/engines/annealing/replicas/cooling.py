@@ -1,6 +1,5 @@
 """Take a population through one anneal, or through as many as fit a time limit."""
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple, Self
 
@@ -21,7 +20,7 @@ FITTED_END = 0.97  # The share of the time limit at which the fitted anneal ends
 
 
 class Cooling(NamedTuple):
-    """The temperature falls linearly from `hot` to `cold`. All are in the landscape's scale."""
+    """The temperature falls linearly from `hot` to `cold`, and the pull fades to nothing."""
 
     hot: float
     cold: float
@@ -31,10 +30,8 @@ class Cooling(NamedTuple):
     def suiting(cls, landscape: Landscape, sweeps: float) -> Self:
         if landscape.couplings:
             return cls(0.35, 0.09)
-        # Replicas that pull together settle in fewer sweeps, but not as deep. They also freeze
-        # sooner, so they start hotter.
-        pull = min(0.012, 0.2 / math.sqrt(sweeps))
-        return cls(0.24 + 6 * pull, 0.07, pull)
+        # Replicas that pull together settle in fewer sweeps, but not as deep.
+        return cls(0.29, 0.07, min(0.015, 4 / sweeps))
 
 
 def anneal(population: Population, sweeps: int, cooling: Cooling | None = None) -> Search:
@@ -73,7 +70,7 @@ def _follow(population: Population, cooling: Cooling, slices: Iterator[Float64s]
         if population.solved:
             return
         temperatures = cooling.hot + progress * (cooling.cold - cooling.hot)
-        yield population.sweep(temperatures, cooling.pull)
+        yield population.sweep(temperatures, cooling.pull * (1 - progress[0]))
         if population.selective:
             population.select()
         sweeps += len(progress)
