@@ -8,9 +8,9 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 LOOK_SECONDS = 1
-LEAST_WASTE = 2**20
+MIN_WASTE = 2**20
 # A rewrite slows the syncs that run beside it, so a busy store puts it off until this much.
-MOST_WASTE = 2**28
+MAX_WASTE = 2**28
 QUIET_BYTES = 2**16  # The journal of a store that is not busy grows by less between two looks.
 
 
@@ -30,6 +30,6 @@ class Compaction:
             info = client.info("persistence", "memory")
             size, live = info.get("aof_current_size", 0), info["used_memory_dataset"]
             is_quiet, self._last_size = size - self._last_size < QUIET_BYTES, size
-            allowed = max(live, LEAST_WASTE if is_quiet else MOST_WASTE)
+            allowed = max(live, MIN_WASTE if is_quiet else MAX_WASTE)
             if size - live > allowed and info["aof_last_bgrewrite_status"] == "ok":
                 client.bgrewriteaof()

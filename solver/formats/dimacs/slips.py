@@ -6,7 +6,7 @@ from solver.formats.reading import on_line
 from solver.problems import HARD
 
 # With fewer of its clauses on lines of their own, a file was wrapped or joined on purpose.
-LEAST_ALIGNED_FRACTION = 0.1
+MIN_ALIGNED_FRACTION = 0.1
 
 
 def misplaced_zeros(clauses: ScannedClauses) -> list[str]:
@@ -14,7 +14,7 @@ def misplaced_zeros(clauses: ScannedClauses) -> list[str]:
     tally = clauses.tally
     aligned = clauses.total - tally["unaligned"]
     is_odd = clauses.total == 1 or clauses.empty or (clauses.weights == 0).any()
-    if aligned < LEAST_ALIGNED_FRACTION * clauses.total and not is_odd:
+    if aligned < MIN_ALIGNED_FRACTION * clauses.total and not is_odd:
         return []
     slips = (
         (

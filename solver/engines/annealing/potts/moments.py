@@ -16,14 +16,14 @@ FIELDS = "mean", "variance", "low", "high", "at_low", "at_high"
 MOMENTS = np.dtype([(name, "f8") for name in FIELDS])
 Moments = tuple[float, float, float, float, float, float]
 
-LEAST_LOG = -30.0  # The log of a chance of 0, kept finite so that it can be taken out again.
+MIN_LOG = -30.0  # The log of a chance of 0, kept finite so that it can be taken out again.
 MIN_VARIANCE = 0.005  # A decided sum that is 1 beyond a limit then has about the same log chance.
 SQRT_2, LOG_SQRT_2_PI = math.sqrt(2), math.log(2 * math.pi) / 2
 
 
 @inline
 def log_of(chance: float) -> float:
-    return max(math.log(chance), LEAST_LOG) if chance > 0 else LEAST_LOG
+    return max(math.log(chance), MIN_LOG) if chance > 0 else MIN_LOG
 
 
 @inline
@@ -63,8 +63,8 @@ def of_constant(value: float) -> Moments:
 @inline
 def of_normal(mean: float, variance: float, low: float, high: float) -> Moments:
     deviation = math.sqrt(max(variance, MIN_VARIANCE))
-    at_low = max(_log_normal_below((low + 0.5 - mean) / deviation), LEAST_LOG)
-    at_high = max(_log_normal_below((mean + 0.5 - high) / deviation), LEAST_LOG)
+    at_low = max(_log_normal_below((low + 0.5 - mean) / deviation), MIN_LOG)
+    at_high = max(_log_normal_below((mean + 0.5 - high) / deviation), MIN_LOG)
     return mean, variance, low, high, at_low, at_high
 
 
@@ -82,7 +82,7 @@ def log_chance_within(moments: Moments, least: float, most: float) -> float:
     if most == high - 1 and least <= low:
         return log_of(-math.expm1(at_high))
     if most < low or high < least:
-        return LEAST_LOG * max(low - most, least - high)
+        return MIN_LOG * max(low - most, least - high)
     deviation = math.sqrt(max(variance, MIN_VARIANCE))
     below = -np.inf if least <= low else (least - 0.5 - mean) / deviation
     above = np.inf if high <= most else (most + 0.5 - mean) / deviation
