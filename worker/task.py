@@ -1,6 +1,7 @@
 """What a pool process does when a message wakes it: claim a shard, solve it, report, and go on."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable
 from functools import cache
@@ -37,6 +38,10 @@ T = TypeVar("T")
 log = logging.getLogger("innsat")
 
 
+class GaveUpWaiting(Exception):
+    """A job was told to stop while the store that it waited for was away."""
+
+
 class Ending(NamedTuple):
     result: Result | None
     outcome: Outcome
@@ -66,6 +71,8 @@ def _solve(store: Store, claim: Claim, reporter: Reporter) -> Ending:
     oom_kills = memory.oom_kills()
     try:
         result = _answer(store, claim, reporter)
+    except GaveUpWaiting:
+        return Ending(None, "handed_back")  # This ends a job that is cancelled.
     except ChildProcessError as error:
         return Ending(None, "lost", memory.explain_death(str(error), oom_kills))
     except (InputError, NotFound, Damaged) as error:
@@ -75,9 +82,8 @@ def _solve(store: Store, claim: Claim, reporter: Reporter) -> Ending:
         return Ending(None, "failed", f"{BAD_PROOF} {error}")
     except Exception as error:
         if memory.ran_out(error) and len(_recent(store)):
-            _recent(
-                store
-            ).clear()  # The job must not fail for memory that earlier ones have left in use.
+            # The job must not fail for memory that earlier ones have left in use.
+            _recent(store).clear()
             return Ending(None, "handed_back")
         if memory.ran_out(error):
             return Ending(None, "failed", OUT_OF_MEMORY)
@@ -88,17 +94,18 @@ def _solve(store: Store, claim: Claim, reporter: Reporter) -> Ending:
 
 def _answer(store: Store, claim: Claim, reporter: Reporter) -> Result:
     parameters, problem_id = _parameters(claim), claim.job.problem.id
+    cancel = reporter.cancel
     key = claim.owner, problem_id  # So that no key can tell by the time what another has stored.
     loaded = _recent(store).get(key) or Loaded(
-        _patiently(lambda: store.problems.load(claim.owner, problem_id, claim.opening))
+        _patiently(lambda: store.problems.load(claim.owner, problem_id, claim.opening), cancel)
     )
     resumed = parameters.solutions is not None
-    earlier = _patiently(lambda: reporter.streams.resume(SOLUTIONS)) if resumed else []
+    earlier = _patiently(lambda: reporter.streams.resume(SOLUTIONS), cancel) if resumed else []
     result = solving.run(
         loaded,
         parameters,
         on_progress=reporter.on_progress,
-        cancel=reporter.cancel,
+        cancel=cancel,
         earlier=earlier,
         limits=store.settings,
         shard=claim.shard,
@@ -106,9 +113,7 @@ def _answer(store: Store, claim: Claim, reporter: Reporter) -> Result:
     )
     if parameters.asks_question:
         _recent(store).put(key, loaded)
-    stored = _patiently(
-        lambda: attach_proof(store, claim, result, hurried=reporter.cancel.is_set())
-    )
+    stored = _patiently(lambda: attach_proof(store, claim, result, hurried=cancel.is_set()))
     return _patiently(lambda: reporter.complete(stored))
 
 
@@ -128,10 +133,12 @@ def _parameters(claim: Claim) -> Parameters:
     return find_engine(given["algorithm"], job.problem.kind).parameters.model_validate(given)
 
 
-def _patiently(call: Callable[[], T]) -> T:
-    """Wait for as long as the broker is away. A worker that is shutting down has a deadline."""
+def _patiently(call: Callable[[], T], cancel: threading.Event | None = None) -> T:
+    """Wait for as long as the store is away. A worker that is shutting down has a deadline."""
     while True:
         try:
             return call()
         except Unavailable:
+            if cancel and cancel.is_set():
+                raise GaveUpWaiting from None
             time.sleep(RETRY_SECONDS)

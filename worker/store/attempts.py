@@ -43,6 +43,11 @@ class Attempts:
             packed, owner, opening, shard, elapsed, rows = reply
             try:
                 job = self._reader.to_run(packed)
+                traced_seconds = self._last_traced(job.owner, job.id, rows)
+            except Unavailable:
+                # In the queue, the job can be cancelled and uses up none of its time limit.
+                self.report(None, holder, outcome="handed_back", error="the store is away")
+                raise
             except (Damaged, NotFound) as error:
                 self.report(None, holder, outcome="failed", error=str(error))
                 continue
@@ -54,7 +59,7 @@ class Attempts:
                 shard=shard - 1,
                 elapsed=elapsed / 1000,
                 rows=rows,
-                traced_seconds=self._last_traced(owner.decode(), job.id, rows),
+                traced_seconds=traced_seconds,
             )
         return None
 

@@ -54,7 +54,7 @@ elseif args.outcome == 'lost' then
   lose(job, number, args.error)
 elseif args.outcome == 'handed_back' then
   if not job.stop then shard.attempts = shard.attempts - 1 end
-  requeue(job, number, 'its worker is shutting down')
+  requeue(job, number, args.error or 'its worker is shutting down')
 else
   call('ZADD', keys.leases, now + args.lease, shard_name(job, number))
   told_to_leave = make_way(job, number)
