@@ -36,7 +36,9 @@ class Content:
             )
         if isinstance(self.source, Text):
             return read_text(self.source, options.kind, options.strict, limits)
-        return read_document(self.source, kind=options.kind, strict=options.strict, limits=limits)
+        return read_document(
+            self.source, kind=options.kind, strict=options.strict, limits=limits, in_request=True
+        )
 
 
 @contextmanager

@@ -35,9 +35,13 @@ def read_document(
     kind: Kind | None = None,
     strict: bool = False,
     limits: Limits = DEFAULT_LIMITS,
+    in_request: bool = False,
 ) -> Reading:
-    """Read `clauses` and `variables`, or `domains` and `constraints`, from parsed JSON."""
-    return read_problem(document, limits).as_asked(kind, strict)
+    """Read a problem from parsed JSON.
+
+    Faulty `names` and the keys of another kind are refused `in_request`. A file gets a warning.
+    """
+    return read_problem(document, limits, in_request).as_asked(kind, strict)
 
 
 def load_document(source: Source, limits: Limits = DEFAULT_LIMITS) -> dict[str, Any]:

@@ -24,8 +24,7 @@ class Form(NamedTuple):
 
 
 def _read_cnf(document: Mapping[str, Any], limits: Limits) -> Reading:
-    reading = read_lists(document["clauses"], document.get("variables"), limits)
-    return with_names(reading, document, limits)
+    return read_lists(document["clauses"], document.get("variables"), limits)
 
 
 FORMS = (
@@ -37,6 +36,8 @@ FORMS = (
 PROBLEM_KEYS = tuple(dict.fromkeys(key for form in FORMS for key in form.keys))
 # Beside another form, these only note what it was made from, and leaving them out changes nothing.
 NOTE_KEYS = ("edges", "vertices", "names")
+# A file may use these for notes of its own. In a request's body, they would be a mistake.
+FILE_NOTE_KEYS = (*NOTE_KEYS, "soft", "hard", "minimize", "maximize")
 
 
 def take_problem(document: dict[str, Any]) -> dict[str, Any]:
@@ -59,13 +60,22 @@ def no_problem(keys: Iterable[object]) -> InputError:
     )
 
 
-def read_problem(document: Mapping[str, Any], limits: Limits) -> Reading:
+def read_problem(document: Mapping[str, Any], limits: Limits, in_request: bool = False) -> Reading:
     form = next((each for each in FORMS if any(key in document for key in each.marks)), None)
     if form is None:
         raise no_problem(document)
     reading = form.read(document, limits)
+    if "names" in form.keys:
+        try:
+            reading = with_names(reading, document, limits)
+        except InputError as error:
+            if in_request:
+                raise
+            warning = f"The names were left out. {error.detail}"
+            reading = Reading(reading.problem, (*reading.warnings, warning))
+    notes = NOTE_KEYS if in_request else FILE_NOTE_KEYS
     others = [key for key in document if key not in form.keys]
-    if mixed := [key for key in others if key in PROBLEM_KEYS and key not in NOTE_KEYS]:
+    if mixed := [key for key in others if key in PROBLEM_KEYS and key not in notes]:
         raise InputError(
             f"`{mixed[0]}` does not go with `{form.marks[0]}`. Send one kind of problem."
         )

@@ -7,7 +7,6 @@ import numpy as np
 
 from solver.errors import InputError, excerpt
 from solver.formats.json.lists import PackedClauses, read_lists
-from solver.formats.json.names import with_names
 from solver.formats.json.places import as_integer, is_list
 from solver.formats.reading import Reading
 from solver.limits import Limits
@@ -30,7 +29,7 @@ def read_maxsat(document: Mapping[str, Any], limits: Limits) -> Reading:
     formula, warnings = read_lists(packed, document.get("variables"), limits)
     assert formula.kind == "cnf"
     problem = WeightedFormula(formula, np.array([HARD] * len(hard) + weights, np.int64))
-    return with_names(Reading(problem, warnings), document, limits)
+    return Reading(problem, warnings)
 
 
 def _list_at(key: str, document: Mapping[str, Any]) -> Any:

@@ -36,7 +36,6 @@ def test_json_is_the_same_problem_as_dimacs(document, dimacs):
         ({"soft": [[-3, [1]]]}, "`soft[0][0]` is -3"),
         ({"soft": [[0.5, [1]]]}, "`soft[0][0]` is 0.5"),
         ({"soft": [[2**62, [1]]] * 2}, "add up to 2^63"),
-        ({"clauses": [[1]], "soft": []}, "`soft` does not go with `clauses`"),
         ({"edges": {"1": 2}}, "Give a list"),
         ({"edges": [[1, 2], [0, 1]]}, "`edges[1]` is [0, 1]. An edge is two vertices, counted"),
         ({"edges": [[1, 2, 5]]}, "An edge is two vertices"),
@@ -53,6 +52,16 @@ def test_a_note_of_the_graph_behind_a_formula_is_left_out():
     formula, (warning,) = formats.read_document({"clauses": [[1]], "edges": [], "vertices": 1})
     assert list(formula) == [[1]]
     assert "left out: ['edges', 'vertices']" in warning
+
+
+@pytest.mark.parametrize("key", ["soft", "hard", "minimize", "maximize"])
+def test_a_key_of_another_kind_is_left_out_of_a_file_and_refused_in_a_request(key):
+    document = {"clauses": [[1]], key: True}
+    formula, (warning,) = formats.read_document(document)
+    assert list(formula) == [[1]]
+    assert f"left out: ['{key}']" in warning
+    with pytest.raises(InputError, match=f"`{key}` does not go with `clauses`"):
+        formats.read_document(document, in_request=True)
 
 
 def test_liberties_with_a_graph_are_pointed_out():

@@ -102,6 +102,10 @@ def test_json_names(names):
         ({"a": 10**12}, "the limit is"),
     ],
 )
-def test_faulty_json_names_are_refused(names, said):
+def test_faulty_json_names_are_left_out_of_a_file_and_refused_in_a_request(names, said):
+    document = {"clauses": [[1, 2]], "variables": 2, "names": names}
+    found, (warning,) = read_document(document)
+    assert (found.variables, found.names) == (2, {})
+    assert said in warning
     with pytest.raises(InputError, match=said):
-        read_document({"clauses": [[1, 2]], "variables": 2, "names": names})
+        read_document(document, in_request=True)
