@@ -8,14 +8,16 @@ from solver.run.findings import Findings
 from solver.run.search import Search
 
 BOOST = 12  # How many times its usual share a search then gets.
-TRIAL = 6e8  # Ticks for which any search counts as closing. Most proofs that come need fewer.
 # Bounds tend to rise with the logarithm of the time. So if the gap is no more than the rise since
 # this share of the time, it should close in a few times as long again.
 LOOK_BACK = 1 / 8
 
 
-def while_closing(search: Search, findings: Findings, small_gap: float) -> Search:
-    """Boost a search while the bound rises fast enough to reach the cost, or is nearly there."""
+def while_closing(search: Search, findings: Findings, small_gap: float, trial: float) -> Search:
+    """Boost a search while the bound rises fast enough to reach the cost, or is nearly there.
+
+    For its first `trial` ticks it is boosted whatever the bound does.
+    """
     spent = 0.0
     history = deque([(spent, findings.bound)])
     with closing(search):
@@ -27,7 +29,7 @@ def while_closing(search: Search, findings: Findings, small_gap: float) -> Searc
             while len(history) > 1 and history[1][0] <= LOOK_BACK * spent:
                 history.popleft()
             near = cost is not None and cost - bound <= bound - history[0][1] + small_gap
-            yield ticks / BOOST if near or spent < TRIAL else ticks
+            yield ticks / BOOST if near or spent < trial else ticks
 
 
 def while_leading(search: Search, findings: Findings, engines: Container[str]) -> Search:

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 
-from solver.portfolios.boosts import TRIAL, while_closing, while_leading
+from solver.portfolios.boosts import while_closing, while_leading
 from solver.problems.score import Score
 from solver.run.findings import Findings, Solution
+
+TRIAL = 100
 
 
 def found(engine, unsatisfied, cost):
@@ -29,7 +31,7 @@ def test_a_search_keeps_its_boost_only_while_it_may_close_the_gap(bounds, booste
             findings.raise_bound("cores", bound)
             yield TRIAL / 2
 
-    first, *_, last = while_closing(search(), findings, small_gap=2)
+    first, *_, last = while_closing(search(), findings, small_gap=2, trial=TRIAL)
     assert (first < TRIAL / 2, last < TRIAL / 2) == (True, boosted)
 
 
