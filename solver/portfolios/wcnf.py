@@ -40,8 +40,8 @@ def precompile() -> None:
 ENGINE = Engine(
     name="auto",
     kinds=("wcnf",),
-    summary="Annealing and clause-weighting local search, with CaDiCaL to satisfy the hard "
-    "clauses and prove the optimum. Gives the cheapest assignment found in the time.",
+    summary="Annealing and clause-weighting local search, with CaDiCaL, Glucose and CP-SAT to "
+    "satisfy the hard clauses and prove the optimum. Gives the cheapest assignment found in time.",
     parameters=FormulaParameters,
     search=renumbered(search),
     precompile=precompile,

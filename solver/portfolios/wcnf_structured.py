@@ -5,7 +5,7 @@ from contextlib import closing
 import numpy as np
 
 from solver.arrays import UInt8s
-from solver.engines.exact import cores, lns, swaps
+from solver.engines.exact import cores, swaps
 from solver.engines.exact.cpsat import maxsat as cpsat
 from solver.engines.local import weighting
 from solver.layouts.weighted import WeightedClauses
@@ -16,7 +16,7 @@ from solver.run.run import Run
 from solver.run.search import SLICE, Search
 
 OPENING, PER_LITERAL_LOADED = 1e6, 100  # Ticks.
-CPSAT_DELAY = 2.7e8  # Ticks. CP-SAT cannot be paused, so easy problems are settled first.
+CPSAT_DELAY = 2e8  # Ticks. CP-SAT cannot be paused, so easy problems are settled first.
 SMALL_GAP = 2  # In median weights. So near the cost, a bound is worth the time even if it is stuck.
 # The ticks that cores get at a high share in any case. Most proofs that come need the fewer. But
 # where some weights are many times the median, the heaviest-first models of cores are the best.
@@ -27,7 +27,7 @@ def search(weighted: WeightedClauses, start: UInt8s | None, run: Run, threads: i
     # Local search goes first: it settles easy problems before a solver could even be loaded.
     loading = OPENING + PER_LITERAL_LOADED * len(weighted.clauses.literals)
     # Where a solver holds the best solution, flips are getting nowhere.
-    by_solvers = "cdcl", cores.NAME, swaps.NAME, lns.NAME, cpsat.NAME
+    by_solvers = "cdcl", cores.NAME, swaps.NAME, cpsat.NAME
     improving = while_leading(_improve(weighted, run), run.findings, by_solvers)
     members = [
         (6.0, weighting.search(weighted, start, run)),
@@ -47,18 +47,13 @@ def _prove(weighted: WeightedClauses, run: Run) -> Search:
 
 
 def _improve(weighted: WeightedClauses, run: Run) -> Search:
-    """Swaps find a first solution if need be. The other two searches are for hard clauses."""
+    """Swaps find a first solution if need be. CP-SAT joins them where there are hard clauses."""
     with closing(swaps.search(weighted, run)) as swapping:
-        for ticks in swapping:
-            yield ticks
-            if run.findings.best_cost is not None and (weighted.weights == HARD).any():
-                break
+        if (weighted.weights == HARD).any() and cpsat.suits(weighted):
+            for ticks in swapping:
+                yield ticks
+                if run.findings.best_cost is not None:
+                    by_cpsat = delayed(cpsat.search(weighted, run), CPSAT_DELAY)
+                    yield from interleave([(1.0, swapping), (1.0, by_cpsat)])
         else:
-            return
-        members = [
-            (1.0, while_leading(swapping, run.findings, [swaps.NAME])),
-            (6.0, lns.search(weighted, run)),
-        ]
-        if cpsat.suits(weighted):
-            members.append((8.0, delayed(cpsat.search(weighted, run), CPSAT_DELAY)))
-        yield from interleave(members)
+            yield from swapping

@@ -1,11 +1,10 @@
-"""Glucose (Audemard and Simon) in a child process, with MaxSAT's inner loops beside it."""
+"""Glucose (Audemard and Simon) in a child process, with the search for cores beside it."""
 
-from copy import copy
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from solver.arrays import Int32s, UInt8s, Values
+from solver.arrays import UInt8s
 from solver.engines.exact.children.channel import Message
 from solver.engines.exact.children.child import Child
 from solver.layouts.relaxation import Relaxation
@@ -36,12 +35,6 @@ class Glucose:
     def __exit__(self, *_: object) -> None:
         self.child.close()
 
-    def fork(self) -> Self:
-        """A solver that knows all that this one does, and goes its own way from here."""
-        twin = copy(self)
-        twin.child = self.child.fork()
-        return twin
-
     def add(self, formula: Formula) -> Computing[None]:
         """It goes in parts, so that a large formula does not hold up the other searches."""
         for first in range(0, formula.clauses, CLAUSES_PER_MESSAGE):
@@ -57,34 +50,20 @@ class Glucose:
         yield from self._ask("begin", payload, variables=formula.variables, floor=floor)
         yield PER_GOAL * len(goals)
 
-    def advance(self, known_cost: int, ticks: float = SLICE / 2) -> Computing[Advance]:
+    def advance(self, known_cost: int) -> Computing[Advance]:
         """Search on for solutions under `known_cost`, which must never rise.
 
         The ticks are left for the caller to yield, so that it can report what was found first.
         """
-        reply, payload, _ = yield from self.child.ask("advance", known_cost=known_cost, ticks=ticks)
+        reply, payload, _ = yield from self.child.ask(
+            "advance", known_cost=known_cost, ticks=SLICE / 2
+        )
         values = None
         if reply["found"]:
             literals = np.frombuffer(payload, np.int32)[: self.variables]
             values = np.zeros(self.variables, np.uint8)
             values[: len(literals)] = literals > 0
         return Advance(reply["bound"], values, PER_MESSAGE + reply["ticks"])
-
-    def probe(self, seed: int) -> Computing[None]:
-        """Find the literals that can be a solution's decisions. `move_to` needs them."""
-        yield from self._ask("begin_probing", variables=self.variables, seed=seed)
-        while (yield from self._ask("probe", ticks=SLICE / 2)).fields["more"]:
-            pass
-
-    def move_to(self, values: Values) -> Computing[int]:
-        """Find the decisions of a solution, and count them."""
-        reply = yield from self._ask("move_to", values.astype(np.uint8).tobytes())
-        return int(reply.fields["decisions"])
-
-    def keep(self, share_freed: float) -> Computing[Int32s]:
-        """The decisions that stay when about this share of them is freed."""
-        reply = yield from self._ask("keep", share_freed=share_freed)
-        return np.frombuffer(reply.payload, np.int32)
 
     def _ask(self, method: str, payload: bytes = b"", **fields: Any) -> Computing[Message]:
         reply = yield from self.child.ask(method, payload, **fields)

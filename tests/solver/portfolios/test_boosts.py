@@ -36,8 +36,9 @@ def test_a_search_keeps_its_boost_only_while_it_may_close_the_gap(bounds, booste
 
 
 @pytest.mark.parametrize(
-    ("engine", "unsatisfied", "boosted"), [("lns", 0, True), ("lns", 1, False), ("sa", 0, False)]
+    ("engine", "unsatisfied", "boosted"),
+    [("swaps", 0, True), ("swaps", 1, False), ("sa", 0, False)],
 )
 def test_the_engine_with_the_best_solution_is_boosted(engine, unsatisfied, boosted):
-    (ticks,) = while_leading((each for each in [1.0]), found(engine, unsatisfied, 5), ["lns"])
+    (ticks,) = while_leading((each for each in [1.0]), found(engine, unsatisfied, 5), ["swaps"])
     assert (ticks < 1) == boosted

@@ -1,1 +1,1 @@
-"""MaxSAT searches that make many short calls to a SAT solver, and so run beside it in the child."""
+"""Core-guided search. It makes many short calls to a SAT solver, so it runs beside it."""

@@ -1,4 +1,4 @@
-"""The program that holds Glucose, with its searches. Payloads are arrays of integers."""
+"""The program that holds Glucose and searches for cores. Payloads are arrays of integers."""
 
 from array import array
 from collections.abc import Iterator
@@ -9,7 +9,6 @@ from pysat.solvers import Glucose4
 
 from solver.engines.exact.children.channel import Channel, Message
 from solver.engines.exact.children.maxsat.cores import CoreSearch
-from solver.engines.exact.children.maxsat.neighbourhoods import Neighbourhoods
 from solver.engines.exact.children.maxsat.objective import Objective
 from solver.engines.exact.children.maxsat.sat import Sat
 
@@ -18,7 +17,6 @@ Reply: TypeAlias = tuple[dict[str, Any], bytes]
 
 class Program:
     _search: CoreSearch
-    _neighbourhoods: Neighbourhoods
     _steps: Iterator[list[int] | None]
 
     def __init__(self, channel: Channel) -> None:
@@ -43,26 +41,9 @@ class Program:
         """Search until there is a model, the ticks are spent, or the bound meets the known cost."""
         self._search.known_cost, model = request.fields["known_cost"], None
         for model in self._steps:
-            if model is not None or self._is_due(request):
+            if model is not None or self._sat.ticks - self._reported >= request.fields["ticks"]:
                 break
         return self._reply(model or [], bound=self._search.bound, found=model is not None)
-
-    def begin_probing(self, request: Message) -> Reply:
-        self._neighbourhoods = Neighbourhoods(self._sat, **request.fields)
-        self._steps = self._neighbourhoods.probe()
-        return self._reply([])
-
-    def probe(self, request: Message) -> Reply:
-        return self._reply([], more=any(self._is_due(request) for _ in self._steps))
-
-    def move_to(self, request: Message) -> Reply:
-        return self._reply([], decisions=self._neighbourhoods.move_to(bytes(request.payload)))
-
-    def keep(self, request: Message) -> Reply:
-        return self._reply(self._neighbourhoods.keep(request.fields["share_freed"]))
-
-    def _is_due(self, request: Message) -> bool:
-        return bool(self._sat.ticks - self._reported >= request.fields["ticks"])
 
     def _reply(self, literals: list[int], **fields: Any) -> Reply:
         """Every reply tells the ticks since the one before."""

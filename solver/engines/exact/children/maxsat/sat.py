@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-# Ticks, fitted to the time that these searches took on MaxSAT Evaluation problems.
+# Ticks, fitted to the time that the search took on MaxSAT Evaluation problems.
 PER_CALL, PER_PROBE, PER_CLAUSE, PER_LITERAL = 15_000, 4_000, 2_000, 80
 PER_PROPAGATION, PER_CONFLICT = 120, 25_000
 
@@ -41,9 +41,9 @@ class Sat:
         self.ticks += PER_LITERAL * len(model)
         return model
 
-    def implied(self, *literals: int) -> list[int] | None:
-        """What unit propagation draws from the literals, or None if that is a contradiction."""
-        possible, implied = self.solver.propagate(literals)
+    def implied(self, literal: int) -> list[int] | None:
+        """What unit propagation draws from a literal, or None if that is a contradiction."""
+        possible, implied = self.solver.propagate([literal])
         self.ticks += PER_PROBE + (PER_LITERAL + PER_PROPAGATION) * len(implied)
         self._search_ticks += PER_PROPAGATION * len(implied)  # The solver counts these too.
         return implied if possible else None
