@@ -1,7 +1,8 @@
 """Simulate many workers, by replaying measured cube times through the rule that hands cubes out.
 
 Each cube takes the CPU time that `benchmarks.cube_times` measured on one thread, and is refuted or
-split as it was there. What CaDiCaL learns from one cube for the next is not simulated.
+split as it was there. What CaDiCaL learns from one cube for the next is not simulated. If the
+measuring was stopped early, the cubes that it did not reach take no time.
 """
 
 import argparse
@@ -18,6 +19,7 @@ from worker.store.cubes import POLL_SECONDS
 
 RECORDED = Path(__file__).with_name("cube_times.json.xz")
 START_SECONDS, STORE_SECONDS = 0.2, 0.002  # To load the formula, and for one call to the store.
+NOT_REACHED = 0.0, ()
 
 Cubes: TypeAlias = dict[Cube, tuple[float, tuple[Cube, ...]]]  # Their seconds and their branches.
 
@@ -38,11 +40,11 @@ def replay(cubes: Cubes, workers: int) -> float:
     while not tree.finished:
         now, solver = heapq.heappop(due)
         if (cube := tree.leases.get(solver)) is not None:
-            seconds, branches = cubes[cube]
+            seconds, branches = cubes.get(cube, NOT_REACHED)
             tree.apply(Report(solver, cube, int(seconds * 1e9), branches))
         tree.apply(Take(solver))
         cube = tree.leases.get(solver)
-        busy = POLL_SECONDS if cube is None else cubes[cube][0]
+        busy = POLL_SECONDS if cube is None else cubes.get(cube, NOT_REACHED)[0]
         heapq.heappush(due, (now + busy + STORE_SECONDS, solver))
     if not covers_everything(tree.refuted):
         raise RuntimeError("the recorded cubes do not cover every assignment")

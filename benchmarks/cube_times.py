@@ -6,8 +6,10 @@ Run as: python -m benchmarks.cube_times VARIABLES FILE
 import argparse
 import json
 import lzma
+import math
 import time
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +24,6 @@ from solver.generate import uniform
 from solver.layouts.clauses import normalise
 from solver.run.findings import Findings
 from solver.run.run import Run
-from solver.run.search import finish
 
 RATIO, SEED = 4.4, 2
 
@@ -34,7 +35,7 @@ class TimingPool(MemoryPool):
         super().__init__()
         self.cubes: list[object] = []
         self._family: list[psutil.Process] = []
-        self._seconds = time.process_time()
+        self.seconds = time.process_time()
 
     def _exchange(self, events: Sequence[Event]) -> bool:
         for event in events:
@@ -42,9 +43,9 @@ class TimingPool(MemoryPool):
                 self._family = self._family or psutil.Process().children(recursive=True)
                 seconds = time.process_time() + sum(sum(p.cpu_times()[:2]) for p in self._family)
                 self.cubes.append(
-                    [event.cube, round(1000 * (seconds - self._seconds)), event.branches]
+                    [event.cube, round(1000 * (seconds - self.seconds)), event.branches]
                 )
-                self._seconds = seconds
+                self.seconds = seconds
                 if len(self.cubes) % 100 == 0:
                     print(f"{seconds:.0f} s: {self._tree.share_refuted:.1%} refuted", flush=True)
         return super()._exchange(events)
@@ -54,6 +55,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("variables", type=int)
     parser.add_argument("file", type=Path, help="to write, as JSON packed with xz")
+    parser.add_argument("--seconds", type=float, default=math.inf, help="of CPU time, at most")
     arguments = parser.parse_args()
 
     formula = uniform(arguments.variables, RATIO, seed=SEED)
@@ -61,8 +63,12 @@ def main() -> None:
     lookahead.precompile()
     pool = TimingPool()
     run = Run(Findings(), np.random.default_rng(0), team=Team(0, pool))
-    finish(conquer(clauses, run, lambda: cdcl.decide(formula, run), looks_random=True))
-    if not run.findings.refutation:
+    cubes = conquer(clauses, run, lambda: cdcl.decide(formula, run), looks_random=True)
+    with closing(cubes):
+        for _ in cubes:
+            if pool.seconds > arguments.seconds:
+                break
+    if run.findings.best:
         raise SystemExit("This formula has a solution. Choose another number of variables.")
     arguments.file.write_bytes(lzma.compress(json.dumps(pool.cubes).encode()))
 

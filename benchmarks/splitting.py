@@ -1,25 +1,50 @@
 """Time hard refutations through the service, on one thread, on two, and on two shards.
 
-A job is timed from upload to answer, once. It needs two idle cores.
+A job is timed from upload to answer, once. The speed-ups by the clock need two idle cores. Those by
+CPU time take half of a job's CPU time as its length, and so assume that neither core waits.
 """
 
 import argparse
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
-from benchmarks.service.rig import Client, dimacs, serving
+import psutil
+
+from benchmarks.service.rig import Client, Service, dimacs, serving
 from benchmarks.tables import print_header, print_row
 from solver.generate import uniform
 
 WAYS = ("threads=1", "threads=2", "shards=2")
+SAMPLE_SECONDS = 0.1
 
 
-def seconds_to_refute(client: Client, body: bytes, way: str) -> float:
-    began = time.perf_counter()
-    result = client.solve(body, f"seed=1&time_limit=280&{way}")
-    if result["status"] != "UNSATISFIABLE":
-        raise SystemExit(f"With {way}, the answer was {result['status']}.")
-    return time.perf_counter() - began
+class Time(NamedTuple):
+    clock: float
+    cpu: float  # Of all the service's processes.
+
+
+def cpu_seconds(service: Service) -> dict[int, float]:
+    seconds = {}
+    for process in service.process.children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            seconds[process.pid] = sum(process.cpu_times()[:2])
+    return seconds
+
+
+def time_to_refute(service: Service, body: bytes, way: str) -> Time:
+    """A solver's process takes its CPU time with it when it ends, so that is read as it goes."""
+    before, after, began = cpu_seconds(service), {}, time.perf_counter()
+    with ThreadPoolExecutor() as pool:
+        job = pool.submit(Client(service.port).solve, body, f"seed=1&time_limit=280&{way}")
+        while wait([job], SAMPLE_SECONDS).not_done:
+            after |= cpu_seconds(service)
+    clock = time.perf_counter() - began
+    if (status := job.result()["status"]) != "UNSATISFIABLE":
+        raise SystemExit(f"With {way}, the answer was {status}.")
+    return Time(clock, sum(seconds - before.get(pid, 0) for pid, seconds in after.items()))
 
 
 def main() -> None:
@@ -35,13 +60,14 @@ def main() -> None:
     } | {file.name: file.read_bytes() for file in arguments.files}
 
     with serving() as service:
-        client = Client(service.port)
-        for way in WAYS:  # So that both slots have loaded their kernels.
-            seconds_to_refute(client, dimacs(uniform(200, 5.0, seed=1)), way)
-        print_header("formula", "one thread, seconds", *(f"`{way}`" for way in WAYS[1:]))
+        time_to_refute(service, dimacs(uniform(200, 5.0, seed=1)), "shards=2")  # To warm up.
+        by_cpu = [f"{way} by CPU time" for way in WAYS[1:]]
+        print_header("formula", "seconds", "CPU seconds", *WAYS[1:], *by_cpu)
         for name, body in formulas.items():
-            alone, *others = (seconds_to_refute(client, body, way) for way in WAYS)
-            print_row(name, f"{alone:.1f}", *(f"{alone / seconds:.2f}" for seconds in others))
+            alone, *others = (time_to_refute(service, body, way) for way in WAYS)
+            ratios = [alone.clock / each.clock for each in others]
+            ratios += [2 * alone.cpu / each.cpu for each in others]
+            print_row(name, *(f"{each:.1f}" for each in (*alone, *ratios)))
 
 
 if __name__ == "__main__":
