@@ -14,7 +14,7 @@ from typing import TypeAlias
 
 from benchmarks.tables import print_header, print_row
 from solver.check.cubes import covers_everything
-from solver.cubes.tree import Begin, Cube, Report, Take, Tree
+from solver.run.cubes.tree import Begin, Cube, Report, Take, Tree
 from worker.store.cubes import POLL_SECONDS
 
 RECORDED = Path(__file__).with_name("cube_times.json.xz")

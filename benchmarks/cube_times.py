@@ -15,13 +15,13 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from solver.cubes import lookahead
-from solver.cubes.conquer import conquer
-from solver.cubes.pool import MemoryPool, Team
-from solver.cubes.tree import Event, Report
 from solver.engines.exact import cdcl
+from solver.engines.exact.cubes import lookahead
+from solver.engines.exact.cubes.conquer import conquer
 from solver.generate import uniform
 from solver.layouts.clauses import normalise
+from solver.run.cubes.pool import MemoryPool, Team
+from solver.run.cubes.tree import Event, Report
 from solver.run.findings import Findings
 from solver.run.run import Run
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from solver import formats
 from solver.algorithms import ENGINES
-from solver.cubes import lookahead
+from solver.engines.exact.cubes import lookahead
 from solver.engines.local import repair
 from solver.kernels.precompile import Hook, compile_in_background, compile_now, load_cached
 from solver.portfolios import models

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.algorithms import compile_engine, find_engine, parse_parameters
-from solver.cubes import lookahead
-from solver.cubes.pool import MemoryPool, Pool, Team
+from solver.engines.exact.cubes import lookahead
 from solver.engines.local import repair
 from solver.kernels.precompile import compile_once
 from solver.limits import DEFAULT_LIMITS, Limits
@@ -23,6 +22,7 @@ from solver.questions.inquiry import Inquiry
 from solver.questions.loaded import Loaded
 from solver.questions.solutions import STREAM
 from solver.questions.vocabulary import vocabulary_of
+from solver.run.cubes.pool import MemoryPool, Pool, Team
 from solver.run.driver import Driver, Progress
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from solver.cubes.conquer import conquer
+from solver.engines.exact.cubes.conquer import conquer
 from solver.layouts.clauses import Clauses
 from solver.portfolios.features import Features
 from solver.portfolios.scheduler import Member, interleave

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from solver.check import assignments
 from solver.check.questions import SolutionChecker
-from solver.cubes.pool import Team
 from solver.engines.engine import Engine
 from solver.engines.local import repair
 from solver.errors import TooLarge
@@ -25,6 +24,7 @@ from solver.questions.loaded import Loaded
 from solver.questions.oracle import Oracle, Reply
 from solver.questions.solutions import Enumeration
 from solver.reductions.conditioning import condition, find_clash
+from solver.run.cubes.pool import Team
 from solver.run.driver import Driver, Progress
 from solver.run.findings import Refutation
 from solver.run.run import Run

@@ -16,11 +16,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Records
-from solver.cubes.pool import ALONE, Team
 from solver.problems import Problem
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result, Stop
 from solver.run import verdict
+from solver.run.cubes.pool import ALONE, Team
 from solver.run.findings import Findings
 from solver.run.improvements import LoggedFindings
 from solver.run.log import Log

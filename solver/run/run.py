@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 
 from solver.arrays import Records, Values
-from solver.cubes.pool import ALONE, Team
 from solver.problems.score import Score
 from solver.problems.trace import ABSENT, new_rows
+from solver.run.cubes.pool import ALONE, Team
 from solver.run.findings import Findings, Refutation, Solution
 from solver.run.log import Log
 from solver.run.reduction import Reduction, reduced_findings

@@ -1,7 +1,7 @@
 """Shards that split a refutation, on real workers."""
 
-from solver.cubes.tree import Leave, Take
 from solver.generate import uniform
+from solver.run.cubes.tree import Leave, Take
 from tests.support.jobs import await_job, new_job, submit
 from tests.support.service import COLD_START_PATIENCE, eventually
 from worker.model import ANONYMOUS

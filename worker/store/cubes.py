@@ -11,8 +11,8 @@ from typing import Any
 
 import orjson
 
-from solver.cubes.pool import Pool
-from solver.cubes.tree import Begin, Event, Leave, Report, Take, Tree
+from solver.run.cubes.pool import Pool
+from solver.run.cubes.tree import Begin, Event, Leave, Report, Take, Tree
 from worker.errors import Unavailable
 from worker.model import Claim
 from worker.store.scripts import Scripts

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from solver.cubes.conquer import conquer
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.exact.cadical import Answer, Cadical
+from solver.engines.exact.cubes.conquer import conquer
 from solver.layouts.clauses import count_broken, normalise
 from solver.problems import Formula
 from solver.problems.parameters import FormulaParameters

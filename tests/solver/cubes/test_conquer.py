@@ -7,15 +7,15 @@ import pytest
 import solver
 from solver import solving
 from solver.algorithms import parse_parameters
-from solver.cubes import conquer as conquering
-from solver.cubes import tree as rule
-from solver.cubes.conquer import conquer
-from solver.cubes.pool import MemoryPool, Team
 from solver.engines.exact import cdcl
 from solver.engines.exact.cadical import Cadical
+from solver.engines.exact.cubes import conquer as conquering
+from solver.engines.exact.cubes.conquer import conquer
 from solver.generate import uniform
 from solver.layouts.clauses import normalise
 from solver.problems import Formula
+from solver.run.cubes import tree as rule
+from solver.run.cubes.pool import MemoryPool, Team
 from solver.run.findings import Findings
 from solver.run.run import Run
 from solver.run.search import finish

@@ -3,8 +3,8 @@ import random
 import pytest
 
 from solver.check.cubes import covers_everything
-from solver.cubes import tree as rule
-from solver.cubes.tree import Begin, Leave, Report, Take, Tree
+from solver.run.cubes import tree as rule
+from solver.run.cubes.tree import Begin, Leave, Report, Take, Tree
 
 A, B, C = (0, 0), (0, 1), (1, 0)
 

@@ -1,6 +1,6 @@
 import pytest
 
-from solver.cubes.tree import Begin, Report, Take
+from solver.run.cubes.tree import Begin, Report, Take
 from tests.support.jobs import after_tidying, new_job, result_of
 from tests.support.service import eventually
 from worker.model import ANONYMOUS

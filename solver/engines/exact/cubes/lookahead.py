@@ -9,7 +9,6 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solver.arrays import Float64s, Int64s, Number, UInt8s, UInt32s
-from solver.cubes.tree import Cube
 from solver.kernels.jit import inline, kernel
 from solver.layouts.clauses import (
     Clauses,
@@ -20,6 +19,7 @@ from solver.layouts.clauses import (
     normalise,
 )
 from solver.problems import Formula
+from solver.run.cubes.tree import Cube
 from solver.run.search import Computing, finish
 
 MAX_CANDIDATES = 100

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 
 from solver.check.cubes import covers_everything
-from solver.cubes.lookahead import Lookahead
-from solver.cubes.pool import Pool
-from solver.cubes.tree import Begin, Cube, Event, Leave, Report, Take
 from solver.engines.exact.cadical import Cadical
+from solver.engines.exact.cubes.lookahead import Lookahead
 from solver.layouts.clauses import Clauses, as_formula
+from solver.run.cubes.pool import Pool
+from solver.run.cubes.tree import Begin, Cube, Event, Leave, Report, Take
 from solver.run.run import Run
 from solver.run.search import Computing, Search, T
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from solver.cubes.tree import Event, Tree
+from solver.run.cubes.tree import Event, Tree
 
 
 class Pool(ABC):
