@@ -65,6 +65,8 @@ def to_csv(rows: Iterable[Iterable[object]]) -> str:
 
 
 def _as_text(cell: object) -> object:
+    if isinstance(cell, bool):
+        return "true" if cell else "false"
     is_formula = isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_MARKS)
     return f"'{cell}" if is_formula else cell
 

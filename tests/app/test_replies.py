@@ -28,3 +28,7 @@ def test_long_arrays_are_written_in_pieces_that_add_up(length):
 @pytest.mark.parametrize("text", ["=1", "+1", "-1", "@a", "\t=1", " =1"])
 def test_text_never_becomes_a_formula(text):
     assert to_csv([[text, -1, None]]) == f"'{text},-1,\r\n"
+
+
+def test_a_table_spells_booleans_as_json_does():
+    assert to_csv([[True, False, 1, 0]]) == "true,false,1,0\r\n"
