@@ -11,6 +11,7 @@ from solver.algorithms import ENGINES, parse_parameters
 from solver.errors import InputError, TooLarge, excerpt
 from solver.formats import read_batch
 from solver.problems import Kind
+from solver.problems.parameters import Parameters
 from worker.model import Batch, NewJob, Refusal
 from worker.settings import Settings
 from worker.store import Store
@@ -26,7 +27,9 @@ def queue_batch(
     check_options(options, owner, settings)
     runs = _for_each_algorithm(given)
     for parameters in runs:
-        _check_fit_some_kind(parameters, options, settings)
+        checked = _check_fit_some_kind(parameters, options, settings)
+        if "initial" in parameters:  # It can be megabytes of text, so no job reads it again.
+            parameters["initial"] = dict(checked)["initial"]
     if not body.uploads:
         raise InputError("The request holds no file. Send an archive, or a field `file` for each.")
     files = [
@@ -99,15 +102,14 @@ def _for_each_algorithm(given: dict[str, Any]) -> list[dict[str, Any]]:
 
 def _check_fit_some_kind(
     given: Mapping[str, Any], options: BatchOptions, settings: Settings
-) -> None:
+) -> Parameters:
     """Parameters that could suit no file are the request's fault, and not each file's."""
     faults = []
     for kind in [options.kind] if options.kind else get_args(Kind):
         try:
-            parse_parameters(
+            return parse_parameters(
                 kind, settings.max_variables, given, settings, also=BatchOptions.model_fields
             )
-            return
         except InputError as error:
             faults.append(error)
     raise faults[0]

@@ -105,3 +105,11 @@ def test_a_batch_that_is_refused_as_a_whole_queues_nothing(user, request_, statu
     before = queue(user)
     assert cause in refused(user.post("/v1/batches", **request_), status)
     assert pages(user, "/v1/jobs", "jobs") == [before]
+
+
+def test_a_shared_start_is_checked_against_each_file(user):
+    files = {"fits.cnf": b"p cnf 2 1\n1 2 0\n", "short.cnf": CONTRADICTION}
+    batch = accepted(user.post("/v1/batches?initial=v 1 -2 0", files=form(files)), 202)
+    assert [each["name"] for each in batch["refused"]] == ["short.cnf"]
+    (job,) = pages(user, "/v1/jobs", "jobs", batch=batch["id"])
+    assert job["parameters"]["initial"] == [1, -2]
