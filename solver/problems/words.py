@@ -27,12 +27,13 @@ def read_words(value: object, *, as_object: bool) -> object:
     if isinstance(value, Mapping):
         raise ValueError("it should be a list of variables")
     words = [_word(each) for each in (value if isinstance(value, Iterable) else [value])]
-    return words[:-1] if words[-1:] == [0] else words  # As a `v` line ends.
+    # A `v` line ends in 0. Among variables it is left for the vocabulary, as it may be a name.
+    return words[:-1] if as_object and words[-1:] == [0] else words
 
 
 def _from_text(text: str) -> object:
     if NUMBERS.fullmatch(text) and not re.search(r"v\S|\Sv|[0-9][+-]", text.strip("[]")):
-        return [int(number) for number in re.findall(r"[+-]?[0-9]+", text)]
+        return [_number(each) for each in re.findall(r"[+-]?[0-9]+", text)]
     if text.lstrip().startswith(("[", "{")):
         try:
             return json.loads(text)
@@ -40,7 +41,12 @@ def _from_text(text: str) -> object:
             if text.lstrip().startswith("{"):
                 raise ValueError("it starts like a JSON object, but is not one") from None
     words = (QUOTED.sub(r"\1", word) for word in WORD.findall(text))
-    return [int(word) if re.fullmatch(r"-?[0-9]{1,18}", word) else word for word in words]
+    return [_number(word) if re.fullmatch(r"-?[0-9]{1,18}", word) else word for word in words]
+
+
+def _number(digits: str) -> int | str:
+    """A word such as `007` stays text, since it may be a name."""
+    return digits if re.match(r"0[0-9]", digits) else int(digits)
 
 
 def _word(word: object) -> int | str:

@@ -51,6 +51,8 @@ class Vocabulary(ABC):
     def over(self, words: list[Word] | None) -> Int64s:
         if words is None:
             return np.arange(self.variables)
+        if words[-1:] == [0] and "0" not in self.numbers:  # As a `c p show` line ends.
+            words = words[:-1]
         variables = (self._variable(word, "over") for word in self._split(words))
         return np.array(list(dict.fromkeys(variables)), np.int64)
 

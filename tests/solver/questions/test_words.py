@@ -54,6 +54,13 @@ def test_over_defaults_to_what_the_file_shows():
     assert sorted(solver.solve(shown, solutions=9).solutions) == [[-1, -2], [-1, 2], [1, -2]]
     assert solver.solve(shown, solutions=9, over="towbar").count == 2
     assert solver.solve(f"c p show 0\n{CAR}", solutions=9).solutions == [[]]
+    assert solver.solve(CAR, solutions=9, over="01 2 0").count == 3
+
+
+@pytest.mark.parametrize("over", ["0", "1 0", "02", "x 02"])
+def test_over_takes_names_that_look_like_numbers(over):
+    document = {"domains": {name: [1, 2] for name in ("x", "0", "1", "02")}, "constraints": []}
+    assert list(solver.solve(document, forced=True, over=over).possible) == over.split()
 
 
 @pytest.mark.parametrize(
@@ -87,7 +94,7 @@ def test_a_model_takes_an_object_or_pairs(assume, clashing):
         (CAR, {"over": "ev"}, "only with `solutions` or `forced`"),
         (CAR, {"solutions": 0}, "`solutions` cannot be 0"),
         (CAR, {"solutions": 10**7}, "INNSAT_MAX_SOLUTIONS"),
-        (CAR, {"solutions": 2, "algorithm": "inn"}, "one of: auto, cdcl."),
+        (CAR, {"solutions": 2, "algorithm": "inn"}, "one of: auto, cdcl, kissat."),
         (CAR, {"forced": True, "algorithm": "walk"}, "walk cannot answer `forced`"),
         ([[1]], {"assume": "ev"}, "The problem has no names."),
         ([[1]], {"names": True}, "names no variable"),
