@@ -17,7 +17,7 @@ from solver.questions.solutions import STREAM, Enumeration
 from solver.questions.vocabulary import FormulaVocabulary, Vocabulary
 from solver.run import verdict
 from solver.run.driver import Driver
-from solver.run.findings import Findings, Refutation
+from solver.run.findings import Findings, Refutation, Solution
 from solver.run.log import Log
 
 
@@ -29,14 +29,11 @@ class Answers:
     vocabulary: Vocabulary
     possibilities: Possibilities | None = None
     enumeration: Enumeration | None = None
+    _final: Solution | None = None
 
     def judge(self, findings: Findings, log: Log, stop: Stop | None) -> Result:
         """The verdict, with what the questions have found so far."""
-        best, assumed = findings.best, self.question.assumed
-        if not best:
-            best = verdict.first_guess(self.problem, self.parameters)
-            best = best._replace(values=best.values.astype(np.int64))
-            best.values[assumed.variables] = assumed.values
+        best, assumed = self._final or self._best(findings), self.question.assumed
         result = verdict.judge(self.problem, self.parameters, findings, log, stop, best)
         if findings.refutation and result.status == "UNSATISFIABLE":
             fields = self._about_refutation(findings.refutation)
@@ -47,13 +44,23 @@ class Answers:
         return replace(result, **fields, **self._about_all_solutions(result))
 
     def conclude(self, driver: Driver, stop: Stop) -> Result:
-        result, best = driver.conclude(stop), driver.findings.best
-        if result.count == 0 and result.unsatisfied == 0 and best:
+        # A search in its last slice may still post, but only this assignment gets checked.
+        best = self._final = self._best(driver.findings)
+        result = driver.conclude(stop)
+        if result.count == 0 and result.unsatisfied == 0:
             # The time ran out before one was proved the cheapest, so the best is all there is. It
             # is in no report, since a run that is resumed must start with the cheapest.
             rows = self.vocabulary.pack(best.values[None, self.question.over])
             return replace(result, count=1, streams={**result.streams, STREAM: rows})
         return result
+
+    def _best(self, findings: Findings) -> Solution:
+        if findings.best:
+            return findings.best
+        guess, assumed = verdict.first_guess(self.problem, self.parameters), self.question.assumed
+        guess = guess._replace(values=guess.values.astype(np.int64))
+        guess.values[assumed.variables] = assumed.values
+        return guess
 
     def _about_refutation(self, refutation: Refutation) -> dict[str, Any]:
         if not (self.parameters.explain or self.parameters.assume is not None):

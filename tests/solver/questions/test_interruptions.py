@@ -73,6 +73,12 @@ def test_with_no_optimum_proved_the_best_is_the_one_solution():
     assert result.solutions == [result.assignment.tolist()]
 
 
+def test_a_first_guess_that_is_a_solution_is_listed():
+    result = solver.solve([[1, 2]], assume=[1], solutions=5, time_limit=1e-9, seed=1)
+    assert (result.status, result.count, result.complete) == ("SATISFIABLE", 1, False)
+    assert result.solutions == [result.assignment.tolist()]
+
+
 @pytest.mark.parametrize("weighted", [False, True])
 def test_a_resumed_run_gives_the_rest(weighted):
     problem = Formula.of([*uniform(10, 1.5, seed=1), [1], [2], [3]])
