@@ -29,7 +29,7 @@ class Cooling(NamedTuple):
     @classmethod
     def suiting(cls, landscape: Landscape, sweeps: float) -> Self:
         if landscape.couplings:
-            return cls(0.35, 0.09)
+            return cls(0.33, 0.055)
         # Replicas that pull together settle in fewer sweeps, but not as deep.
         return cls(0.29, 0.07, min(0.015, 4 / sweeps))
 

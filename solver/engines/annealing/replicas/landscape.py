@@ -19,8 +19,6 @@ from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD
 
 EXACT_IN_FLOAT32 = 2**24
-# A variable is heated in proportion to this power of its field, so that hubs do not freeze first.
-HEAT_POWER = 0.5
 
 
 class Landscape:
@@ -87,4 +85,5 @@ class Landscape:
         # The typical spread of a field. It is the unit of temperature.
         self.scale = float(np.sqrt(variances[coupled]).mean()) if coupled.any() else fallback
         spreads = np.where(coupled, np.sqrt(variances) / self.scale, 1.0)
-        self.heats: Float32s = (spreads**HEAT_POWER).astype(np.float32)
+        # A variable with a stronger field is kept hotter, so that hubs do not freeze first.
+        self.heats: Float32s = (spreads if self.couplings else np.sqrt(spreads)).astype(np.float32)
