@@ -16,6 +16,7 @@ QUENCH = np.zeros(3)  # The last sweeps, at a temperature of 0.
 MIN_RECOMBINED_SWEEPS = 500  # A shorter anneal would cost less than the crossover.
 FIRST_SWEEPS, GROWTH = 16, 4
 EARLY_SHARE = 0.1  # The most of the time limit that the anneals before the fitted one may take.
+LATE_SHARE = 0.15  # On a machine so busy that they pass this share, no more of them start.
 FITTED_END = 0.97  # The share of the time limit at which the fitted anneal ends.
 
 
@@ -54,6 +55,8 @@ def anneal_within(population: Population, time_limit: float) -> Search:
         yield from anneal(population, sweeps)
         early -= sweeps
         sweeps *= GROWTH
+        if population.run.log.seconds > LATE_SHARE * time_limit:
+            break
     cooling = Cooling.suiting(landscape, in_all)
     yield from _follow(population, cooling, _until(population, FITTED_END * time_limit))
     # What little time is left goes to the neighbourhood of the best assignment.

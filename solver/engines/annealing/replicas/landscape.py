@@ -58,7 +58,7 @@ class Landscape:
             squares = np.square(self.couplings.strengths, dtype=np.float64)
             variances = np.bincount(owners, squares, clauses.variables) / 4
         else:
-            alone = np.ldexp(1.0, 1 - lengths.astype(np.int32))
+            alone = (2.0 ** (1 - np.arange(lengths.max() + 1)))[lengths]
             variances = np.empty(clauses.variables)
             variances[self.places] = self._sums(weights**2 * alone * (1 - alone))
         self._scale_heats(variances, float(weights.max()))

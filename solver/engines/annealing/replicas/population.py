@@ -47,7 +47,10 @@ class Population:
         true = self._in_sweep_order(self.best) * np.uint16(ALL)
         literals = self.state.false[: 2 * len(true)]
         literals[0::2], literals[1::2] = ~true, true
-        self.state.energies[:] = self.landscape.energy(self.best)
+        landscape = self.landscape
+        # Where it is exact, the energy is the one part of the score that can change.
+        known = sum(self.best_score) - sum(landscape.weighted.floor)
+        self.state.energies[:] = known if landscape.exact else landscape.energy(self.best)
 
     def sweep(self, temperatures: Float64s, pull: float) -> float:
         """Make a sweep at each temperature, in units of the landscape's scale. Returns ticks."""
