@@ -17,6 +17,7 @@ from solver.run.search import SLICE, Search
 WHILE_GAINING, WHILE_IDLE = 3.0, 1 / 16
 PROVABLE_VARIABLES = 400  # With fewer, annealing is soon done, and a proof may be in reach.
 RIVAL_SET_UP_PER_LITERAL = 40  # Ticks.
+OPENING_SHARE, MAX_OPENING = 0.02, 3e8  # Of the time limit, and in ticks.
 CLEAR_LEAD = 1.05  # A cost this many times the best shows that annealing does not suit a problem.
 
 
@@ -31,17 +32,25 @@ def search(
     population = Population(Landscape(weighted), start, run)
     annealer = anneal_within(population, time_limit)
     progress = Progress(run.findings, time_limit * 1e9)
-    small = weighted.clauses.variables < PROVABLE_VARIABLES
-    owed = -RIVAL_SET_UP_PER_LITERAL * float(len(weighted.clauses.literals))  # To the rival.
+    favoured = weighted.clauses.variables < PROVABLE_VARIABLES or _looks_structured(weighted)
+    # The rival is owed an opening in which to show a lead, unless setting it up would take longer.
+    opening = min(MAX_OPENING, OPENING_SHARE * time_limit * 1e9)
+    owed = opening - RIVAL_SET_UP_PER_LITERAL * len(weighted.clauses.literals)
     with closing(annealer), closing(rival):
         for ticks in annealer:
             yield ticks
-            gaining = small or progress.recent or _trails(population.best_score, run.findings)
+            gaining = favoured or progress.recent or _trails(population.best_score, run.findings)
             owed += ticks * (WHILE_GAINING if gaining else WHILE_IDLE)
             while owed > 0 and (spent := next(rival, None)) is not None:
                 progress.note(spent)
                 owed -= spent
                 yield spent
+
+
+def _looks_structured(weighted: WeightedClauses) -> bool:
+    """Cuts and random formulas have no hard clause, and only short ones or ones of one length."""
+    lengths = weighted.clauses.lists.lengths
+    return bool((weighted.weights == HARD).any() or lengths.max() > max(2, lengths.min()))
 
 
 def _trails(own: Score, findings: Findings) -> bool:

@@ -63,8 +63,11 @@ class Network(NamedTuple):
         return 2 * float(loads.max(initial=0))
 
 
-def wire(clauses: Clauses, owners: UInt32s | None = None) -> Network:
-    """Wire plain clauses. `owners`, if given, is filled with the clause of each pair."""
+def wire(clauses: Clauses, owners: UInt32s | None = None, *, grouped: bool = True) -> Network:
+    """Wire plain clauses. `owners`, if given, is filled with the clause of each pair.
+
+    Without `grouped` there are no groups, which spares short clauses a sort.
+    """
     counts = np.bincount(clauses.literals, minlength=2 * clauses.variables).reshape(-1, 2)
     order = _sweep_order(counts)
     neurons = np.empty(clauses.variables, np.uint32)
@@ -73,9 +76,11 @@ def wire(clauses: Clauses, owners: UInt32s | None = None) -> Network:
 
     lengths = np.diff(clauses.starts)
     row_of_literal = np.column_stack([neurons << 1, neurons << 1 | 1]).ravel()
-    rows = _each_sorted(Lists(row_of_literal[clauses.literals], clauses.starts))
+    rows = Lists(row_of_literal[clauses.literals], clauses.starts)
+    if grouped or (lengths > SHORT).any():
+        rows = _each_sorted(rows)
     groups = np.zeros(clauses.variables + 1, np.uint32)
-    groups = groups[: _group(rows, np.zeros_like(neurons), groups) + 1]
+    groups = groups[: _group(rows, np.zeros_like(neurons), groups) + 1 if grouped else 1]
 
     no_weights, no_strengths = np.empty(0, np.int64), np.empty(0, np.float32)
     pairs = np.zeros(len(rows.items) + LOOKAHEAD, PAIR)

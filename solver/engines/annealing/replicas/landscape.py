@@ -68,7 +68,7 @@ class Landscape:
 
     def _wire(self) -> None:
         owners = np.empty(len(self.weighted.clauses.literals), np.uint32)
-        network = wire(self.weighted.clauses, owners)
+        network = wire(self.weighted.clauses, owners, grouped=False)
         wires = network.wires._replace(strengths=self.strengths.astype(np.float32)[owners])
         self.sweep = partial(sweep_clauses, network._replace(wires=wires))
         self.places, self.rows = network.neurons, network.rows

@@ -94,7 +94,7 @@ def test_the_long_anneal_ends_cold_at_the_time_limit_on_any_machine(slowness):
 
 
 @pytest.mark.parametrize("gains", [False, True])
-def test_a_rival_gets_the_time_only_while_it_does_better(gains):
+def test_a_rival_gets_the_time_only_while_it_does_better(gains, monkeypatch):
     formula = uniform(500, 8, seed=1)
     clauses, run = WeightedClauses.of(weighted(soft=[(1, each) for each in formula])), new_run()
     start, slices = np.zeros(500, np.uint8), []
@@ -106,6 +106,7 @@ def test_a_rival_gets_the_time_only_while_it_does_better(gains):
             slices.append(SLICE / 10)
             yield slices[-1]
 
+    monkeypatch.setattr(wcnf_soft, "MAX_OPENING", 0)
     finish(limited(wcnf_soft.search(clauses, start, rival(), run, 60), 5 * SLICE))
     share = sum(slices) / (5 * SLICE)
     assert share > 0.6 if gains else 0 < share < 0.1
