@@ -40,8 +40,8 @@ def replay(cubes: Cubes, workers: int) -> float:
     while not tree.finished:
         now, solver = heapq.heappop(due)
         if (cube := tree.leases.get(solver)) is not None:
-            seconds, branches = cubes.get(cube, NOT_REACHED)
-            tree.apply(Report(solver, cube, int(seconds * 1e9), branches))
+            _, branches = cubes.get(cube, NOT_REACHED)
+            tree.apply(Report(solver, cube, branches))
         tree.apply(Take(solver))
         cube = tree.leases.get(solver)
         busy = POLL_SECONDS if cube is None else cubes.get(cube, NOT_REACHED)[0]

@@ -5,7 +5,6 @@ apply the same events in the same order have the same tree. An event that is rep
 comes from a solver which has lost its cube, does no harm.
 """
 
-from bisect import bisect_right
 from collections import defaultdict, deque
 from typing import NamedTuple, TypeAlias
 
@@ -14,10 +13,6 @@ Solver: TypeAlias = tuple[int, int]  # Its shard and its thread.
 
 CONFLICTS = 10_000  # A cube that takes more is split.
 CUBES_PER_DOUBLING = 8_192  # Of that limit, so that a long job's tree stays small.
-# The search of the whole formula is given up for cubes once these have had this much work, have
-# refuted this share of the assignments, and keep up their pace. It begins again if they slow down.
-MIN_TICKS, MIN_SHARE, GOOD_PACE, POOR_PACE = 3e9, 0.15, 0.6, 0.3
-MANY_SOLVERS = 5  # So many can always spare one for the whole formula.
 
 
 class Begin(NamedTuple):
@@ -36,7 +31,6 @@ class Report(NamedTuple):
 
     solver: Solver
     cube: Cube
-    ticks: int
     branches: tuple[Cube, ...] = ()
 
 
@@ -57,9 +51,7 @@ class Tree:
         self._waiting: defaultdict[Solver, deque[Cube]] = defaultdict(deque)
         self._waiting[0, 0].append(())
         self._made = self._open = 1
-        self._going_well = False
-        # After each report: the ticks so far, and the share of the assignments that is refuted.
-        self._ticks, self._shares = [0], [0.0]
+        self.share_refuted = 0.0  # Of the assignments.
 
     @property
     def finished(self) -> bool:
@@ -70,13 +62,9 @@ class Tree:
         """How many a cube may take before it is split."""
         return CONFLICTS << self._made // CUBES_PER_DOUBLING
 
-    @property
-    def share_refuted(self) -> float:
-        return self._shares[-1]
-
     def wants_whole(self, solver: Solver) -> bool:
-        """Whether this solver should search the whole formula for now, and take no cube."""
-        wanted = bool(self.about and self.about.keep_whole and not self._going_well)
+        """Whether this solver should search the whole formula, and take no cube."""
+        wanted = bool(self.about and self.about.keep_whole)
         return wanted and self.whole_solver in (None, solver) and solver not in self.leases
 
     def has_work_for(self, solver: Solver) -> bool:
@@ -107,26 +95,14 @@ class Tree:
             self.leases[solver] = others.popleft()
 
     def _report(self, report: Report) -> None:
-        solver, cube, ticks, branches = report
+        solver, cube, branches = report
         del self.leases[solver]
         self._waiting[solver].extend(cube + branch for branch in branches)
         self._made += len(branches)
         self._open += len(branches) - 1
         if not branches:
             self.refuted.append(cube)
-        self._ticks.append(self._ticks[-1] + ticks)
-        self._shares.append(self.share_refuted + (0 if branches else 0.5 ** len(cube)))
-        self._going_well = self._keeps_pace() and len(self._waiting) < MANY_SOLVERS
-
-    def _keeps_pace(self) -> bool:
-        """Compare what the later half of the work has refuted with what the earlier half did.
-
-        Where splitting hurts, the easy cubes go at once, and the rest are as hard as the formula.
-        """
-        ticks, share = self._ticks[-1], self.share_refuted
-        earlier = self._shares[bisect_right(self._ticks, ticks / 2) - 1]
-        pace = POOR_PACE if self._going_well else GOOD_PACE
-        return ticks >= MIN_TICKS and share >= MIN_SHARE and share - earlier >= pace * earlier > 0
+            self.share_refuted += 0.5 ** len(cube)
 
     def _leave(self, shard: int, thread: int | None) -> None:
         def leaves(solver: Solver) -> bool:

@@ -92,7 +92,7 @@ def test_shards_that_come_and_go_agree_with_brute_force(short_cubes):
 
 def test_a_tree_with_a_gap_is_an_error_and_no_answer(monkeypatch):
     def lose_one(report, branches):
-        return rule.Report(*report[:3], branches[1:])
+        return rule.Report(*report[:2], branches[1:])
 
     monkeypatch.setattr(rule.Report, "_replace", lose_one)
 

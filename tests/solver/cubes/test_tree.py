@@ -21,21 +21,21 @@ def split_on(variable):
 
 
 def test_a_solver_stays_near_its_last_cube_and_another_takes_the_shortest():
-    tree = tree_of(Take(A), Report(A, (), 0, split_on(1)), Take(A))
-    for event in (Report(A, (-1,), 0, split_on(2)), Take(A), Take(B), Take(C), Take((2, 0))):
+    tree = tree_of(Take(A), Report(A, (), split_on(1)), Take(A))
+    for event in (Report(A, (-1,), split_on(2)), Take(A), Take(B), Take(C), Take((2, 0))):
         tree.apply(event)
     assert tree.leases == {A: (-1, -2), B: (1,), C: (-1, 2)}
 
 
 def test_the_cubes_of_a_shard_that_left_are_handed_out_again():
-    tree = tree_of(Take(A), Report(A, (), 0, split_on(1)), Take(A), Take(B), Leave(0))
-    tree.apply(Report(A, (-1,), 0))  # It comes too late.
+    tree = tree_of(Take(A), Report(A, (), split_on(1)), Take(A), Take(B), Leave(0))
+    tree.apply(Report(A, (-1,)))  # It comes too late.
     solved = []
     while tree.has_work_for(C):
         tree.apply(Take(C))
         solved.append(tree.leases[C])
         assert not tree.finished
-        tree.apply(Report(C, solved[-1], 0))
+        tree.apply(Report(C, solved[-1]))
     assert tree.finished
     assert sorted(solved) == sorted(tree.refuted) == [(-1,), (1,)]
 
@@ -50,7 +50,7 @@ def test_a_tree_is_finished_just_when_it_is_covered_whatever_is_repeated(seed):
             event = Take(solver)
         else:
             splits = rng.random() > len(cube) / 7
-            event = Report(solver, cube, 1, split_on(len(cube) + 1) if splits else ())
+            event = Report(solver, cube, split_on(len(cube) + 1) if splits else ())
         posted.append(rng.choice([event, event, rng.choice(posted), Leave(*solver)]))
         tree.apply(posted[-1])
     assert covers_everything(tree.refuted)
@@ -65,25 +65,6 @@ def test_one_solver_keeps_the_whole_formula_and_another_takes_over_from_it():
     assert tree.whole_solver == B
 
 
-@pytest.mark.parametrize(("solvers", "given_up"), [(2, True), (8, False)])
-def test_the_whole_formula_is_given_up_while_few_solvers_keep_up_their_pace(solvers, given_up):
-    branches = [(1,)] + [(*range(-1, -n, -1), n) for n in range(2, 6)] + [(-1, -2, -3, -4, -5)]
-    tree = tree_of(Take(C), Take(A), Report(A, (), 0, tuple(branches)), keep_whole=True)
-
-    def work(solver, ticks, branches=()):
-        tree.apply(Take(solver))
-        tree.apply(Report(solver, tree.leases[solver], ticks, branches))
-
-    for shard in range(2, solvers):
-        tree.apply(Take((shard, 0)))
-        tree.apply(Leave(shard))
-    for _ in range(4):
-        work(A, rule.MIN_TICKS)
-    assert tree.wants_whole(C) != given_up
-    work(A, 20 * rule.MIN_TICKS, split_on(9))
-    assert tree.wants_whole(C)
-
-
 def test_cubes_get_longer_to_run_as_the_tree_grows():
     many = tuple((n,) for n in range(2 * rule.CUBES_PER_DOUBLING))
-    assert tree_of(Take(A), Report(A, (), 0, many)).conflicts == 4 * tree_of().conflicts
+    assert tree_of(Take(A), Report(A, (), many)).conflicts == 4 * tree_of().conflicts

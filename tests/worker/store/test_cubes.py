@@ -13,7 +13,7 @@ def halved(store):
     """A job whose two shards, in the slots "a" and "b", each hold half of the assignments."""
     job = store.jobs.submit(ANONYMOUS, new_job(shards=2))
     a, b = (store.cubes.pool(store.attempts.claim(job.id, slot)) for slot in "ab")
-    assert a.post(LOOK, Take(FIRST), Report(FIRST, (), 5, ((1,), (-1,))), Take(FIRST))
+    assert a.post(LOOK, Take(FIRST), Report(FIRST, (), ((1,), (-1,))), Take(FIRST))
     assert b.post(Take(SECOND))
     assert tree_of(a).leases == tree_of(b).leases == {FIRST: (-1,), SECOND: (1,)}
     return job.id, a, b
@@ -34,11 +34,11 @@ def test_the_cube_of_a_shard_that_goes_is_solved_by_another(store, how):
         store.attempts.report(job_id, "b", result=result_of("cancelled"), outcome="finished")
     else:
         store.attempts.report(job_id, "b", outcome=how, error="it died")
-    assert not b.post(Report(SECOND, (1,), 5))
+    assert not b.post(Report(SECOND, (1,)))
 
-    assert a.post(Report(FIRST, (-1,), 5), Take(FIRST))
+    assert a.post(Report(FIRST, (-1,)), Take(FIRST))
     assert (tree_of(a).leases, tree_of(a).finished) == ({FIRST: (1,)}, False)
-    assert a.post(Report(FIRST, (1,), 5))
+    assert a.post(Report(FIRST, (1,)))
     returned = store.cubes.pool(store.attempts.claim(job_id, "c"))
     assert (tree_of(returned).finished, tree_of(returned).refuted) == (True, [(-1,), (1,)])
 
@@ -71,7 +71,7 @@ def test_shards_agree_again_after_a_failover_has_lost_events(store, raw):
 def test_a_post_can_be_repeated_once_the_store_is_back(store, broker):
     _, a, b = halved(store)
     broker.kill()
-    assert not a.post(Report(FIRST, (-1,), 5))
+    assert not a.post(Report(FIRST, (-1,)))
     broker.start()
-    eventually(lambda: a.post(Report(FIRST, (-1,), 5)))
+    eventually(lambda: a.post(Report(FIRST, (-1,))))
     assert tree_of(b).refuted == [(-1,)]

@@ -12,7 +12,7 @@ from solver.layouts.clauses import Clauses, as_formula
 from solver.run.cubes.pool import Pool
 from solver.run.cubes.tree import Begin, Cube, Event, Leave, Report, Take
 from solver.run.run import Run
-from solver.run.search import Computing, Search, T
+from solver.run.search import Computing, Search
 
 ENGINE = "cdcl"  # It is CaDiCaL that refutes or satisfies each cube.
 LEVELS = 4  # A split makes up to 2**LEVELS cubes, so that few of the cubes run long in vain.
@@ -26,7 +26,7 @@ def conquer(
     """Decide the formula together with the job's other threads and shards.
 
     `whole` starts the complete search that a thread would run alone. Splitting always pays on a
-    random formula. On any other, one thread keeps to `whole` unless the cubes are going well.
+    random formula. On any other, one thread of the job keeps to `whole`.
     """
     if run.team.pool and not clauses.empty:
         with closing(_Conqueror(clauses, run, run.team.pool, looks_random)) as conqueror:
@@ -93,7 +93,7 @@ class _Conqueror:
             return is_named and tree.wants_whole(self._solver) and not tree.finished
 
     def _search_whole(self, whole: Search) -> Search:
-        """It is closed rather than paused, since Kissat would go on using its core."""
+        """Until it ends, or the others have refuted every cube."""
         with closing(whole):
             for _ in whole:
                 yield 0.0  # Free, so that a portfolio starts nothing else on this thread.
@@ -104,14 +104,14 @@ class _Conqueror:
     def _work_on(self, cube: Cube, conflicts: int) -> Search:
         """The solver keeps a cube that it could neither decide nor split."""
         cadical, lookahead = self._loaded or (yield from self._load())
-        ticks, satisfiable = 0.0, None
+        satisfiable = None
         if cube or self._has_tried:  # The first split is made at once, since others wait for it.
-            answer, ticks = yield from _counted(cadical.solve(conflicts, cube))
+            answer = yield from cadical.solve(conflicts, cube)
             if satisfiable := answer.satisfiable:
                 self._run.offer(ENGINE, answer.values, 0)
             self._run.mark(ENGINE)
         self._has_tried = True
-        report = Report(self._solver, cube, int(ticks))
+        report = Report(self._solver, cube)
         if satisfiable is False:
             yield from _post(self._pool, report, Take(self._solver))
         elif satisfiable is None:
@@ -136,16 +136,3 @@ def _idle() -> float:
     """Wait a little. That counts as work, so that a portfolio's other members have their turn."""
     time.sleep(IDLE_SECONDS)
     return IDLE_SECONDS * 1e9
-
-
-def _counted(search: Computing[T]) -> Computing[tuple[T, float]]:
-    """What a search returns, and the ticks that it took."""
-    total = 0.0
-    with closing(search):
-        while True:
-            try:
-                ticks = next(search)
-            except StopIteration as end:
-                return end.value, total
-            total += ticks
-            yield ticks
