@@ -33,6 +33,8 @@ def judge(
         status = "UNSATISFIABLE"
     if stop == "solved" and status == "UNKNOWN":
         raise RuntimeError(f"{best.engine} claimed a solution that the checker refused")
+    if not score.unsatisfied and score.cost < bound:
+        raise RuntimeError(f"an engine claimed a bound of {bound}, which a solution is below")
     if 0 < parameters.good_enough < score.cost:
         raise RuntimeError(f"{best.engine} used {score.cost} colours, which is more than allowed")
 

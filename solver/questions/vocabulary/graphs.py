@@ -14,6 +14,7 @@ from solver.problems.words import Word
 from solver.questions.vocabulary.base import INTEGER, Assumption, Vocabulary
 
 MAX_COLOUR = 2**30
+MAX_ASSUMED_COLOURS = 3_000  # Each pair of them becomes an edge.
 
 
 class GraphVocabulary(Vocabulary):
@@ -44,4 +45,6 @@ class GraphVocabulary(Vocabulary):
     def _check(self, parameters: Parameters, question: Question) -> None:
         if parameters.lists_values and not question.colours:
             raise InputError("On a graph, `solutions` and `forced` need a number of `colors`.")
+        if len(np.unique(question.assumed.values)) > MAX_ASSUMED_COLOURS:
+            raise InputError(f"`assume` can use at most {MAX_ASSUMED_COLOURS:,} different colours.")
         super()._check(parameters, question)

@@ -104,6 +104,7 @@ def test_a_model_takes_an_object_or_pairs(assume, clashing):
         (MODEL, {"assume": "engine"}, "`name=value`"),
         (TRIANGLE, {"assume": "1=4", "colors": 3}, "colours run from 1 to 3"),
         (TRIANGLE, {"assume": "4=1"}, "variables run from 1 to 3"),
+        (TRIANGLE, {"assume": [f"1={i}" for i in range(1, 3002)]}, "3,000 different colours"),
         (TRIANGLE, {"solutions": 2}, "need a number of `colors`"),
     ],
 )

@@ -40,6 +40,15 @@ def test_a_false_solution_is_never_passed_on(drive):
         drive(offering([0, 0, 0], 0))
 
 
+def test_a_false_bound_is_never_passed_on(drive):
+    def search(formula, parameters, run):
+        run.bound("odd", 1)
+        yield from offering([1, 1, 0], 0)(formula, parameters, run)
+
+    with pytest.raises(RuntimeError, match="a solution is below"):
+        drive(search)
+
+
 def test_the_count_is_the_checkers(drive):
     result = drive(offering([0, 0, 1], 1))
     assert (result.status, result.unsatisfied, result.stop) == ("UNKNOWN", 3, "exhausted")
