@@ -7,7 +7,7 @@ import pytest
 from tests.support.api import hopeless, queue
 from tests.support.service import PATIENCE, Api
 
-KEYS = [secrets.token_hex(8) for _ in range(100)]
+KEYS = [secrets.token_hex(8) for _ in range(500)]
 
 
 @pytest.fixture

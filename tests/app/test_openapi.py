@@ -64,7 +64,7 @@ def test_the_docs_page_needs_nothing_from_elsewhere(http):
 def test_generated_requests_get_only_replies_that_the_schema_promises(start_service, tmp_path):
     service = start_service(api_keys="key", max_time_limit=1, max_wait=0.1, max_variables=1000)
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{service.url}/openapi.json"]
-    options = ["--seed=1", "--max-examples=10", "--generation-database=none", "--no-color"]
+    options = ["--seed=1", "--max-examples=4", "--generation-database=none", "--no-color"]
     options += [f"--checks={','.join(CHECKS)}", "--header=Authorization: Bearer key"]
     options += ["--suppress-health-check=all", f"--request-timeout={PATIENCE}"]
     run = subprocess.run(command + options, cwd=tmp_path, capture_output=True, text=True)

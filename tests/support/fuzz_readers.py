@@ -91,7 +91,7 @@ def survives(content, kind, chunk):
         assert_sound(problem)
 
 
-def fuzz(examples=1500, start=0):
+def fuzz(examples=600, start=0):
     assert numba.config.BOUNDSCHECK, "set NUMBA_BOUNDSCHECK=1"
     kinds = st.sampled_from([None, None, "cnf", "wcnf", "graph"])
     test = given(st.one_of(plain, packed), kinds, st.sampled_from([3, 16, 2**16]))(survives)

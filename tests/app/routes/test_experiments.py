@@ -88,7 +88,9 @@ def test_a_lost_trace_is_named_and_the_others_follow(service, http):
     given = {"algorithm": "inn,ann", "wait": PATIENCE, "tries": 1}
     batch = accepted(http.post("/v1/batches", content=DIMACS, params=given))
     lost, kept = batch["jobs"]
-    assert service.store.link.redis.delete(f"innsat:streams:{lost}")
+    with service.store.link.redis.pipeline() as at_once:  # The archiver may move it meanwhile.
+        at_once.delete(f"innsat:streams:{lost}").hdel(f"innsat:job:{lost}", "stream trace")
+        assert any(at_once.execute())
     first, *others = table(http.get(f"/v1/batches/{batch['id']}/traces"))
     assert (first["job"], "is lost" in first["error"]) == (lost, True)
     assert {(row["job"], row["error"]) for row in others} == {(kept, "")}
