@@ -36,7 +36,7 @@ def cpu_seconds(service: Service) -> dict[int, float]:
 
 def time_to_refute(service: Service, body: bytes, way: str) -> Time:
     """A solver's process takes its CPU time with it when it ends, so that is read as it goes."""
-    before, after, began = cpu_seconds(service), {}, time.perf_counter()
+    before, after, began = cpu_seconds(service), dict[int, float](), time.perf_counter()
     with ThreadPoolExecutor() as pool:
         job = pool.submit(Client(service.port).solve, body, f"seed=1&time_limit=280&{way}")
         while wait([job], SAMPLE_SECONDS).not_done:

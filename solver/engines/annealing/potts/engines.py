@@ -96,6 +96,7 @@ ENGINES = (
         InnParameters,
         satisfy,
         precompile_constraints,
+        rare=True,
         check=sums.check_domains,
     ),
     Engine(
@@ -105,6 +106,7 @@ ENGINES = (
         AnnParameters,
         satisfy,
         precompile_constraints,
+        rare=True,
         check=sums.check_domains,
     ),
 )

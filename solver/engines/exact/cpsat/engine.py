@@ -33,5 +33,6 @@ ENGINE = Engine(
     parameters=Parameters,
     search=search,
     precompile=precompile,
+    rare=True,
     complete=True,
 )
