@@ -9,7 +9,8 @@ from contextlib import suppress
 import httpx
 import pytest
 
-from tests.support.jobs import await_job, long_job, running, submit
+from solver.generate import uniform
+from tests.support.jobs import await_job, long_job, new_job, running, submit
 from tests.support.service import Command, eventually, is_alive
 from worker.errors import Unavailable
 from worker.model import ANONYMOUS
@@ -48,8 +49,8 @@ def test_no_job_is_lost_whatever_is_killed(start_service):
     assert [await_job(store, each).result.status for each in accepted] == ["SATISFIABLE"] * 3
 
     # Ctrl-C, while an engine has a process of its own.
-    service.http.post("/v1/jobs?algorithm=cdcl", json={"clauses": list(long_job().problem)})
-    eventually(lambda: len(service.child("worker").children(recursive=True)) > 2)
+    searching = submit(store, new_job(uniform(2000, 4.5, seed=1), {"algorithm": "cdcl"}))
+    await_job(store, searching, lambda _: store.traces.read(ANONYMOUS, searching).rows.size)
     family = service.command.family()
     os.killpg(service.command.popen.pid, signal.SIGINT)
     assert service.command.popen.wait() == 0
