@@ -5,7 +5,7 @@ once the lease has passed to another, so a stale worker can change nothing.
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Any, Literal, TypeAlias, cast
 
 from solver.problems.result import Result
@@ -14,8 +14,9 @@ from worker.errors import Damaged, NotFound, Unavailable
 from worker.model import Claim
 from worker.store.blobs import Blobs
 from worker.store.blobs.layout import Chunk
+from worker.store.leases import renewing_lease
 from worker.store.packing import pack_score
-from worker.store.reader import JobReader
+from worker.store.reader import JobReader, has_large_parameters
 from worker.store.results import PackedResult, bulk_of, pack_result
 from worker.store.scripts import Scripts
 from worker.store.traces import Traces
@@ -41,9 +42,11 @@ class Attempts:
         """A waiting shard of this job, whoever's turn it is. A job that cannot be read fails."""
         while reply := self._scripts.run("claim", id=job_id, holder=holder):
             packed, owner, opening, shard, elapsed, rows = reply
+            may_read_blobs = rows or has_large_parameters(packed)
             try:
-                job = self._reader.to_run(packed)
-                traced_seconds = self._last_traced(job.owner, job.id, rows)
+                with renewing_lease(self._scripts, holder) if may_read_blobs else nullcontext():
+                    job = self._reader.to_run(packed)
+                    traced_seconds = self._last_traced(job.owner, job.id, rows)
             except Unavailable:
                 # In the queue, the job can be cancelled and uses up none of its time limit.
                 self.report(None, holder, outcome="handed_back", error="the store is away")
@@ -83,7 +86,8 @@ class Attempts:
         is_large = len(packed.details) + len(packed.answer) >= DIRECT_BYTES
         with self._blobs.writer() as writer:
             if described and job_id and outcome and is_large and self._blobs.url:
-                with suppress(Unavailable):  # Then Redis takes it: a result is never refused.
+                # If the blob store fails, Redis takes the result, which must never be refused.
+                with suppress(Unavailable), renewing_lease(self._scripts, holder):
                     described["blob"] = writer.write(job_id, bulk_of(*packed[1:]))
                     packed = PackedResult(packed.figures)
             verdict: bytes = self._scripts.run(

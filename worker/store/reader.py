@@ -25,6 +25,11 @@ PAGE_BYTES = 2**24
 GARBLED = (ValueError, TypeError, KeyError, AttributeError, zlib.error, zstandard.ZstdError)
 
 
+def has_large_parameters(packed: PackedJob) -> bool:
+    """Whether the job's record names parameters that are stored apart from it."""
+    return b'"parameters"' in packed[1]
+
+
 class JobReader:
     def __init__(self, scripts: Scripts, blobs: Blobs, inputs: Inputs) -> None:
         self._scripts = scripts

@@ -12,6 +12,7 @@ from worker.errors import Damaged, Full, QuotaExceeded
 from worker.model import Claim
 from worker.store.blobs import DIRECT_BYTES, Blobs
 from worker.store.blobs.layout import Chunk
+from worker.store.leases import renewing_lease
 from worker.store.scripts import Scripts
 
 
@@ -47,7 +48,9 @@ class Streams:
             return True
         with self.within_room(), self._blobs.writer() as writer:
             if self._blobs.url and len(chunk.data) >= DIRECT_BYTES:
-                return self.add(claim, name, chunk, writer.write(claim.job.id, [chunk]))
+                with renewing_lease(self._scripts, claim.holder):
+                    blob = writer.write(claim.job.id, [chunk])
+                return self.add(claim, name, chunk, blob)
             return self.add(claim, name, chunk)
 
     def reset(self, claim: Claim, name: str) -> bool:

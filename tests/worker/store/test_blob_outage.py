@@ -1,15 +1,19 @@
-"""A job that cannot be loaded, because the blob store is away while Redis is not."""
+"""What happens to jobs when the blob store fails or hangs while Redis still works."""
 
 from unittest.mock import Mock
 
 import pytest
 
 from solver.generate import uniform
-from tests.support.jobs import new_job, submit
+from tests.support.jobs import new_job, result_of, submit
+from tests.support.service import eventually
+from tests.support.storage import noise
 from worker import task
 from worker.errors import Unavailable
 from worker.model import ANONYMOUS
+from worker.store import attempts
 from worker.store.blobs.folder import Folder
+from worker.store.blobs.layout import Chunk
 
 FORMULA = uniform(200, 3.0, seed=1)
 
@@ -41,3 +45,27 @@ def test_a_job_waits_for_its_large_parameters_in_the_queue(blob_store, monkeypat
     assert (job.state, job.attempts) == ("queued", 0)
     claim = blob_store.attempts.claim_next("holder")
     assert (claim.job.parameters["initial"], claim.elapsed) == (initial, 0)
+
+
+def test_the_lease_is_renewed_while_the_blob_store_hangs(open_store, blobs, raw, monkeypatch):
+    store = open_store(blob_url=str(blobs), lease_seconds=1)
+    job_id = submit(store, new_job(FORMULA, {"initial": list(range(1, 201))}))
+    store.archiver.run()
+    hung = []
+
+    def hanging(call):
+        def after_a_renewal(*arguments):
+            lease = raw.zscore("innsat:leases", f"{job_id}/1")
+            eventually(lambda: raw.zscore("innsat:leases", f"{job_id}/1") > lease)
+            hung.append(call.__name__)
+            return call(*arguments)
+
+        return after_a_renewal
+
+    monkeypatch.setattr(Folder, "read", hanging(Folder.read))
+    monkeypatch.setattr(Folder, "write", hanging(Folder.write))
+    monkeypatch.setattr(attempts, "DIRECT_BYTES", 0)
+    claim = store.attempts.claim_next("holder")
+    assert store.streams.append(claim, "solutions", Chunk(0, 1, noise(2**16)))
+    store.attempts.report(job_id, "holder", result=result_of(), outcome="finished")
+    assert hung == ["read", "write", "write"]
