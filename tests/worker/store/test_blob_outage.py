@@ -1,5 +1,8 @@
 """What happens to jobs when the blob store fails or hangs while Redis still works."""
 
+import errno
+import os
+from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
@@ -69,3 +72,33 @@ def test_the_lease_is_renewed_while_the_blob_store_hangs(open_store, blobs, raw,
     assert store.streams.append(claim, "solutions", Chunk(0, 1, noise(2**16)))
     store.attempts.report(job_id, "holder", result=result_of(), outcome="finished")
     assert hung == ["read", "write", "write"]
+
+
+@pytest.mark.parametrize(
+    ("code", "failures", "server_is_lost", "state"),
+    [
+        (errno.ESTALE, 2, False, "done"),
+        (errno.EIO, 1, False, "done"),
+        (errno.EIO, 2, True, "done"),
+        (errno.EIO, 2, False, "failed"),
+    ],
+)
+def test_only_a_lasting_fault_of_the_file_fails_its_job(
+    blob_store, blobs, monkeypatch, code, failures, server_is_lost, state
+):
+    job_id = submit(blob_store, new_job(FORMULA))
+    blob_store.archiver.run()
+    faults, real_open = [OSError(code, os.strerror(code))] * failures, Path.open
+
+    def flaky_open(path, *arguments, **options):
+        if faults and path.is_relative_to(blobs):
+            raise faults.pop()
+        return real_open(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", flaky_open)
+    monkeypatch.setattr(task, "RETRY_SECONDS", 0)
+    if server_is_lost:
+        monkeypatch.setattr(os, "statvfs", Mock(side_effect=faults[0]))
+    task.work(blob_store, "holder", leaving=lambda: False)
+    job = blob_store.jobs.get(ANONYMOUS, job_id)
+    assert (job.state, job.attempts, faults) == (state, 1, [])

@@ -12,6 +12,23 @@ from worker.errors import Damaged, Full, Unavailable
 
 SPARE_BYTES = 2**30  # Left free for accepted jobs and the journal, or a twentieth of a small disk.
 DISK_FULL = "The job store's disk is full. Try again later, or delete old jobs."
+READ_TRIES = 2
+# These errors come from a busy process or from the network, and say nothing about the file.
+PASSING_ERRORS = (
+    errno.EMFILE,
+    errno.ENFILE,
+    errno.ENOMEM,
+    errno.EAGAIN,
+    errno.ESTALE,
+    errno.ETIMEDOUT,
+    errno.ENOTCONN,
+    errno.ECONNABORTED,
+    errno.ECONNRESET,
+    errno.EHOSTDOWN,
+    errno.EHOSTUNREACH,
+    errno.ENETDOWN,
+    errno.ENETUNREACH,
+)
 
 
 def check_disk(folder: Path, wanted: int = 0) -> None:
@@ -53,16 +70,20 @@ class Folder:
             raise _unavailable(error) from error
 
     def read(self, name: str, start: int, end: int) -> bytes:
-        try:
-            with (self.path / name).open("rb") as file:
-                file.seek(start)
-                return file.read(end - start)
-        except FileNotFoundError:
-            raise Damaged("is missing") from None
-        except OSError as error:
-            if error.errno in (errno.EMFILE, errno.ENFILE, errno.ENOMEM):
-                raise _unavailable(error) from error
-            raise Damaged(f"cannot be read ({error.strerror})") from error
+        """Raise Unavailable for a fault that may pass, and Damaged for one of the file itself."""
+        for _ in range(READ_TRIES):
+            try:
+                with (self.path / name).open("rb") as file:
+                    file.seek(start)
+                    return file.read(end - start)
+            except FileNotFoundError:
+                raise Damaged("is missing") from None
+            except OSError as error:
+                # A bad sector and a lost file server both give EIO, so test the whole folder.
+                if error.errno in PASSING_ERRORS or not _is_reachable(self.path):
+                    raise _unavailable(error) from error
+                fault = error
+        raise Damaged(f"cannot be read ({fault.strerror})") from fault
 
     def delete(self, names: list[str]) -> None:
         try:
@@ -74,6 +95,14 @@ class Folder:
     def names(self, prefix: str) -> Iterator[str]:
         with suppress(OSError), os.scandir(self.path / prefix) as entries:
             yield from (f"{prefix}/{entry.name}" for entry in entries if entry.is_file())
+
+
+def _is_reachable(folder: Path) -> bool:
+    try:
+        os.statvfs(folder)  # On a shared folder, this asks the file server.
+    except OSError:
+        return False
+    return True
 
 
 def _make(folder: Path) -> None:
