@@ -82,18 +82,20 @@ class Reporter:
     def complete(self, result: Result) -> Result:
         """Store the last rows of the streams, while the lease is still being renewed.
 
-        Returns the result as it holds for what could be stored.
+        Returns the result, corrected for any rows that could not be stored.
         """
         streams = self.streams
+        # A cancelled job must not wait for the blob store. At a shutdown, the job runs again.
+        hurried = self.cancel.is_set() and not self._leaving()
         while True:
             with self._reporting:
                 self._gather()
-                if not streams.send_one():
+                if not streams.send_one(hurried=hurried):
                     break
         if result.count == 1 and not streams.stored[SOLUTIONS] and not self._leaving():
             with self._reporting:  # A solution that was not proved the cheapest is in no report.
                 streams.add({SOLUTIONS: result.streams[SOLUTIONS]})
-                streams.send_one()
+                streams.send_one(hurried=hurried)
         warnings = (*result.warnings, *filter(None, streams.refused.values()))
         if SOLUTIONS in streams.refused:
             result = replace(result, count=streams.stored[SOLUTIONS], complete=False)

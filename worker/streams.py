@@ -8,8 +8,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import zstandard
 from numpy.typing import NDArray
+from redis import RedisError
 
-from worker.errors import QuotaExceeded
+from worker.errors import QuotaExceeded, Unavailable
 from worker.model import Claim
 from worker.store import Store
 from worker.store.blobs.layout import Chunk
@@ -40,8 +41,11 @@ class StreamWriter:
                 step = max(1, CHUNK_BYTES // max(rows[:1].nbytes, 1))
                 self._unsent[name].extend(rows[i : i + step] for i in range(0, len(rows), step))
 
-    def send_one(self) -> bool:
-        """Store a chunk, and say whether there was one. Raises Unavailable."""
+    def send_one(self, *, hurried: bool = False) -> bool:
+        """Store a chunk, and return whether there was one. Raises Unavailable.
+
+        If `hurried`, a failure of the blob store ends the stream with a warning instead.
+        """
         name = next((name for name, chunks in self._unsent.items() if chunks), None)
         if name is None:
             return False
@@ -54,7 +58,11 @@ class StreamWriter:
                 self.stored[name] += len(self._unsent[name].popleft())
             else:
                 self._give_up(name, None)
-        except QuotaExceeded as error:
+        except (QuotaExceeded, Unavailable) as error:
+            # Without Redis the job cannot end anyway, so giving up would only lose rows.
+            worth_waiting = not hurried or isinstance(error.__cause__, RedisError)
+            if isinstance(error, Unavailable) and worth_waiting:
+                raise
             self._give_up(name, f"Not all {name} could be stored. {error}")
         return True
 

@@ -14,7 +14,8 @@ from tests.support.storage import noise
 from worker import task
 from worker.errors import Unavailable
 from worker.model import ANONYMOUS
-from worker.store import attempts
+from worker.reporter import Reporter
+from worker.store import attempts, streams
 from worker.store.blobs.folder import Folder
 from worker.store.blobs.layout import Chunk
 
@@ -102,3 +103,22 @@ def test_only_a_lasting_fault_of_the_file_fails_its_job(
     task.work(blob_store, "holder", leaving=lambda: False)
     job = blob_store.jobs.get(ANONYMOUS, job_id)
     assert (job.state, job.attempts, faults) == (state, 1, [])
+
+
+def test_a_cancel_ends_a_job_that_waits_to_store_its_solutions(blob_store, monkeypatch):
+    job_id = submit(blob_store, new_job(parameters={"algorithm": "auto", "solutions": 2}))
+    real_complete, tries = Reporter.complete, iter(range(100))
+
+    def complete(reporter, result):
+        assert next(tries, None) is not None, "The cancel was never heard."
+        blob_store.jobs.cancel(ANONYMOUS, job_id)
+        return real_complete(reporter, result)
+
+    monkeypatch.setattr(Reporter, "complete", complete)
+    monkeypatch.setattr(streams, "DIRECT_BYTES", 0)
+    monkeypatch.setattr(Folder, "write", Mock(side_effect=Unavailable("It is away.")))
+    task.work(blob_store, "holder", leaving=lambda: False)
+    job = blob_store.jobs.get(ANONYMOUS, job_id)
+    assert job.ended
+    assert (job.result.count, job.result.complete) == (0, False)
+    assert job.result.warnings == ("Not all solutions could be stored. It is away.",)
