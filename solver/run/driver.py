@@ -94,6 +94,8 @@ class Driver:
 
     def conclude(self, stop: Stop) -> Result:
         """Judge what was found, and make the last report."""
+        self.log.trace.close()  # First, so that no row tells of an assignment that is ignored.
+        self.findings.close()
         self._flush()
         self.log.close()
         result = self._judge(self.findings, self.log, stop)

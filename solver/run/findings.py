@@ -37,6 +37,7 @@ class Findings:
         self._best: Solution | None = None
         self._bound = 0
         self._refutation: Refutation | None = None
+        self._closed = False
         self._lock = threading.RLock()
 
     @property
@@ -81,13 +82,13 @@ class Findings:
 
     def post(self, solution: Solution) -> None:
         with self._lock:
-            if self._best is None or solution.score < self._best.score:
+            if not self._closed and (self._best is None or solution.score < self._best.score):
                 self._best = solution
                 self._on_improvement(solution.engine)
 
     def raise_bound(self, engine: str, cost: int) -> None:
         with self._lock:
-            if cost > self._bound:
+            if not self._closed and cost > self._bound:
                 self._bound = cost
                 self._on_improvement(engine)
 
@@ -99,6 +100,11 @@ class Findings:
     def narrow(self, refutation: Refutation) -> None:
         """Replace the refutation by one with a smaller conflict."""
         self._refutation = refutation
+
+    def close(self) -> None:
+        """Ignore later assignments and bounds, which a search in a long last slice may send."""
+        with self._lock:
+            self._closed = True
 
     def _on_improvement(self, engine: str) -> None:
         """Called, under the lock, when the best assignment or the bound has improved."""

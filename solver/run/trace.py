@@ -61,9 +61,9 @@ class Trace:
     def close(self) -> None:
         """End the trace with the last sweep, even where the stride passed over it."""
         with self._lock:
-            self._closed = True
-            if self._skipped_last is not None:
+            if not self._closed and self._skipped_last is not None:
                 self._chunks.append(self._skipped_last)
+            self._closed = True
 
     def take_new(self) -> Records:
         """The rows kept since the last call."""

@@ -92,8 +92,8 @@ def search(formula: Formula, parameters: GsatParameters, run: Run) -> Search:
                 landscape, walker, parameters.walk_probability, max_flips, SLICE
             )
             left -= flips
-            run.record("gsat", walker.rows[: walker.tally[SWEEPS]])
             run.offer("gsat", walker.trail.best, walker.tally[BEST])
+            run.record("gsat", walker.rows[: walker.tally[SWEEPS]])
             walker.tally[SWEEPS] = 0
             run.fraction = (done + 1 - left / allowed) / len(tries)
             yield ticks

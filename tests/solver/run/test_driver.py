@@ -11,6 +11,10 @@ from solver.engines.engine import Engine
 from solver.problems import Formula
 from solver.problems.formula import as_literals
 from solver.problems.parameters import FormulaParameters
+from solver.problems.score import Score
+from solver.run.driver import Driver
+from solver.run.findings import Solution
+from solver.run.verdict import judge
 from solver.solving import run
 from tests.support.formulas import broken, ragged
 
@@ -74,6 +78,19 @@ def test_a_slice_that_never_ends_does_not_hold_up_the_answer(drive):
     result = drive(search, time_limit=0.01, initial=[1, 2, 3])
     released.set()
     assert (result.stop, result.assignment.tolist()) == ("time_limit", [1, 2, 3])
+
+
+def test_the_last_report_ignores_an_assignment_that_comes_after_the_verdict():
+    parameters, reports = FormulaParameters(), []
+
+    def judge_and_post_late(findings, log, stop):
+        result = judge(FORMULA, parameters, findings, log, stop)
+        findings.post(Solution("odd", np.array([1, 1, 0], np.uint8), Score(0)))
+        return result
+
+    driver = Driver(FORMULA, parameters, reports.append, judge=judge_and_post_late)
+    driver.findings.post(Solution("odd", np.array([0, 0, 1], np.uint8), Score(3)))
+    assert driver.conclude("cancelled").unsatisfied == reports[-1].best == 3
 
 
 def test_the_checker_counts_as_a_plain_loop_does(monkeypatch):

@@ -46,10 +46,10 @@ def anneal(
         while thermostats["running"].any():
             made, of_all_tries = advance(setup, neurons, thermostats, max_sweeps, rows)
             rows["try"][:made] += batch.start
+            run.offer(parameters.method, best.values[network.neurons], *best.score)
             run.record(parameters.method, rows[:made], of_all_tries)
             if watch:
                 watch.add(probe.temperatures[:made], probe.values[:made])
-            run.offer(parameters.method, best.values[network.neurons], *best.score)
             cooled = done + len(batch) * fraction_cooled(thermostats, setup.schedule)
             run.fraction = max(run.fraction, cooled / len(tries))
             yield made * ticks

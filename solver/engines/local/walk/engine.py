@@ -40,8 +40,8 @@ def walk(
     while budget > 0 and walker.tally[BEST] > clauses.empty:
         ticks = layout.walk(walker, min(SLICE, budget))
         budget -= ticks
-        run.record(engine, walker.rows[: walker.tally[SWEEPS]])
         run.offer(engine, walker.trail.best, walker.tally[BEST])
+        run.record(engine, walker.rows[: walker.tally[SWEEPS]])
         walker.tally[SWEEPS] = 0
         yield ticks
     return bool(walker.tally[BEST] == clauses.empty)
