@@ -12,7 +12,7 @@ from solver.run.reduction import Keeps, Reduction
 
 
 class CspToCnf(Reduction):
-    keeps = Keeps.SATISFIABILITY | Keeps.SOLUTIONS
+    keeps = Keeps.SATISFIABILITY
 
     def __init__(self, problem: Csp, tables: Tables) -> None:
         self.formula = Formula.of(list(_clauses(problem, tables)))

@@ -16,7 +16,7 @@ from solver.run.search import Computing
 class FlatToCnf(Reduction):
     """Only solutions are lifted, since one clause can stand for much or little of a constraint."""
 
-    keeps = Keeps.SATISFIABILITY | Keeps.OPTIMUM | Keeps.SOLUTIONS
+    keeps = Keeps.SATISFIABILITY | Keeps.OPTIMUM
 
     def __init__(self, encoder: Encoder, problem: Formula | WeightedFormula, offset: int) -> None:
         self.problem, self._offset = problem, offset

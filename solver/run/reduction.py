@@ -15,8 +15,7 @@ class Keeps(Flag):
     SATISFIABILITY = auto()  # If the derived problem has no solution, the source has none.
     SCORES = auto()  # An assignment has the same score in both.
     OPTIMUM = auto()  # A bound on the derived problem's cost holds for the source.
-    SOLUTIONS = auto()  # Every solution of the source is the lift of a derived one.
-    EVERYTHING = SATISFIABILITY | SCORES | OPTIMUM | SOLUTIONS
+    EVERYTHING = SATISFIABILITY | SCORES | OPTIMUM
 
 
 class Reduction(ABC):

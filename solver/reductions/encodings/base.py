@@ -18,7 +18,7 @@ class Encoding(Reduction):
     With only the definitions and some constraints' clauses, the same holds for those constraints.
     """
 
-    keeps = Keeps.SATISFIABILITY | Keeps.SOLUTIONS
+    keeps = Keeps.SATISFIABILITY
 
     formula: Formula
     owners: Int32s  # For each clause, the place of the hard constraint that it is part of.
