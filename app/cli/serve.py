@@ -31,8 +31,6 @@ EVICTING = (
 
 log = logging.getLogger("innsat")
 
-log = logging.getLogger("innsat")
-
 
 def _option(name: str) -> Any:
     field = Settings.model_fields[name]
