@@ -1,6 +1,6 @@
 """What every engine for plain CNF must do."""
 
-import threading
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,6 +9,7 @@ from solver.algorithms import ENGINES, find_engine, parse_parameters
 from solver.generate import uniform
 from solver.problems import Formula
 from solver.solving import run
+from tests.support.cancelling import cancel_when
 from tests.support.compiling import missed_kernels
 from tests.support.formulas import broken, pigeonhole, planted, ragged, satisfiable
 
@@ -46,16 +47,7 @@ def endless(algorithm):
 
 
 def solve_until(formula, algorithm, enough, **given):
-    """Cancel at the first report for which `enough` holds. Returns the result and the reports."""
-    cancel, reports = threading.Event(), []
-
-    def watch(progress):
-        reports.append(progress)
-        if enough(progress):
-            cancel.set()
-
-    given = endless(algorithm) | given
-    return solve(formula, algorithm, on_progress=watch, cancel=cancel, **given), reports
+    return cancel_when(enough, partial(solve, formula, algorithm, **endless(algorithm) | given))
 
 
 @pytest.mark.parametrize("threads", [1, 3])

@@ -1,7 +1,7 @@
 """What every engine for graphs and for constraint problems must do."""
 
-import threading
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,6 +9,7 @@ import pytest
 import solver
 from solver.algorithms import ENGINES, compile_engine, find_engine
 from solver.problems import Graph
+from tests.support.cancelling import cancel_when
 from tests.support.compiling import missed_kernels
 from tests.support.constraints import (
     as_csp,
@@ -64,15 +65,7 @@ def solve(problem, algorithm, tries=10, **given):
 
 
 def solve_until(problem, algorithm, enough, **given):
-    """Cancel at the first report for which `enough` holds. Returns the result and the reports."""
-    cancel, reports = threading.Event(), []
-
-    def watch(progress):
-        reports.append(progress)
-        if enough(progress):
-            cancel.set()
-
-    return solve(problem, algorithm, 10**6, on_progress=watch, cancel=cancel, **given), reports
+    return cancel_when(enough, partial(solve, problem, algorithm, 10**6, **given))
 
 
 @pytest.mark.parametrize("threads", [1, 3])
