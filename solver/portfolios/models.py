@@ -1,8 +1,8 @@
 """`auto` for models with sums, rules, preferences or an objective.
 
 Our local search goes first, for as long as it makes headway, and CP-SAT starts from its best
-solution. CP-SAT cannot be resumed, so it runs in ever longer rounds. The other searches get their
-turn whenever it finds a solution or ends a round, and they start from the best of all.
+solution. The other searches get their turn whenever CP-SAT finds a solution or ends a round, and
+they start from the best of all.
 """
 
 from contextlib import closing
@@ -15,10 +15,10 @@ from solver.engines.annealing.potts.annealing import InnParameters, anneal
 from solver.engines.annealing.potts.sums import SumField
 from solver.engines.engine import run_briefly
 from solver.engines.exact import branch
-from solver.engines.exact.cpsat import CpSat, Overflow, Proto
+from solver.engines.exact.cpsat import Overflow
 from solver.engines.local import sums
 from solver.layouts.flat import INDICATOR, UNLIMITED, Flat
-from solver.portfolios import cnf, wcnf
+from solver.portfolios import cnf, cpsat_rounds, wcnf
 from solver.portfolios.scheduler import Member, delayed, interleave
 from solver.problems import Csp, Formula
 from solver.problems.constraints import Linear
@@ -33,8 +33,6 @@ from solver.run.search import Search, finish, limited
 PATIENCE_PER_SIZE, MAX_OPENING, MAX_FRUITLESS_OPENING = 1_000, 1e9, 0.2e9
 MAX_ANNEAL, FAVOURED = 3e9, 0.3e9
 HEAD_START = 0.2e9  # Of the clause portfolios, if CP-SAT has the same share. It grows with theirs.
-# In CP-SAT's units of work. Without a solution, the local search has little to go on.
-FIRST_ROUND, FIRST_ROUND_ALONE, ROUND_GROWTH = 1.0, 8.0, 5
 MAX_ENCODED_SIZE = 3_000_000
 MIN_SHARE = 0.5  # Of a model's terms, for it to count as one of clauses or of knapsacks.
 MIN_ANNEALED, MAX_ANNEALED_VALUES = 500, 16  # With fewer variables, CP-SAT is soon ahead of INN.
@@ -54,9 +52,11 @@ def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
     with closing(sums.search(flat, run)) as local:
         yield from _opening(local, run, PATIENCE_PER_SIZE * flat.size)
         if parameters.threads > 1 and not run.thread:
-            yield from _rounds(flat, run, FIRST_ROUND_ALONE, parameters.threads - ours)
+            yield from _rounds(flat, run, parameters.time_limit, parameters.threads - ours)
         else:
-            yield from interleave(_members(flat, local, run)[bool(run.thread) :])
+            yield from interleave(
+                _members(flat, local, run, parameters.time_limit)[bool(run.thread) :]
+            )
 
 
 def precompile() -> None:
@@ -67,14 +67,14 @@ def precompile() -> None:
     cnf.precompile()
 
 
-def _members(flat: Flat, local: Search, run: Run) -> list[Member]:
+def _members(flat: Flat, local: Search, run: Run, time_limit: float) -> list[Member]:
     """CP-SAT comes first."""
     clauses, decided = _clause_share(flat), run.findings.decided
+    rounds = _rounds(flat, run, time_limit)
     if clauses < MIN_SHARE:
-        rounds = _rounds(flat, run, FIRST_ROUND if decided else FIRST_ROUND_ALONE)
-        return [(3 if decided else 10, rounds), (1, _favouring_progress(local, run))]
-    share = 2 if clauses < 1 else 1 if flat.minimised else 0.1
-    rounds = delayed(_rounds(flat, run, FIRST_ROUND), 0 if decided else HEAD_START)
+        return [(10, rounds), (1, _favouring_progress(local, run))]
+    share = 1 if clauses < 1 or flat.minimised else 0.1
+    rounds = delayed(rounds, 0 if decided else HEAD_START)
     others = interleave([(5, _as_clauses(flat, run)), (1, local)])
     return [(share, rounds), (1, _favouring_progress(others, run))]
 
@@ -104,14 +104,9 @@ def _favouring_progress(search: Search, run: Run) -> Search:
             yield ticks / 8 if favoured > 0 else ticks
 
 
-def _rounds(flat: Flat, run: Run, work: float, workers: int = 1) -> Search:
+def _rounds(flat: Flat, run: Run, time_limit: float, workers: int = 1) -> Search:
     try:
-        with CpSat(Proto(flat)) as cpsat:
-            yield from cpsat.load()
-            work *= workers
-            while not run.findings.settled:
-                yield from cpsat.optimise(run, max_deterministic_time=work, num_workers=workers)
-                work *= ROUND_GROWTH
+        yield from cpsat_rounds.search(flat, run, time_limit, workers)
     except Overflow:
         yield from _as_clauses(flat, run)
 

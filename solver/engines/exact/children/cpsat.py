@@ -3,16 +3,19 @@
 It uses the layer under `cp_model`, which would import pandas and take ten times as long to start.
 """
 
+import math
 import threading
 from array import array
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+from ortools.linear_solver import pywraplp
 from ortools.sat.python import cp_model_helper
 
 from solver.engines.exact.children.channel import Channel, Message, end_with_parent
 
 Reply: TypeAlias = tuple[dict[str, Any], bytes]
+UNLIMITED = 2**62  # As in the flat layout, which a child is too light to import.
 
 
 class Program:
@@ -46,6 +49,25 @@ class Program:
         solver.add_solution_callback(listener)
         fields, _ = self._run(solver, request, " enumerate_all_solutions:true")
         return {**fields, "count": len(solutions)}, b"".join(solutions)
+
+    def relax(self, request: Message) -> Reply:
+        """Solve a model of linear constraints in real numbers, with OR-Tools' Glop."""
+        end_with_parent(self._channel)
+        glop, objective = pywraplp.Solver.CreateSolver("GLOP"), self._model.objective
+        variables = [glop.NumVar(*map(float, each.domain), "") for each in self._model.variables]
+        for each in self._model.constraints:
+            ends = (end * (1.0 if abs(end) < UNLIMITED else math.inf) for end in each.linear.domain)
+            row = glop.Constraint(*ends)
+            for variable, coefficient in zip(each.linear.vars, each.linear.coeffs, strict=True):
+                row.SetCoefficient(variables[variable], float(coefficient))
+        for variable, coefficient in zip(objective.vars, objective.coeffs, strict=True):
+            glop.Objective().SetCoefficient(variables[variable], float(coefficient))
+        glop.SetSolverSpecificParametersAsString(
+            f"use_dual_simplex:true max_deterministic_time:{request.fields['work']}"
+        )
+        solved = glop.Solve() == glop.OPTIMAL
+        prices = (row.dual_value() if solved else 0 for row in glop.constraints())
+        return {}, array("d", prices).tobytes()
 
     def _run(self, solver: Any, request: Message, options: str = "") -> tuple[dict[str, Any], Any]:
         end_with_parent(self._channel)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from solver.arrays import Int64s, Values
+from solver.arrays import Float64s, Int64s, Values
 from solver.engines.exact.children.channel import Message
 from solver.engines.exact.children.child import Child, warm_parent
 from solver.engines.exact.cpsat.proto import Proto
@@ -19,6 +19,7 @@ from solver.run.search import SLICE, Computing
 PROGRAM, NAME = "solver.engines.exact.children.cpsat", "CP-SAT"
 # Ticks. CP-SAT counts its own work, in units of about a second.
 PER_CHARACTER, PER_CALL, PER_SOLUTION, PER_WORK = 100, 3e6, 50_000, 1e9
+MAX_RELAXATION_WORK = 0.5
 OPTIONS = {
     "num_workers": 1,
     "linearization_level": 2,  # At its default, it finds no solution to some partitioning models.
@@ -98,6 +99,12 @@ class CpSat:
         """Solve the model, from the best solution of any engine if there is one."""
         hint = "" if run.findings.best_cost is None else self.proto.hint(run.best_values())
         return (yield from self.solve(hint, run, random_seed=run.rng.integers(2**30), **options))
+
+    def row_prices(self) -> Computing[Float64s]:
+        """The dual values of the linear relaxation of a model that is only sums, or else zeros."""
+        message = yield from self.child.ask("relax", work=MAX_RELAXATION_WORK)
+        yield PER_CALL + PER_CHARACTER * 10 * self.proto.flat.size
+        return np.frombuffer(message.payload, np.float64)
 
     def offer(self, run: Run, solution: Int64s, engine: str = "cpsat") -> None:
         values = self.proto.values_of(solution)

@@ -1,0 +1,63 @@
+"""Reduced costs, and the rounds of CP-SAT that rest on them, against brute force."""
+
+from itertools import product
+
+import numpy as np
+
+import solver
+from solver.engines.exact.cpsat import reduced_costs
+from solver.engines.exact.cpsat.reduced_costs import SCALE, ReducedCosts
+from solver.portfolios import cpsat_rounds
+from solver.reductions.flattening import flatten
+from solver.run.findings import Findings
+from solver.run.run import Run
+from solver.run.search import finish
+
+
+def linear_model(seed, variables):
+    """A flat model of two sums, and each of its solutions with its cost."""
+    rng = np.random.default_rng(seed)
+    names = [f"x{each}" for each in range(variables)]
+    sums = []
+    for limits in ("min",), [("max",), ("min", "max")][seed % 2]:
+        terms = dict(zip(names, rng.integers(-4, 12, variables).tolist(), strict=True))
+        sums.append({"type": "linear", "terms": terms, **dict.fromkeys(limits, 2 * variables)})
+    prices = rng.integers(-9, 60, variables) * (1, 1, 10**13)[seed % 3]
+    document = {
+        "domains": dict.fromkeys(names, "bool") | {"x0": {"min": -1, "max": 1}},
+        "constraints": sums,
+        "minimize": " + ".join(f"{p} * {name}" for p, name in zip(prices, names, strict=True)),
+    }
+    flat = finish(flatten(solver.read(document).problem))
+    assert reduced_costs.suits(flat)
+    scores = ((each, flat.score(each)) for each in map(np.array, product(*map(range, flat.sizes))))
+    return flat, [(values, score.cost) for values, score in scores if not score.unsatisfied]
+
+
+def test_any_prices_at_all_give_true_bounds():
+    rng = np.random.default_rng(1)
+    for seed in range(12):
+        flat, solutions = linear_model(seed, 7)
+        for prices in *rng.normal(0, 5, (4, 2)), np.array([np.nan, np.inf]), np.array([1e13, -1.0]):
+            costs = ReducedCosts.of(flat, prices)
+            for values, cost in solutions:
+                moved = np.flatnonzero(values != costs.ends)
+                assert cost * SCALE >= costs.floor + sum(costs.penalties[moved])
+                assert not set(moved) & set(costs.too_dear(cost))
+
+
+def test_rounds_with_variables_held_prove_the_true_optimum(monkeypatch):
+    monkeypatch.setattr(cpsat_rounds, "FIRST_SHORTLIST", 0)
+    held = []
+    holding = ReducedCosts.holding
+    monkeypatch.setattr(ReducedCosts, "holding", lambda *a: held.append(len(a[1])) or holding(*a))
+    for seed in range(30):
+        flat, solutions = linear_model(seed, 11)
+        run = Run(Findings(), np.random.default_rng(seed))
+        if solutions and seed % 4:
+            run.offer("sums", solutions[0][0], 0, solutions[0][1])
+        finish(cpsat_rounds.search(flat, run, 10, 1))
+        optimum = min((cost for _, cost in solutions), default=None)
+        assert run.findings.best_cost == optimum
+        assert run.findings.refutation if optimum is None else run.findings.bound == optimum
+    assert sum(count > 3 for count in held) > 20
