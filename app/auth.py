@@ -12,13 +12,15 @@ from worker.model import ANONYMOUS
 
 
 class Identify(SecurityBase):
-    """One dependency with none of its own, since FastAPI solves each anew for every request."""
+    """Check the API key. It has no dependencies, which FastAPI would resolve on each request."""
 
     scheme_name = "key"
-    model = HTTPBearer(description="One of INNSAT_API_KEYS, where that is set.")
+    model = HTTPBearer(
+        description="One of the keys in INNSAT_API_KEYS. No key is needed if that setting is empty."
+    )
 
     async def __call__(self, request: Request) -> str:
-        """The owner that a request speaks for."""
+        """Return the id of the owner whose API key the request carries."""
         keys = request.state.service.settings.api_keys
         if not keys:
             return ANONYMOUS

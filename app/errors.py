@@ -36,15 +36,15 @@ HEADERS_OF = {
 }
 MEANING_OF = {
     401: "The API key is missing or wrong.",
-    403: "No API keys are set, and the request has a foreign `Origin` or `Host`.",
-    404: "There is no such id, or it belongs to another key.",
-    409: "The job has no assignment yet.",
-    410: "What was stored is missing or damaged.",
-    413: "The input is past one of the limits.",
+    403: "No API keys are set, and the request's `Origin` or `Host` belongs to another site.",
+    404: "Nothing has this id, or it belongs to another API key.",
+    409: "The job does not have what you asked for, or does not have it yet.",
+    410: "The stored data is missing or damaged.",
+    413: "The input exceeds one of the service's limits.",
     415: "The `Content-Encoding` is not supported.",
-    422: "The input or a parameter is at fault.",
+    422: "The input or a parameter is invalid.",
     429: "Too many jobs are unfinished, or too many bytes are stored.",
-    503: "The job store is away or full.",
+    503: "The job store cannot be reached, or it is full.",
 }
 
 
@@ -54,12 +54,18 @@ class Error(TypedDict):
     type: Annotated[str, Field(examples=["about:blank"])]
     title: Annotated[str, Field(examples=["Unprocessable Entity"])]
     status: Annotated[int, Field(examples=[422])]
-    detail: Annotated[str, Field(description="What to change.")]
-    line: NotRequired[Annotated[int, Field(description="Where a file is at fault.")]]
+    detail: Annotated[str, Field(description="What went wrong, and what to change.")]
+    line: NotRequired[Annotated[int, Field(description="The line of the file that has the error.")]]
     pointer: NotRequired[
-        Annotated[str, Field(description="The JSON Pointer of the part of a model at fault.")]
+        Annotated[
+            str, Field(description="The JSON Pointer of the part of a model that has the error.")
+        ]
     ]
-    column: NotRequired[Annotated[int, Field(description="Where a rule is at fault, from 1.")]]
+    column: NotRequired[
+        Annotated[
+            int, Field(description="The position of the error within a rule, counted from 1.")
+        ]
+    ]
 
 
 def error_reply(
@@ -82,7 +88,7 @@ def error_reply(
 
 
 def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
-    """These errors, as a route's `responses`."""
+    """Describe these error statuses, for a route's `responses`."""
     content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Error"}}}
     retry = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}
     return {
@@ -93,7 +99,7 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
 
 
 def invalid(faults: Iterable[Mapping[str, Any]]) -> InputError:
-    """Pydantic's complaints about parameters, as sentences."""
+    """Turn Pydantic's validation errors into one InputError in plain sentences."""
     sentences = []
     for fault in faults:
         reason = fault["msg"].removeprefix("Value error, ")
@@ -129,11 +135,13 @@ async def _answer(request: Request, error: Exception) -> Response:
     for kind, status in STATUS_OF.items():
         if isinstance(error, kind):
             return error_reply(status, str(error), error)
-    return error_reply(500, "The service has a fault. Its log has the cause: please report it.")
+    return error_reply(
+        500, "The service had an internal error. Its log has the cause: please report it."
+    )
 
 
 def _no_route(request: Request) -> Response:
-    """The router's own 405 names the methods of only one of a path's routes."""
+    """Answer with 404 or 405. The router's own 405 would list only some of the allowed methods."""
     path = excerpt(request.scope["path"], 100)
     allowed = ", ".join(method for method in HTTPMethod if _is_routed(request, method))
     if allowed and request.method not in allowed:

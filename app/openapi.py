@@ -23,11 +23,14 @@ from solver.problems import Kind
 Schema: TypeAlias = dict[str, Any]
 Responses: TypeAlias = dict[int | str, Schema]
 
-LOCATION = {"Location": {"description": "Where to find it.", "schema": {"type": "string"}}}
+LOCATION = {
+    "Location": {"description": "The path of what was created.", "schema": {"type": "string"}}
+}
 FILE = {
     "type": "string",
     "format": "binary",
-    "description": "DIMACS CNF, WCNF or `.col`, OPB, or JSON; plain, compressed or in an archive.",
+    "description": "The problem, as DIMACS CNF, WCNF, a `.col` graph, OPB or JSON. It may be "
+    "compressed or in an archive.",
 }
 
 
@@ -46,15 +49,23 @@ EVENT = {
 }
 EVENTS: Responses = {
     200: {"content": {"text/event-stream": {"schema": EVENT}}},
-    204: {"description": "`Last-Event-ID` is that of `end`: nothing is left."},
+    204: {"description": "`Last-Event-ID` names the `end` event, so no events are left."},
 }
 
 
 def queued(model: type) -> Responses:
     """The two ways in which a submission succeeds."""
     return {
-        200: {"model": model, "headers": LOCATION, "description": "Ended within `wait` seconds."},
-        202: {"model": model, "headers": LOCATION, "description": "Queued, or running."},
+        200: {
+            "model": model,
+            "headers": LOCATION,
+            "description": "The work ended within `wait` seconds.",
+        },
+        202: {
+            "model": model,
+            "headers": LOCATION,
+            "description": "The work is queued or still running.",
+        },
     }
 
 
@@ -63,7 +74,7 @@ def text(media_type: str, example: str) -> Responses:
 
 
 def install(app: FastAPI) -> None:
-    """Add what the routes only refer to."""
+    """Add the schemas and examples that the routes refer to."""
     generate = app.openapi
 
     def openapi() -> Schema:
@@ -93,8 +104,8 @@ def _batch_parameters() -> dict[str, Schema]:
     name = f"({'|'.join(names)})"
     parameters["algorithm"] = one | {
         "anyOf": [{"enum": names}, {"pattern": f"^{name}(,{name})+$"}],
-        "description": f"One or more of {', '.join(names)}, between commas. Each file is run with "
-        "each, and a parameter goes to those that take it.",
+        "description": f"One or more of {', '.join(names)}, separated by commas. Every file is run "
+        "with every algorithm, and each parameter applies to the algorithms that take it.",
         "examples": ["auto", "inn,ann,gsat"],
     }
     return parameters
@@ -136,7 +147,7 @@ def _request(
 ) -> Schema:
     form = {
         "type": "object",
-        "description": "Any parameter of the query can be a field instead.",
+        "description": "Any query parameter can be sent as a form field instead.",
         "properties": {"file": files},
     }
     content: Schema = {

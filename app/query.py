@@ -15,25 +15,35 @@ Wait = Annotated[
     Field(
         ge=0,
         allow_inf_nan=False,
-        description="Seconds to wait for the end, up to INNSAT_MAX_WAIT. The reply comes as soon "
-        "as it is there.",
+        description="How many seconds to wait for the job or batch to end, up to INNSAT_MAX_WAIT. "
+        "The reply is sent as soon as it ends.",
     ),
 ]
 WithAssignment = Annotated[
-    bool, Field(description="False leaves `assignment` and `values` out of the result.")
+    bool,
+    Field(
+        description="Set to false to leave the variables' values (`assignment` and `values`) out "
+        "of the result."
+    ),
 ]
 
 Cursor = Annotated[
-    int | None, Query(ge=0, lt=2**53, description="The `next` of the page before this one.")
+    int | None,
+    Query(
+        ge=0, lt=2**53, description="Where to continue: the value of `next` in the previous page."
+    ),
 ]
-PageSize = Annotated[int, Query(ge=1, le=1000, description="The most entries in a page.")]
+PageSize = Annotated[
+    int, Query(ge=1, le=1000, description="The maximum number of entries in a page.")
+]
 IdempotencyKey = Annotated[
     str | None,
     Header(
         alias="Idempotency-Key",
         min_length=1,
         max_length=255,
-        description="Makes a retry safe: the same request under the same key is queued only once.",
+        description="Any unique text. It makes retries safe, because the same request with the "
+        "same key is queued only once.",
     ),
 ]
 
@@ -46,12 +56,12 @@ def check_wait(seconds: float, settings: Settings) -> None:
 
 
 def as_cursor(position: int | None) -> str | None:
-    """Clients get text, so that they neither count with it nor take 0 for the end."""
+    """Make a cursor a string, so that clients neither do sums with it nor take 0 for the end."""
     return None if position is None else str(position)
 
 
 async def refuse_unknown(request: Request) -> None:
-    """A misspelt parameter would otherwise be passed over in silence."""
+    """Refuse unknown query parameters, since a misspelt one would otherwise be ignored."""
     route = request.scope["route"]
     if "parameters" in (route.openapi_extra or ()):
         return  # It takes them from the body as well, and checks them together.

@@ -28,7 +28,7 @@ _recent: Cache[Loaded] = Cache(CACHE_BYTES, MAX_LOADED)
 
 
 class InputWarning(UserWarning):
-    """A liberty was taken in reading a problem."""
+    """The input was irregular, and the reader had to repair it or guess what was meant."""
 
 
 def solve(

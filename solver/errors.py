@@ -17,9 +17,10 @@ USUAL_NAMES = {
 
 
 class InputError(ValueError):
-    """A problem or a parameter is at fault. `detail` says what to change.
+    """The problem or a parameter is invalid. `detail` says what to change.
 
-    In a model, `pointer` is the JSON Pointer of the faulty value, and `column` a place in a rule.
+    For an error in a model, `pointer` is the JSON Pointer of the faulty value, and `column` is the
+    position within a rule.
     """
 
     def __init__(
@@ -41,22 +42,22 @@ class InputError(ValueError):
 
 
 class TooLarge(InputError):
-    """The input is past one of the limits."""
+    """The input exceeds one of the limits."""
 
 
 class Unsupported(InputError):
-    """The input is well formed, but its numbers are too large to count with."""
+    """The input is well formed, but its numbers are too large for the solver."""
 
 
 def excerpt(value: object, most: int = 40) -> str:
-    """A user's text made fit for a message: quoted, cut short, with control characters escaped."""
+    """Prepare a user's text for a message: quote it, shorten it and escape control characters."""
     if isinstance(value, str):
         return repr(value[:most] + "..." * (len(value) > most))
     return reprlib.repr(value)
 
 
 def nearest(word: object, choices: Iterable[object]) -> str:
-    """A sentence, with a space before it, that offers the choice most like a mistyped word."""
+    """Return " Did you mean ...?" with the choice most like a mistyped word, or an empty string."""
     spellings = {str(choice).casefold(): choice for choice in choices}
     found = get_close_matches(str(word)[:200].casefold(), spellings, n=1)
     return f" Did you mean {excerpt(spellings[found[0]], 100)}?" if found else ""

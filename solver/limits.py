@@ -10,17 +10,33 @@ MAX_LITERALS = 2**31 - 1
 class Limits(BaseModel):
     """Bounds on one problem and one run."""
 
-    max_upload_bytes: int = Field(512 * 2**20, gt=0, description="Largest upload, as sent.")
-    max_unpacked_bytes: int = Field(2**30, gt=0, description="Largest upload, once unpacked.")
+    max_upload_bytes: int = Field(
+        512 * 2**20, gt=0, description="The maximum size of an upload as it is sent, in bytes."
+    )
+    max_unpacked_bytes: int = Field(
+        2**30, gt=0, description="The maximum size of an upload after it is unpacked, in bytes."
+    )
     max_variables: int = Field(
-        20_000_000, gt=0, le=MAX_VARIABLES, description="Most variables in a problem."
+        20_000_000,
+        gt=0,
+        le=MAX_VARIABLES,
+        description="The maximum number of variables in a problem.",
     )
     max_literals: int = Field(
-        200_000_000, gt=0, le=MAX_LITERALS, description="Most literals in a problem."
+        200_000_000,
+        gt=0,
+        le=MAX_LITERALS,
+        description="The maximum number of literals (uses of a variable) in a problem.",
     )
-    max_time_limit: float = Field(86_400, gt=0, description="Longest `time_limit`, in seconds.")
-    max_solutions: int = Field(1_000_000, gt=0, description="Most `solutions` in one job.")
-    max_proof_bytes: int = Field(4 * 2**30, gt=0, description="Longest proof that is kept.")
+    max_time_limit: float = Field(
+        86_400, gt=0, description="The maximum `time_limit` of a job, in seconds."
+    )
+    max_solutions: int = Field(
+        1_000_000, gt=0, description="The maximum number of `solutions` that one job may ask for."
+    )
+    max_proof_bytes: int = Field(
+        4 * 2**30, gt=0, description="The maximum size of a proof that is kept, in bytes."
+    )
 
 
 DEFAULT_LIMITS = Limits()

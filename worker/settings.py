@@ -26,81 +26,118 @@ class Settings(BaseSettings, Limits):
     )
 
     host: str = Field("127.0.0.1", description="The address to listen on.")
-    port: int = Field(8000, ge=0, le=65_535, description="The port to listen on; 0 picks one.")
-    workers: int | None = Field(
-        None, ge=1, description="Jobs that a worker runs at once. Left out: one for each core."
+    port: int = Field(
+        8000, ge=0, le=65_535, description="The port to listen on. With 0, a free port is chosen."
     )
-    data_dir: Path | None = Field(None, description="Where the embedded store keeps its files.")
+    workers: int | None = Field(
+        None,
+        ge=1,
+        description="How many jobs a worker runs at once. The default is one for each core.",
+    )
+    data_dir: Path | None = Field(
+        None, description="The folder in which the embedded store keeps jobs and results."
+    )
     redis_url: str | None = Field(
         None,
         repr=False,
-        description="A Redis or Valkey server to use in place of the embedded one.",
+        description="The URL of a Redis or Valkey server to use instead of the embedded one.",
     )
     blob_url: str | None = Field(
-        None, description="A folder, or `s3://bucket/prefix`, for what is too large for Redis."
+        None,
+        description="Where to keep data that is too large for Redis: a folder, or "
+        "`s3://bucket/prefix`.",
     )
     log_level: Literal["debug", "info", "warning", "error"] = Field(
-        "info", description="The least grave level that is logged."
+        "info", description="The lowest level of message that is logged."
     )
 
     api_keys: Names = Field(
-        (), repr=False, description="Keys that clients must send. Each sees only its own jobs."
+        (),
+        repr=False,
+        description="The API keys that clients may use. Each key sees only its own jobs.",
     )
     allow_anonymous: bool = Field(
-        False, description="Listen beyond loopback although no API keys are set."
+        False, description="Allow listening on a public address although no API keys are set."
     )
     allowed_hosts: Names = Field(
-        (), description="Host names to answer to, beside loopback's, when no API keys are set."
+        (), description="The host names to accept besides localhost when no API keys are set."
     )
 
-    max_wait: float = Field(300, gt=0, description="Longest `wait`, in seconds.")
-    max_shards: int = Field(64, ge=1, description="Most `shards` of one job.")
+    max_wait: float = Field(300, gt=0, description="The maximum `wait` of a request, in seconds.")
+    max_shards: int = Field(64, ge=1, description="The maximum number of `shards` of one job.")
     max_batch_files: int = Field(
-        10_000, ge=1, description="Most files in one batch, times its algorithms."
+        10_000,
+        ge=1,
+        description="The maximum size of a batch, counted as its files times its algorithms.",
     )
     max_unfinished_jobs: int = Field(
-        100_000, ge=1, description="Most jobs that are queued or running, in all."
+        100_000,
+        ge=1,
+        description="The maximum number of queued and running jobs in the whole service.",
     )
     max_unfinished_jobs_per_key: int = Field(
-        10_000, ge=1, description="Most jobs that are queued or running for one API key."
+        10_000, ge=1, description="The maximum number of queued and running jobs for one API key."
     )
     max_running_per_key: int | None = Field(
-        None, ge=1, description="Most worker slots that one API key may have at once."
+        None,
+        ge=1,
+        description="The maximum number of worker slots that one API key may use at once.",
     )
     max_store_bytes_per_key: int | None = Field(
-        None, gt=0, description="Most bytes that one API key may have stored."
+        None, gt=0, description="The maximum number of bytes that one API key may have stored."
     )
     max_job_memory_bytes: int | None = Field(
-        None, gt=0, description="Most memory that a running job may take (Linux)."
+        None,
+        gt=0,
+        description="The maximum memory of a running job, in bytes. This works only on Linux.",
     )
     max_cache_bytes: int = Field(
-        2**28, ge=0, description="Most memory that each worker slot keeps problems loaded in."
+        2**28,
+        ge=0,
+        description="How many bytes each worker slot may use to keep recent problems loaded.",
     )
     max_store_bytes: int | None = Field(
-        None, gt=0, description="Most memory for the embedded store. Left out: a quarter."
+        None,
+        gt=0,
+        description="The maximum memory of the embedded store, in bytes. The default is a quarter "
+        "of the machine's memory.",
     )
 
     retention_seconds: float = Field(
-        7 * DAY, gt=0, le=36_500 * DAY, description="How long a job is kept after it ends."
+        7 * DAY, gt=0, le=36_500 * DAY, description="How many seconds a job is kept after it ends."
     )
     lease_seconds: float = Field(
-        15, ge=1, le=DAY, description="How long a worker may be silent before its job runs again."
+        15,
+        ge=1,
+        le=DAY,
+        description="How many seconds a worker may be silent before its job is run again.",
     )
-    max_attempts: int = Field(3, ge=1, description="Workers that a job may lose before it fails.")
+    max_attempts: int = Field(
+        3, ge=1, description="How many times a job may lose its worker before the job fails."
+    )
 
     webhook_hosts: Names = Field(
-        (), description="Hosts that webhooks may go to, as `name` or `name:port`."
+        (), description="The hosts that webhooks may be sent to, each as `name` or `name:port`."
     )
     webhook_secret: str | None = Field(
-        None, repr=False, description="Signs webhooks: `whsec_` and then the key in base64."
+        None,
+        repr=False,
+        description="The secret that signs webhooks: `whsec_`, followed by the key in base64.",
     )
     webhook_secret_per_key: Names = Field(
-        (), repr=False, description="Secrets that sign one API key's webhooks, as `KEY:SECRET`."
+        (),
+        repr=False,
+        description="Separate webhook secrets for single API keys, each as `KEY:SECRET`.",
     )
     webhook_retry_seconds: float = Field(
-        1, gt=0, description="The pause after a first failed delivery. Each next one is doubled."
+        1,
+        gt=0,
+        description="How many seconds to wait after a webhook's first failed delivery. The wait "
+        "doubles after each further failure.",
     )
-    webhook_attempts: int = Field(16, ge=1, le=32, description="Tries to deliver one webhook.")
+    webhook_attempts: int = Field(
+        16, ge=1, le=32, description="How many times to try to deliver a webhook."
+    )
 
     @field_validator(
         "api_keys", "allowed_hosts", "webhook_hosts", "webhook_secret_per_key", mode="before"
@@ -121,7 +158,7 @@ class Settings(BaseSettings, Limits):
     @field_validator("blob_url")
     @classmethod
     def _check_blob_url(cls, url: str | None) -> str | None:
-        """A folder becomes a full path, which means the same to every process."""
+        """Make a folder's path absolute, so that it means the same to every process."""
         if not url or re.fullmatch(r"s3://[\w.-]+(/.*)?", url):
             return url
         if url.startswith("file:///"):
@@ -162,7 +199,7 @@ class Settings(BaseSettings, Limits):
 
 
 def _decoded(secret: str) -> bytes:
-    """Empty where the secret is not base64."""
+    """Decode a secret's key. The result is empty if the secret is not base64."""
     encoded = secret.removeprefix("whsec_").rstrip("=")
     try:
         return base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)

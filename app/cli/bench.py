@@ -10,10 +10,13 @@ import typer
 
 from solver.machine import usable_cores
 
-bench = typer.Typer(help="Rerun the experiments of the paper.")
+bench = typer.Typer(help="Rerun the experiments of the paper that introduced the INN algorithm.")
 
-Seed = Annotated[int, typer.Option(min=0, max=2**32 - 1, help="Fixes every random choice.")]
-Threads = Annotated[int | None, typer.Option(min=1, help="One for each core when left out.")]
+Seed = Annotated[int, typer.Option(min=0, max=2**32 - 1, help="The seed for all random choices.")]
+Threads = Annotated[
+    int | None,
+    typer.Option(min=1, help="How many threads to use. The default is one for each core."),
+]
 
 
 @bench.command()
@@ -21,7 +24,10 @@ def table(
     folder: Annotated[
         Path,
         typer.Argument(
-            exists=True, file_okay=False, help="SATLIB's sets, uf20-91 to uf250-1065, or just one."
+            exists=True,
+            file_okay=False,
+            help="A folder with SATLIB's benchmark sets (uf20-91 to uf250-1065), or with one of "
+            "them.",
         ),
     ],
     seed: Seed = 0,
@@ -43,12 +49,18 @@ def figures(
         typer.Option("--output", "-o", help="A folder for the CSV files and plots."),
     ] = Path("figures"),
     quick: Annotated[
-        bool, typer.Option("--quick", help="10 formulas a point, up to 1,000 variables.")
+        bool,
+        typer.Option(
+            "--quick", help="Use only 10 formulas for each point, with up to 1,000 variables."
+        ),
     ] = False,
     seed: Seed = 0,
     threads: Threads = None,
 ) -> None:
-    """Rerun the three figures, on 200 formulas a point. Run it again to resume."""
+    """Redraw the paper's three figures, with 200 formulas for each point.
+
+    If it is interrupted, run it again to resume.
+    """
     from solver.paper import figures
 
     samples = figures.testbed(quick, seed)

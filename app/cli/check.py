@@ -7,15 +7,21 @@ import typer
 
 
 def check(
-    problem: Annotated[Path, typer.Argument(help="Any problem that `innsat solve` reads.")],
+    problem: Annotated[
+        Path, typer.Argument(help="The problem, in any format that `innsat solve` reads.")
+    ],
     file: Annotated[
-        str, typer.Argument(help="An assignment or an LRAT proof; - for standard input.")
+        str,
+        typer.Argument(help="The solution or the LRAT proof to check. Use - for standard input."),
     ],
     kind: Annotated[
-        str | None, typer.Option(help="cnf, wcnf, graph or csp, where the content does not tell.")
+        str | None,
+        typer.Option(
+            help="The kind of problem (cnf, wcnf, graph or csp), if the file is ambiguous."
+        ),
     ] = None,
     assume: Annotated[
-        list[str] | None, typer.Option(help="For a cnf: the assumptions that it was solved with.")
+        list[str] | None, typer.Option(help="The assumptions that a cnf was solved with, if any.")
     ] = None,
 ) -> None:
     """Check a solution, or a proof that there is none, and name the first fault.

@@ -10,23 +10,35 @@ import typer
 
 
 def generate(
-    variables: Annotated[int, typer.Option("--variables", "-n", min=1, help="How many variables.")],
-    ratio: Annotated[float, typer.Option(min=0, help="Clauses for each variable.")] = 4.2,
-    k: Annotated[int, typer.Option("--k", "-k", min=1, help="Literals in each clause.")] = 3,
+    variables: Annotated[
+        int, typer.Option("--variables", "-n", min=1, help="The number of variables.")
+    ],
+    ratio: Annotated[
+        float, typer.Option(min=0, help="The number of clauses divided by the number of variables.")
+    ] = 4.2,
+    k: Annotated[
+        int, typer.Option("--k", "-k", min=1, help="The number of variables in each clause.")
+    ] = 3,
     seed: Annotated[
-        int | None, typer.Option(min=0, help="Drawn, and noted in the file, when left out.")
+        int | None,
+        typer.Option(
+            min=0, help="The random seed. By default, one is drawn and noted in the file."
+        ),
     ] = None,
     satisfiable: Annotated[
-        bool, typer.Option("--satisfiable", help="Draw again until one is proved satisfiable.")
+        bool,
+        typer.Option("--satisfiable", help="Keep generating formulas until one has a solution."),
     ] = False,
     time_limit: Annotated[
-        float, typer.Option(help="With --satisfiable: seconds to decide each formula.")
+        float,
+        typer.Option(help="With --satisfiable, how many seconds to spend on solving each formula."),
     ] = 60,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A file, in place of standard output.")
+        Path | None,
+        typer.Option("--output", "-o", help="Write to this file instead of standard output."),
     ] = None,
 ) -> None:
-    """Write a uniform random k-SAT formula in DIMACS."""
+    """Generate a random formula (uniform k-SAT) in the DIMACS format."""
     from solver import generate
     from solver.formats import write
 

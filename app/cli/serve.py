@@ -44,7 +44,11 @@ Workers = Annotated[int | None, _option("workers")]
 DataDir = Annotated[Path | None, _option("data_dir")]
 CutJournal = Annotated[
     bool,
-    typer.Option("--cut-journal", help="Open a damaged store, and lose what follows the damage."),
+    typer.Option(
+        "--cut-journal",
+        help="Start although the store's journal is damaged. Everything that was written after "
+        "the damage is lost.",
+    ),
 ]
 
 
@@ -55,7 +59,7 @@ def serve(
     data_dir: DataDir = None,
     cut_journal: CutJournal = False,
 ) -> None:
-    """Run the whole service: the API, workers and, without INNSAT_REDIS_URL, a store."""
+    """Run the whole service: the API, workers and, unless INNSAT_REDIS_URL is set, a job store."""
     from app.supervisor.watch import supervise
 
     settings = _settings(host=host, port=port, workers=workers, data_dir=data_dir)
@@ -67,7 +71,7 @@ def api(
     port: Port = None,
     socket_fd: Annotated[int | None, typer.Option(hidden=True)] = None,
 ) -> None:
-    """Run the API alone, against INNSAT_REDIS_URL."""
+    """Run only the API, using the job store at INNSAT_REDIS_URL."""
     with collecting_rarely():
         settings = _settings(host=host, port=port)
         _open_store(settings).close()
@@ -92,7 +96,7 @@ def api(
 
 
 def worker(workers: Workers = None) -> None:
-    """Run a worker alone, against INNSAT_REDIS_URL."""
+    """Run only a worker, using the job store at INNSAT_REDIS_URL."""
     with collecting_rarely():
         store = _open_store(_settings(workers=workers))
         from solver.compiling import compile_for_service
@@ -103,7 +107,7 @@ def worker(workers: Workers = None) -> None:
 
 
 def _settings(**flags: Any) -> Settings:
-    """The warnings come first, since a misspelt name may be why the settings are refused."""
+    """Read the settings. Warn of unknown names first, since a typo may be why they are refused."""
     logs.configure()
     for name, warning in unknown_variables(serving=True).items():
         log.warning(warning)
@@ -114,7 +118,7 @@ def _settings(**flags: Any) -> Settings:
 
 
 def _open_store(settings: Settings) -> "Store":
-    """A store that is only away is waited for. One of a newer format never becomes readable."""
+    """Open the store. An unreachable one is waited for, but one of a newer format is an error."""
     if not settings.redis_url:
         raise InputError("Set INNSAT_REDIS_URL, or run `innsat serve`, which has its own store.")
     from worker.store import Store

@@ -21,13 +21,13 @@ DEFERRED: dict[str, Any] = {
     "add_help_option": False,
     "context_settings": {"allow_extra_args": True, "ignore_unknown_options": True},
 }
-SAVED = ("trace", "proof")  # Here, to name a file for one of these is to ask for it.
+SAVED = ("trace", "proof")  # Naming a file for one of these also turns it on.
 LISTS = ("assume", "over", "initial")  # The flag can be repeated, and its values add up.
 SERVICE = "On a service"
 
 
 def solve(context: typer.Context) -> None:
-    """Solve files, here or on a service."""
+    """Solve problem files, on this machine or on a service."""
     command = command_with_flags()
     raise typer.Exit(command(context.args, prog_name=context.command_path, standalone_mode=False))
 
@@ -49,42 +49,57 @@ def _solve(
     file: list[str],
     kind: Annotated[
         str | None,
-        _option("cnf, wcnf, graph or csp, where the file does not tell.", "--kind", value="KIND"),
+        _option(
+            "The kind of problem (cnf, wcnf, graph or csp), if the file is ambiguous.",
+            "--kind",
+            value="KIND",
+        ),
     ] = None,
-    strict: Annotated[bool, _option("Refuse a file with warnings.", "--strict")] = False,
+    strict: Annotated[
+        bool, _option("Refuse a file if reading it gives any warning.", "--strict")
+    ] = False,
     as_json: Annotated[bool, _option("Print a line of JSON for each file.", "--json")] = False,
-    trace: Annotated[Path | None, _option("Save the trace as CSV.", value="FILE")] = None,
+    trace: Annotated[
+        Path | None, _option("Save the progress of the search to this CSV file.", value="FILE")
+    ] = None,
     proof: Annotated[
         Path | None,
-        _option("Save a checked proof of UNSATISFIABLE: LRAT, or DRAT for *.drat.", value="FILE"),
+        _option(
+            "If there is no solution, save a checked proof of that to this file. It is in the "
+            "LRAT format, or in DRAT if the name ends in .drat.",
+            value="FILE",
+        ),
     ] = None,
     url: Annotated[
         str | None,
         _option(
-            "Solve on this service. Its key goes in INNSAT_API_KEY.",
+            "Solve on the service at this URL. Put its API key in INNSAT_API_KEY.",
             "--url",
             value="URL",
             heading=SERVICE,
         ),
     ] = None,
     priority: Annotated[
-        str | None, _option("high, normal or low.", value="VALUE", heading=SERVICE)
+        str | None,
+        _option("The job's priority: high, normal or low.", value="VALUE", heading=SERVICE),
     ] = None,
     shards: Annotated[
-        str | None, _option("Worker slots to search on.", value="VALUE", heading=SERVICE)
+        str | None, _option("How many worker slots search at once.", value="VALUE", heading=SERVICE)
     ] = None,
     name: Annotated[
         str | None, _option("A label for the job.", value="VALUE", heading=SERVICE)
     ] = None,
     **parameters: Any,
 ) -> int:
-    """Solve a file, and print the answer as the SAT Competition and MaxSAT Evaluation do.
+    """Solve a file, and print the answer in the format that SAT solvers usually use.
 
-    A file is a CNF, a WCNF, a graph, OPB or JSON, and - is standard input. Several files give a
-    table. Ctrl-C prints the best so far.
+    The file can be a CNF, a WCNF, a graph, OPB or JSON. Use - for standard input. With several
+    files, the results are printed as a table. Ctrl-C stops the search and prints the best answer so
+    far.
 
-    Exit codes: 10 SATISFIABLE, 20 UNSATISFIABLE, 30 OPTIMUM, 0 UNKNOWN or several files, 1 an
-    error.
+    The exit code is 10 for SATISFIABLE (a solution was found), 20 for UNSATISFIABLE (there is
+    none), 30 for OPTIMUM (the best solution was found), 0 for UNKNOWN or several files, and 1 for
+    an error.
     """
     from app.cli.solving.files import solve_files
 

@@ -1,4 +1,4 @@
-"""The parameters of a request itself, and how they are told from those of its algorithm."""
+"""The parameters that belong to a request itself, as opposed to those of its algorithm."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
@@ -19,13 +19,16 @@ class ReadingOptions(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     kind: Kind | None = Field(
-        None, description="The kind of problem. Needed only where the content does not tell."
+        None,
+        description="The kind of problem: cnf (a formula), wcnf (a weighted formula), graph (a "
+        "graph to colour) or csp (a model with constraints). It is needed only if the content is "
+        "ambiguous.",
     )
-    strict: bool = Field(False, description="Refuse input that would be read with a warning.")
+    strict: bool = Field(False, description="Refuse the input if reading it gives any warning.")
 
     @classmethod
     def split(cls, given: Mapping[str, Any]) -> tuple[Self, dict[str, Any]]:
-        """These options, and the parameters that are left."""
+        """Return these options, and the remaining parameters."""
         own = {name: value for name, value in given.items() if name in cls.model_fields}
         try:
             options = cls.model_validate(own)
@@ -37,16 +40,24 @@ class ReadingOptions(BaseModel):
 class QueueingOptions(ReadingOptions):
     wait: Wait = 0
     name: str | None = Field(
-        None, max_length=MAX_NAME_LENGTH, description="A label. Left out: the file's name."
+        None,
+        max_length=MAX_NAME_LENGTH,
+        description="A label for the job. The default is the file's name.",
     )
-    priority: Priority = Field("normal", description="Orders this key's own jobs in the queue.")
+    priority: Priority = Field(
+        "normal", description="The job's priority among the queued jobs of the same API key."
+    )
     shards: int = Field(
-        1, ge=1, description="Worker slots to search on, each with its own seed. The first wins."
+        1,
+        ge=1,
+        description="How many worker slots search at once, each with its own seed. The job ends "
+        "as soon as one of them solves the problem.",
     )
     webhook: str | None = Field(
         None,
         max_length=2000,
-        description="A URL that is sent the job when it ends. Its host must be allowed.",
+        description="A URL to which the job is posted when it ends. Its host must be in "
+        "INNSAT_WEBHOOK_HOSTS.",
     )
     assignment: WithAssignment = True
 
@@ -60,12 +71,14 @@ class QueueingOptions(ReadingOptions):
 
 class JobOptions(QueueingOptions):
     problem_id: str | None = Field(
-        None, max_length=200, description="A stored problem to solve, in place of an upload."
+        None,
+        max_length=200,
+        description="The id of a stored problem to solve, instead of an upload.",
     )
 
 
 class BatchOptions(QueueingOptions):
-    name: str | None = Field(None, max_length=MAX_NAME_LENGTH, description="The batch's label.")
+    name: str | None = Field(None, max_length=MAX_NAME_LENGTH, description="A label for the batch.")
 
 
 def gather(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:

@@ -10,5 +10,5 @@ router = APIRouter(tags=["algorithms"])
 
 @router.get("/algorithms", response_model_exclude_unset=True)
 async def list_algorithms() -> Algorithms:
-    """Each algorithm with its parameters, defaults and bounds."""
+    """List the algorithms, with their parameters, defaults and bounds."""
     return show_algorithms(ENGINES)

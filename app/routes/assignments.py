@@ -29,10 +29,13 @@ async def get_assignment(
     owner: Owner,
     format: Annotated[
         Literal["json", "dimacs"],
-        Query(description="`dimacs` gives the `c`, `o`, `s` and `v` lines of the competitions."),
+        Query(
+            description="`dimacs` returns the plain text that SAT solvers usually print: an `s` "
+            "line with the status, an `o` line with any cost, and `v` lines with the values."
+        ),
     ] = "json",
 ) -> Response:
-    """The final result or, while the job runs, the best so far."""
+    """Get the job's final result or, while it runs, the best answer so far."""
     job = await service.call(service.store.jobs.get, owner, id, assignment=True)
     if not job.result:
         advice = "Submit it again." if job.ended else "Ask again shortly, or wait for the job."

@@ -31,11 +31,11 @@ async def get_batch_traces(
     id: str,
     service: CurrentService,
     owner: Owner,
-    format: Annotated[Literal["csv"], Query(description="There is only `csv`.")] = "csv",
+    format: Annotated[Literal["csv"], Query(description="`csv` is the only format.")] = "csv",
 ) -> Response:
-    """The rows that every job's trace has by now, one job after another.
+    """Download the traces of all the batch's jobs as one table, one job after another.
 
-    Where a stored trace is lost, one row says so in `error`, and the other traces follow.
+    If a stored trace is lost, one row says so in `error`, and the other traces follow.
     """
     batch = await service.call(service.store.batches.get, owner, id)
     labels = await service.call(_labels, service.store, owner, id)

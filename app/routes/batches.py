@@ -27,10 +27,10 @@ router = APIRouter(tags=["batches"])
 async def submit_batch(
     request: Request, service: CurrentService, owner: Owner, key: IdempotencyKey = None
 ) -> Response:
-    """Queue a job for each file: a repeated form field `file`, or a zip or tar.
+    """Queue a job for each file. Send a zip or tar, or repeat the form field `file`.
 
-    With several algorithms, as in `algorithm=inn,ann,gsat`, each file is run with each.
-    A file that cannot be read is listed in `refused`, and the others run.
+    With several algorithms, as in `algorithm=inn,ann,gsat`, every file is run with every algorithm.
+    A file that cannot be read is listed in `refused`, and the others still run.
     """
     async with receive(request, service.settings) as body:
         batch, options = await service.call_slow(queue_batch, service.store, owner, body, key)
@@ -44,7 +44,7 @@ async def submit_batch(
 async def list_batches(
     service: CurrentService, owner: Owner, limit: PageSize = 100, cursor: Cursor = None
 ) -> Response:
-    """Batches, newest first."""
+    """List your batches, newest first."""
     page = service.store.batches.page
     batches, following = await service.call(page, owner, limit=limit, cursor=cursor)
     summaries = [show_batch_summary(batch) for batch in batches]
@@ -62,10 +62,10 @@ async def get_batch(
     owner: Owner,
     wait: Wait = 0,
     format: Annotated[
-        Literal["json", "csv"], Query(description="`csv` gives a row for each job.")
+        Literal["json", "csv"], Query(description="`csv` returns a table with a row for each job.")
     ] = "json",
 ) -> Response:
-    """Counts by state, and the means over the jobs that are done, in all and for each algorithm."""
+    """Get the batch's progress and statistics, in total and for each algorithm."""
     check_wait(wait, service.settings)
     batch = await service.when_ended(id, partial(service.store.batches.get, owner, id), wait)
     if format == "json":

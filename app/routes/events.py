@@ -33,7 +33,7 @@ router = APIRouter(tags=["jobs"])
 
 @dataclass
 class Position:
-    """What a reader has been sent: so many rows, and last a state with its attempt, or `end`."""
+    """How far a reader has come: the number of rows sent, and the last state sent or `end`."""
 
     rows: int = 0
     state: str = ""
@@ -53,7 +53,7 @@ class Position:
         return format_sse_event(event=name, data_str=text, id=f"{self.rows}-{self.state}")
 
     def state_event(self, job: Job) -> bytes:
-        """Nothing, where the reader knows this state."""
+        """Return an event for the job's state, or no bytes if the reader already knows it."""
         known, self.state = self.state, f"{job.state}{job.attempts}"
         return b"" if known == self.state else self.event("state", show_job(job))
 
@@ -67,15 +67,22 @@ async def follow_job(
     id: str,
     service: CurrentService,
     owner: Owner,
-    trace: Annotated[bool, Query(description="False leaves the `trace` events out.")] = True,
+    trace: Annotated[
+        bool, Query(description="Set to false to leave out the `trace` events.")
+    ] = True,
     last_event_id: Annotated[
-        str | None, Header(alias="Last-Event-ID", description="Resume after this event.")
+        str | None,
+        Header(
+            alias="Last-Event-ID",
+            description="The id of the last event that you received, to resume after it.",
+        ),
     ] = None,
 ) -> Response:
-    """Server-sent events, which resume with no gap and no repeat.
+    """Follow a job as server-sent events. A stream can be resumed with no gap and no repeat.
 
-    `state` has the job, first and at each change of state. `trace` has `rows` and the job's
-    `progress`. `end` has the ended job, and is the last. Jobs come without their assignment.
+    A `state` event carries the job, at the start and whenever its state changes. A `trace` event
+    carries new `rows` and the job's `progress`. The last event, `end`, carries the ended job. No
+    event includes the assignment.
     """
     await service.call(service.store.jobs.get, owner, id)  # A stream is too late for a 404.
     position = Position.after(last_event_id)
@@ -88,7 +95,7 @@ async def follow_job(
 async def _follow(
     service: Service, owner: str, job_id: str, position: Position, trace: bool
 ) -> AsyncIterator[bytes]:
-    """Outlasts a broker that is away. Ends early if the job is deleted or the API is stopped."""
+    """Yield events, even through a Redis outage, until the job ends or goes, or the API stops."""
     with service.watch(job_id) as watch, suppress(NotFound):
         while not service.stopping:
             with suppress(Unavailable):

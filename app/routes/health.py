@@ -19,14 +19,14 @@ class Health(TypedDict):
 @router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 async def check_alive() -> Health:
-    """Whether this process answers."""
+    """Check that this API process is alive."""
     return Health(status="ok")
 
 
 @router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", responses=documented(503))
 async def check_ready(service: CurrentService) -> Health:
-    """Whether the broker can be reached and a worker is ready."""
+    """Check that the job store can be reached and that a worker is ready."""
     if not await service.call(service.store.statistics.workers):
         raise Unavailable("No worker is ready. Wait for one to start, or run `innsat worker`.")
     return Health(status="ok")

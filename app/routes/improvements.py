@@ -18,9 +18,9 @@ router = APIRouter(tags=["jobs"])
 async def get_improvements(
     id: str, service: CurrentService, owner: Owner, cursor: Cursor = None
 ) -> Response:
-    """Where something is optimised, a row for each better solution and each better bound.
+    """List each better solution and each better bound that an optimisation has found.
 
-    It is readable while the job runs, and starts again if the job has to.
+    You can read the list while the job runs. It starts again if the job is restarted.
     """
     return json_reply(await service.call(_read, service.store, owner, id, cursor or 0))
 

@@ -29,10 +29,10 @@ router = APIRouter(tags=["jobs"])
 async def submit_job(
     request: Request, service: CurrentService, owner: Owner, key: IdempotencyKey = None
 ) -> Response:
-    """Queue a job.
+    """Queue a job that solves one problem.
 
-    The problem is the raw body, the form field `file`, JSON, or a `problem_id`. Parameters go in
-    the query, in form fields or at the top level of the JSON.
+    Send the problem as the raw body, as the form field `file` or as JSON, or name a stored one with
+    `problem_id`. Parameters can go in the query, in form fields or at the top level of the JSON.
     """
     async with receive(request, service.settings) as body:
         queue = partial(queue_job, service.store, owner, key=key)
@@ -47,13 +47,17 @@ async def submit_job(
 async def list_jobs(
     service: CurrentService,
     owner: Owner,
-    state: Annotated[State | None, Query(description="Only the jobs in this state.")] = None,
-    batch: Annotated[str | None, Query(description="Only the jobs of this batch.")] = None,
-    batched: Annotated[bool, Query(description="False leaves out the jobs of batches.")] = True,
+    state: Annotated[State | None, Query(description="List only the jobs in this state.")] = None,
+    batch: Annotated[
+        str | None, Query(description="List only the jobs of the batch with this id.")
+    ] = None,
+    batched: Annotated[
+        bool, Query(description="Set to false to leave out the jobs that belong to a batch.")
+    ] = True,
     limit: PageSize = 100,
     cursor: Cursor = None,
 ) -> Response:
-    """Jobs, newest first, without their assignments."""
+    """List your jobs, newest first, without their assignments."""
     jobs, following = await service.call(
         service.store.jobs.page,
         owner,
@@ -74,7 +78,7 @@ async def get_job(
     wait: Wait = 0,
     assignment: WithAssignment = True,
 ) -> Response:
-    """The job, with its result once it has ended."""
+    """Get the job. Once it has ended, this includes its result."""
     check_wait(wait, service.settings)
     read = partial(service.store.jobs.get, owner, id, assignment)
     return json_reply(show_job(await service.when_ended(id, read, wait), assignment))

@@ -20,7 +20,7 @@ router = APIRouter(tags=["operations"])
 
 @router.get("/metrics", response_class=PlainTextResponse)
 async def get_metrics(service: CurrentService) -> Response:
-    """The queue, the jobs and the workers of the whole service, for Prometheus."""
+    """Get Prometheus metrics on the queue, the jobs and the workers of the whole service."""
     figures = await service.call(service.store.statistics.read)
     return Response(generate_latest(_Metrics(figures)), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 

@@ -28,12 +28,17 @@ async def get_neurons(
     owner: Owner,
     cursor: Cursor = None,
     limit: Annotated[
-        int, Query(ge=1, description="The most rows in a page. Long ones are fewer.")
+        int,
+        Query(
+            ge=1,
+            description="The maximum number of rows in a page. A page of long rows may hold fewer.",
+        ),
     ] = ROWS_AT_ONCE,
 ) -> Response:
-    """For a job with `neurons=N`, their values after each sweep, readable while it runs.
+    """Get the neuron values that a job with `neurons=N` has recorded after each sweep.
 
-    `next` is null only when the job has ended and no row is left.
+    A neuron is a number that says how far a variable leans towards a value. You can read the rows
+    while the job runs. `next` is null only when the job has ended and no row is left.
     """
     page = await service.call(_read, service.store, owner, id, cursor or 0, limit)
     return Response(page, media_type="application/json")

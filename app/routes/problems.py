@@ -29,7 +29,10 @@ router = APIRouter(tags=["problems"])
     openapi_extra=openapi.PROBLEM_REQUEST,
 )
 async def create_problem(request: Request, service: CurrentService, owner: Owner) -> Response:
-    """Store a problem, to be named by `problem_id`. Two spellings of one problem share an id."""
+    """Store a problem, so that jobs can refer to it by `problem_id`.
+
+    Files that spell the same problem in different ways get the same id.
+    """
     async with receive(request, service.settings) as body:
         problem = await take_in(service, body, partial(store_problem, service.store, owner))
     return json_reply(show_stored_problem(problem), 201, location(request, problem.id))
@@ -39,7 +42,7 @@ async def create_problem(request: Request, service: CurrentService, owner: Owner
 async def list_problems(
     service: CurrentService, owner: Owner, limit: PageSize = 100, cursor: Cursor = None
 ) -> Response:
-    """Problems, newest first: those stored here, and those that came with a job."""
+    """List your problems, newest first. This includes those that were sent with a job."""
     page = service.store.problems.page
     problems, following = await service.call(page, owner, limit=limit, cursor=cursor)
     shown = [show_stored_problem(problem) for problem in problems]
@@ -48,13 +51,13 @@ async def list_problems(
 
 @router.delete("/problems/{id}", status_code=204, responses=documented(404))
 async def delete_problem(id: str, service: CurrentService, owner: Owner) -> None:
-    """Remove the problem. One that a job still needs lasts until that job goes."""
+    """Remove the problem. If a job still refers to it, it stays until that job is removed."""
     await service.call(service.store.problems.delete, owner, id)
 
 
 @router.get("/problems/{id}", response_model=StoredProblem, responses=documented(404))
 async def get_problem(id: str, service: CurrentService, owner: Owner) -> Response:
-    """The problem's summary."""
+    """Get the problem's kind, size and warnings."""
     problem = await service.call(service.store.problems.get, owner, id)
     return json_reply(show_stored_problem(problem))
 
@@ -68,16 +71,20 @@ async def get_dimacs(
     service: CurrentService,
     owner: Owner,
     names: Annotated[
-        bool, Query(description="Start a formula with its names and shown variables, as comments.")
+        bool,
+        Query(
+            description="Begin a formula with comments that give its variables' names and its `c "
+            "p show` list."
+        ),
     ] = False,
 ) -> Response:
-    """The problem as it was read, in clean DIMACS. A csp is in JSON or OPB, as it came."""
+    """Download the problem as it was read, in DIMACS. A csp is in JSON or OPB, as it was sent."""
     problem = await service.call(service.store.problems.browse, owner, id)
     return StreamingResponse(write.dimacs(problem, names), media_type=write.media_type(problem))
 
 
 @router.get("/problems/{id}/names", response_model=Names, responses=documented(404, 410))
 async def get_names(id: str, service: CurrentService, owner: Owner) -> Response:
-    """The names that the problem gives its variables."""
+    """Get the names that the problem gives its variables."""
     problem = await service.call(service.store.problems.browse, owner, id)
     return json_reply(show_names(problem))

@@ -33,12 +33,17 @@ async def get_proof(
     service: CurrentService,
     owner: Owner,
     format: Annotated[
-        ProofFormat, Query(description="`drat` leaves out the hints, so it is slower to check.")
+        ProofFormat,
+        Query(
+            description="The proof's format. `drat` has none of the hints of `lrat`, so it is "
+            "slower to check."
+        ),
     ] = "lrat",
 ) -> Response:
-    """The checked proof of a job with `proof=true` that ended UNSATISFIABLE.
+    """Download the proof that there is no solution, for a job that had `proof=true`.
 
-    It is about the clauses of `/v1/problems/{id}/dimacs`, and then a unit for each assumption.
+    The proof has already been checked. It refers to the clauses of `/v1/problems/{id}/dimacs`,
+    followed by a clause of one literal for each assumption.
     """
     call = service.call_slow if format == "drat" else service.call
     size, pieces = await call(_open, service.store, owner, id, format)

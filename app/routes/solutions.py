@@ -28,7 +28,7 @@ router = APIRouter(tags=["jobs"])
 
 
 class Listing:
-    """The stored solutions of one job, with the words to spell them in."""
+    """The stored solutions of one job, with the vocabulary that puts them in the user's terms."""
 
     def __init__(self, store: Store, owner: str, job_id: str) -> None:
         job = store.jobs.get(owner, job_id, assignment=False)
@@ -43,7 +43,7 @@ class Listing:
         return to_json(Solutions(solutions=solutions, next=as_cursor(following)))
 
     def pages(self, names: bool) -> Iterator[list[Any]]:
-        """All that there are by now."""
+        """Yield every solution that has been stored so far, a page at a time."""
         offset: int | None = 0
         while offset is not None:
             solutions, offset = self._read(offset, SOLUTIONS_AT_ONCE, names)
@@ -83,17 +83,26 @@ async def get_solutions(
     owner: Owner,
     cursor: Cursor = None,
     limit: Annotated[
-        int, Query(ge=1, lt=2**53, description="The most solutions in a page. Long ones are fewer.")
+        int,
+        Query(
+            ge=1,
+            lt=2**53,
+            description="The maximum number of solutions in a page. A page of long ones may hold "
+            "fewer.",
+        ),
     ] = SOLUTIONS_AT_ONCE,
-    names: Annotated[bool, Query(description="Write a formula's literals as names.")] = False,
+    names: Annotated[
+        bool, Query(description="Show a formula's variables by name, not by number.")
+    ] = False,
     format: Annotated[
         Literal["json", "csv"],
-        Query(description="`csv` streams all that there are by now, as a table."),
+        Query(description="`csv` returns all the solutions found so far as one table."),
     ] = "json",
 ) -> Response:
-    """The solutions of a job with `solutions=N`, readable while it runs.
+    """List the solutions of a job with `solutions=N`. You can read them while it runs.
 
-    Those already served never change. `next` is null only when the job has ended and none is left.
+    Solutions that you have already received never change. `next` is null only when the job has
+    ended and no solution is left.
     """
     listing = await service.call(Listing, service.store, owner, id)
     if format == "csv":

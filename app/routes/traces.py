@@ -34,15 +34,16 @@ async def get_trace(
     owner: Owner,
     cursor: Cursor = None,
     limit: Annotated[
-        int, Query(ge=1, description=f"The most rows in a page, which has {MAX_ROWS} at most.")
+        int, Query(ge=1, description=f"The maximum number of rows in a page, up to {MAX_ROWS}.")
     ] = ROWS_AT_ONCE,
     format: Annotated[
-        Literal["json", "csv"], Query(description="`csv` streams every row that there is by now.")
+        Literal["json", "csv"], Query(description="`csv` returns all the rows so far as one table.")
     ] = "json",
 ) -> Response:
-    """A row for each sweep, readable while the job runs. Rows already served never change.
+    """Get the job's trace, which shows the state of the search after each round of work.
 
-    `next` is null only when the job has ended and no row is left.
+    You can read it while the job runs, and rows that you have already received never change. `next`
+    is null only when the job has ended and no row is left.
     """
     page = await service.call(
         service.store.traces.read, owner, id, cursor or 0, min(limit, MAX_ROWS)
@@ -63,7 +64,7 @@ def _csv_from(page: TracePage, store: Store, owner: str, job_id: str) -> Iterato
 def rows_from(
     page: TracePage, store: Store, owner: str, job_id: str
 ) -> Iterator[list[dict[str, Any]]]:
-    """This page's rows, then those of each page that there is by now."""
+    """Yield this page's rows, and then those of every later page that exists so far."""
     while len(page.rows):
         yield as_dicts(page.rows)
         if page.next is None:

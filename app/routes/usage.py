@@ -11,6 +11,6 @@ router = APIRouter(tags=["usage"])
 
 @router.get("/usage")
 async def get_usage(service: CurrentService, owner: Owner) -> Usage:
-    """The caller's stored bytes, its queued and running jobs, and its limits."""
+    """Get your API key's stored bytes, its queued and running jobs, and its limits."""
     usage = await service.call(service.store.statistics.usage, owner)
     return show_usage(usage, owner, service.settings)

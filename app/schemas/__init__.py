@@ -8,4 +8,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-Next = Annotated[str | None, Field(description="The `cursor` of the next page; null at the end.")]
+Next = Annotated[
+    str | None,
+    Field(description="Pass this as `cursor` to get the next page. It is null on the last page."),
+]

@@ -12,13 +12,15 @@ from solver.problems import Kind
 
 
 class Parameter(BaseModel):
-    """One parameter, in the words of JSON Schema. A bound that it doesn't have is left out."""
+    """One parameter, described as in JSON Schema. Bounds that do not apply are left out."""
 
     model_config = ConfigDict(alias_generator=to_camel)
 
     type: Literal["integer", "number", "boolean", "string", "array"]
     description: str
-    default: bool | int | float | str | None = Field(description="Null where none is fixed.")
+    default: bool | int | float | str | None = Field(
+        description="The default value, or null if there is no fixed one."
+    )
     minimum: int | float | None = None
     maximum: int | float | None = None
     exclusive_minimum: int | float | None = None
@@ -32,13 +34,15 @@ class Variant(BaseModel):
 
 
 class Algorithm(BaseModel):
-    """`summary` and `parameters` hold for each of `kinds` that is not in `by_kind`."""
+    """An algorithm. Its `summary` and `parameters` apply to every kind that is not in `by_kind`."""
 
     name: str
-    kinds: list[Kind] = Field(description="The kinds of problem that it fits.")
+    kinds: list[Kind] = Field(description="The kinds of problem that this algorithm can solve.")
     summary: str
     parameters: dict[str, Parameter]
-    by_kind: dict[Kind, Variant] = Field(description="What it is on the kinds where it differs.")
+    by_kind: dict[Kind, Variant] = Field(
+        description="The summary and the parameters for each kind of problem on which they differ."
+    )
 
 
 class Algorithms(BaseModel):

@@ -18,35 +18,53 @@ OPTIMUM_COLUMNS = ("objective", "bound")
 
 
 class Summary(TypedDict):
-    """The means are over the jobs that are done, and null while there are none."""
+    """Statistics of some jobs. The means cover the done jobs, and are null until there is one."""
 
     total: int
-    counts: Annotated[dict[model.State, int], Field(description="Jobs by state.")]
+    counts: Annotated[
+        dict[model.State, int], Field(description="The number of jobs in each state.")
+    ]
     unsolved_fraction: Annotated[
-        float | None, Field(description="The share of jobs that ended UNKNOWN: the paper's f_U.")
+        float | None,
+        Field(
+            description="The fraction of the done jobs whose status is UNKNOWN. The paper calls "
+            "this f_U."
+        ),
     ]
     mean_unsatisfied: Annotated[
-        float | None, Field(description="The mean number of broken clauses: the paper's H.")
+        float | None,
+        Field(
+            description="The mean number of clauses that a job's best assignment breaks. The "
+            "paper calls this H."
+        ),
     ]
     mean_seconds: float | None
 
 
 class BatchSummary(Summary):
-    """A batch without its lists. The means are over the jobs that are done."""
+    """A batch without its lists of jobs and refused files. The means cover the done jobs."""
 
     id: str
     name: str | None
     created_at: datetime
     parameters: Annotated[
         dict[str, Any],
-        Field(description="The values in force on which the jobs agree, and all the algorithms."),
+        Field(
+            description="The parameters that all the jobs share. `algorithm` lists all their "
+            "algorithms."
+        ),
     ]
     finished: Annotated[bool, Field(description="Whether every job has ended.")]
-    by_algorithm: Annotated[dict[str, Summary], Field(description="Each algorithm's jobs alone.")]
+    by_algorithm: Annotated[
+        dict[str, Summary], Field(description="The same statistics for each algorithm separately.")
+    ]
 
 
 class Batch(BatchSummary):
-    jobs: Annotated[tuple[str, ...], Field(description="Ids, by file and then by algorithm.")]
+    jobs: Annotated[
+        tuple[str, ...],
+        Field(description="The ids of the jobs, ordered by file and then by algorithm."),
+    ]
     refused: tuple[model.Refusal, ...]
 
 

@@ -15,35 +15,77 @@ from worker import model
 
 
 class Progress(TypedDict):
-    fraction: Annotated[float, Field(description="Of the schedule or the time limit, from 0 to 1.")]
-    best: Annotated[int | None, Field(description="The fewest broken clauses so far.")]
-    cost: NotRequired[
-        Annotated[int | None, Field(description="wcnf, graph: the weight or the colours so far.")]
+    fraction: Annotated[
+        float,
+        Field(
+            description="How much of the algorithm's schedule or of the time limit is used, from "
+            "0 to 1."
+        ),
     ]
-    objective: NotRequired[Annotated[int, Field(description="csp: the objective so far.")]]
-    bound: NotRequired[Annotated[int, Field(description="The best proved limit by now.")]]
+    best: Annotated[
+        int | None, Field(description="The lowest number of broken clauses or constraints so far.")
+    ]
+    cost: NotRequired[
+        Annotated[
+            int | None,
+            Field(
+                description="The best cost so far for a wcnf, or the fewest colours so far for a "
+                "graph."
+            ),
+        ]
+    ]
+    objective: NotRequired[
+        Annotated[int, Field(description="For a csp, the best value of the objective so far.")]
+    ]
+    bound: NotRequired[
+        Annotated[
+            int,
+            Field(
+                description="The best bound so far: it is proved that no solution is better than "
+                "this."
+            ),
+        ]
+    ]
 
 
 class Job(TypedDict):
     id: str
     name: str | None
-    state: Annotated[model.State, Field(description="Finding no solution is `done`.")]
-    attempts: Annotated[int, Field(description="Above 1 where a worker was lost.")]
+    state: Annotated[
+        model.State,
+        Field(description="A job that ends normally is `done`, even if it found no solution."),
+    ]
+    attempts: Annotated[
+        int,
+        Field(
+            description="How many times the job was started. It is above 1 if a worker was lost."
+        ),
+    ]
     error: Annotated[str | None, Field(description="Why the job failed.")]
     warnings: Warnings
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
-    expires_at: Annotated[datetime | None, Field(description="Null until the job has ended.")]
+    expires_at: Annotated[
+        datetime | None,
+        Field(description="When the job will be deleted. It is null until the job has ended."),
+    ]
     problem: Problem
-    parameters: Annotated[dict[str, Any], Field(description="Every value in force.")]
+    parameters: Annotated[
+        dict[str, Any],
+        Field(description="The parameters that the job runs with, including the defaults."),
+    ]
     priority: model.Priority
     shards: int
     batch: str | None
     webhook: model.Delivery | None
     progress: Progress
     result: Annotated[
-        Result | None, Field(description="Null unless the job is done, or was cancelled as it ran.")
+        Result | None,
+        Field(
+            description="The result. It is null unless the job is done or was cancelled while it "
+            "ran."
+        ),
     ]
 
 

@@ -11,15 +11,26 @@ from solver.problems.base import BaseProblem
 from worker.model import ProblemSummary
 
 Warnings = Annotated[
-    tuple[str, ...], Field(description="Each liberty that was taken in reading the problem.")
+    tuple[str, ...],
+    Field(
+        description="Warnings, such as what had to be repaired or guessed in reading the problem."
+    ),
 ]
 
 
 class Problem(TypedDict):
     id: Annotated[str, Field(description="A hash of the problem as it was read.")]
     kind: Kind
-    variables: Annotated[int, Field(description="In a graph, the vertices.")]
-    clauses: Annotated[int, Field(description="In a graph, the edges; in a csp, the constraints.")]
+    variables: Annotated[
+        int, Field(description="The number of variables or, for a graph, of vertices.")
+    ]
+    clauses: Annotated[
+        int,
+        Field(
+            description="The number of clauses. For a graph it counts edges, and for a csp "
+            "constraints."
+        ),
+    ]
 
 
 class StoredProblem(Problem):
@@ -33,7 +44,8 @@ class Problems(TypedDict):
 
 class Names(TypedDict):
     names: Annotated[
-        dict[str, int], Field(description="Each name, with its variable's number from 1.")
+        dict[str, int],
+        Field(description="Maps each name to its variable's number, counted from 1."),
     ]
 
 

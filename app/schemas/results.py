@@ -14,80 +14,139 @@ Literals = Annotated[Int32s, GetPydanticSchema(lambda _, schema_of: schema_of(li
 
 class Proof(TypedDict):
     checked: bool
-    bytes: Annotated[int, Field(description="Its size as LRAT text.")]
+    bytes: Annotated[
+        int, Field(description="The size of the proof in bytes, as text in the LRAT format.")
+    ]
 
 
 class Result(TypedDict):
-    """Every figure is rechecked against the problem as it was read."""
+    """What a job has found. Every figure is checked against the problem as it was read."""
 
     status: Annotated[
-        solved.Status, Field(description="UNSATISFIABLE and OPTIMUM come only from a proof.")
+        solved.Status,
+        Field(
+            description="SATISFIABLE: a solution was found. OPTIMUM: it is also proved to be the "
+            "best. UNSATISFIABLE: it is proved that there is none. UNKNOWN: the search ended "
+            "without a solution or a proof."
+        ),
     ]
     unsatisfied: Annotated[
         int | None,
-        Field(description="Broken clauses (in a wcnf, hard ones), edges or constraints."),
+        Field(
+            description="How many clauses, edges or constraints the answer breaks. Soft ones do "
+            "not count."
+        ),
     ]
     cost: NotRequired[
-        Annotated[int | None, Field(description="The weight of the broken soft constraints.")]
+        Annotated[
+            int | None,
+            Field(description="The total weight of the soft constraints that the answer breaks."),
+        ]
     ]
-    colors: NotRequired[Annotated[int | None, Field(description="graph: the colours used.")]]
+    colors: NotRequired[
+        Annotated[int | None, Field(description="For a graph, the number of colours used.")]
+    ]
     objective: NotRequired[
         Annotated[
-            int, Field(description="csp: the value of `minimize` or `maximize`, with `cost`.")
+            int,
+            Field(
+                description="For a csp, the value of `minimize` or `maximize`. It includes "
+                "`cost`, which counts against it."
+            ),
         ]
     ]
     bound: NotRequired[
         Annotated[
             int | None,
-            Field(description="The best proved limit on the cost, the colours or the objective."),
+            Field(
+                description="It is proved that no solution has a better cost, number of colours "
+                "or objective than this."
+            ),
         ]
     ]
     engine: Annotated[str, Field(description="The engine that produced the answer.")]
-    stop: Annotated[solved.Stop | None, Field(description="Null in the best so far.")]
-    seconds: Annotated[float, Field(description="Wall time of solving, without queueing.")]
+    stop: Annotated[
+        solved.Stop | None,
+        Field(description="Why the search stopped. It is null while the job is still running."),
+    ]
+    seconds: Annotated[
+        float,
+        Field(description="How many seconds the solving took, not counting the time in the queue."),
+    ]
     sweeps: int
     assignment: NotRequired[
         Annotated[
             Literals | None,
-            Field(description="cnf, wcnf: a literal for each variable. Null for UNSATISFIABLE."),
+            Field(
+                description="For a cnf or wcnf, the value of each variable: 3 means that variable "
+                "3 is true, and -3 that it is false. It is null for UNSATISFIABLE."
+            ),
         ]
     ]
     values: NotRequired[
         Annotated[
             list[int] | dict[str, Any] | None,
-            Field(description="graph: a colour from 1 for each vertex. Otherwise, values by name."),
+            Field(
+                description="For a graph, the colour of each vertex, counted from 1. Otherwise, "
+                "the value of each variable by name."
+            ),
         ]
     ]
     conflict: NotRequired[
-        Annotated[solved.Conflict, Field(description="With `assume` or `explain`: what clashes.")]
+        Annotated[
+            solved.Conflict,
+            Field(
+                description="With `assume` or `explain`, the assumptions and constraints that "
+                "cannot all hold."
+            ),
+        ]
     ]
     broken: NotRequired[
         Annotated[
             list[int | str],
-            Field(description="With `explain`: the constraints that the answer breaks."),
+            Field(description="With `explain`, the constraints that the answer breaks."),
         ]
     ]
-    count: NotRequired[Annotated[int, Field(description="With `solutions`: how many are listed.")]]
+    count: NotRequired[
+        Annotated[
+            int, Field(description="With `solutions`, the number of solutions that were listed.")
+        ]
+    ]
     forced: NotRequired[
         Annotated[
             list[int] | list[str],
-            Field(description="With `forced`, for cnf and wcnf: the literals of every solution."),
+            Field(
+                description="With `forced` on a cnf or wcnf, the values that all solutions share: "
+                "3 means that variable 3 is always true, and -3 that it is always false."
+            ),
         ]
     ]
     possible: NotRequired[
         Annotated[
             dict[str, list[Any]],
-            Field(description="With `forced`, for csp and graph: the values that solutions have."),
+            Field(
+                description="With `forced` on a csp or graph, the values that each variable takes "
+                "in at least one solution."
+            ),
         ]
     ]
     complete: NotRequired[
         Annotated[
             bool,
-            Field(description="Whether it is proved that `solutions` and `forced` miss nothing."),
+            Field(
+                description="True if it is proved that the answers to `solutions` and `forced` "
+                "are complete."
+            ),
         ]
     ]
     proof: NotRequired[
-        Annotated[Proof, Field(description="With `proof`, when it is UNSATISFIABLE.")]
+        Annotated[
+            Proof,
+            Field(
+                description="Describes the proof, if the job had `proof` and its status is "
+                "UNSATISFIABLE."
+            ),
+        ]
     ]
 
 

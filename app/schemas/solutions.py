@@ -12,8 +12,8 @@ class Solutions(TypedDict):
     solutions: Annotated[
         list[list[int] | list[str] | dict[str, Any]],
         Field(
-            description="Each covers `over`: the literals of a formula, the colours of a graph's "
-            "vertices, or a model's values by name."
+            description="Each solution gives the values of the variables in `over`: signed "
+            "numbers or names for a formula, colours for a graph, or values by name for a model."
         ),
     ]
     next: Next
@@ -21,10 +21,13 @@ class Solutions(TypedDict):
 
 class Improvement(TypedDict):
     seconds: float
-    engine: Annotated[str, Field(description="The engine that made this step.")]
+    engine: Annotated[str, Field(description="The engine that found this improvement.")]
     best: Annotated[
         int | None,
-        Field(description="The best cost, colours or objective. Null until there is a solution."),
+        Field(
+            description="The best cost, number of colours or objective so far. It is null until "
+            "there is a solution."
+        ),
     ]
     bound: Annotated[int, Field(description="It is proved that no solution is better than this.")]
 

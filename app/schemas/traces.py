@@ -15,7 +15,8 @@ Row = Annotated[
     WithJsonSchema(
         {
             "type": "object",
-            "description": "One sweep. An infinite or absent value is null.",
+            "description": "The state of the search after one sweep, which is one round of work. "
+            "A value that is infinite or does not apply is null.",
             "properties": {name: {"type": TYPES[ROW[name].kind]} for name in COLUMNS},
             "required": list(COLUMNS),
         }

@@ -10,20 +10,33 @@ from worker.settings import Settings
 
 
 class UsageLimits(TypedDict):
-    """Null where there is no limit."""
+    """The limits of this API key. Null means that there is no limit."""
 
-    stored_bytes: Annotated[int | None, Field(description="INNSAT_MAX_STORE_BYTES_PER_KEY.")]
-    unfinished_jobs: Annotated[int, Field(description="Queued and running jobs together.")]
-    slots: Annotated[int | None, Field(description="INNSAT_MAX_RUNNING_PER_KEY.")]
+    stored_bytes: Annotated[
+        int | None,
+        Field(description="The maximum number of stored bytes (INNSAT_MAX_STORE_BYTES_PER_KEY)."),
+    ]
+    unfinished_jobs: Annotated[
+        int, Field(description="The maximum number of queued and running jobs together.")
+    ]
+    slots: Annotated[
+        int | None,
+        Field(
+            description="The maximum number of worker slots in use at once "
+            "(INNSAT_MAX_RUNNING_PER_KEY)."
+        ),
+    ]
 
 
 class Usage(TypedDict):
     stored_bytes: Annotated[
-        int, Field(description="Of problems, jobs and batches, as they are stored: compressed.")
+        int, Field(description="The compressed size of this key's problems, jobs and batches.")
     ]
-    queued: Annotated[int, Field(description="Jobs that wait for a slot.")]
-    running: Annotated[int, Field(description="Jobs that have started and not ended.")]
-    slots: Annotated[int, Field(description="Worker slots in use: one for each running shard.")]
+    queued: Annotated[int, Field(description="The number of jobs that are waiting for a worker.")]
+    running: Annotated[int, Field(description="The number of jobs that are running.")]
+    slots: Annotated[
+        int, Field(description="The number of worker slots in use. Each running shard takes one.")
+    ]
     limits: UsageLimits
 
 

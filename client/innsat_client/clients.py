@@ -50,7 +50,10 @@ def _awaitable(
 
 
 class Client(Operations):
-    """`Client(url).solve("f.cnf", algorithm="inn")`. It can be shared between threads."""
+    """A blocking client for an innsat service. It can be shared between threads.
+
+    For example: `Client(url).solve("f.cnf", algorithm="inn")`.
+    """
 
     _open = httpx.Client
     _http: httpx.Client
@@ -79,11 +82,11 @@ class Client(Operations):
     _rows = _blocking(Operations._next_rows)
 
     def trace(self, job: Job | str) -> Iterator[TraceRow]:
-        """The rows of the job's trace from the first, as they come, until the job has ended."""
+        """Yield the rows of the job's trace as they are recorded, until the job has ended."""
         return self._follow(Cursor(job, "trace"))
 
     def solutions(self, job: Job | Result | str, *, names: bool = False) -> Iterator[Solution]:
-        """The solutions of a job with `solutions=N`, as they come, until the job has ended."""
+        """Yield the solutions of a job with `solutions=N` as they are found, until it has ended."""
         return self._follow(Cursor.of_solutions(job, names))
 
     def _follow(self, cursor: Cursor) -> Iterator[Any]:
@@ -100,7 +103,7 @@ class Client(Operations):
         self.close()
 
     def __del__(self) -> None:
-        """The one-line use has no `with`."""
+        """Close the connections of a client that was used without `with`."""
         if hasattr(self, "_http"):
             self.close()
 
@@ -153,14 +156,14 @@ class AsyncClient(Operations):
     _rows = _awaitable(Operations._next_rows)
 
     async def trace(self, job: Job | str) -> AsyncIterator[TraceRow]:
-        """The rows of the job's trace from the first, as they come, until the job has ended."""
+        """Yield the rows of the job's trace as they are recorded, until the job has ended."""
         async for row in self._follow(Cursor(job, "trace")):
             yield row
 
     async def solutions(
         self, job: Job | Result | str, *, names: bool = False
     ) -> AsyncIterator[Solution]:
-        """The solutions of a job with `solutions=N`, as they come, until the job has ended."""
+        """Yield the solutions of a job with `solutions=N` as they are found, until it has ended."""
         async for solution in self._follow(Cursor.of_solutions(job, names)):
             yield solution
 

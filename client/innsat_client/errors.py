@@ -4,7 +4,7 @@ from innsat_client.models import Job
 
 
 class InnsatError(Exception):
-    """`detail` says what went wrong, in the service's words where it gave any."""
+    """The base of the client's errors. `detail` says what went wrong."""
 
     def __init__(self, detail: str, *facts: object) -> None:
         super().__init__(detail, *facts)  # With all arguments here, an error can be pickled.
@@ -17,7 +17,8 @@ class InnsatError(Exception):
 class ServiceError(InnsatError):
     """The service answered with an error.
 
-    `line` is set where a file is at fault, and `pointer` and perhaps `column` where a model is.
+    For an error in a file, `line` is its line. For an error in a model, `pointer` is the JSON
+    Pointer of the faulty value, and `column` may give the position within a rule.
     """
 
     def __init__(
@@ -36,7 +37,7 @@ class ServiceError(InnsatError):
 
 
 class Unreachable(InnsatError):
-    """No answer came, after every retry."""
+    """The service did not answer, even after every retry."""
 
 
 class JobFailed(InnsatError):

@@ -1,4 +1,4 @@
-"""What the service answers with. Fields that a newer service adds are passed over."""
+"""The service's replies as classes. Fields that a newer service adds are ignored."""
 
 from dataclasses import dataclass, field, fields
 from datetime import datetime
@@ -77,8 +77,9 @@ class Result(_Model):
     seconds: float
     sweeps: int
     job_id: str
-    warnings: list[str]  # The liberties that were taken in reading the problem.
-    assignment: list[int] | None = None  # cnf, wcnf: a signed literal for each variable.
+    warnings: list[str]  # Such as what had to be repaired or guessed in reading the problem.
+    # For a cnf or wcnf: 3 if variable 3 is true, -3 if it is false.
+    assignment: list[int] | None = None
     cost: int | None = None  # wcnf: the weight of the broken soft clauses.
     colors: int | None = None
     values: list[int] | dict[str, int | str] | None = None  # Colours from 1, or values by name.
@@ -133,7 +134,7 @@ class Job(_Model):
 
 @dataclass(frozen=True)
 class Refusal(_Model):
-    """A file of a batch that made no job."""
+    """A file of a batch that was refused, and the reason."""
 
     name: str
     detail: str
@@ -142,7 +143,7 @@ class Refusal(_Model):
 
 @dataclass(frozen=True)
 class Summary(_Model):
-    """One algorithm's share of a batch. The fraction and the means are over its done jobs."""
+    """The statistics of one algorithm in a batch. The fraction and the means cover done jobs."""
 
     total: int
     counts: dict[State, int]
@@ -153,7 +154,7 @@ class Summary(_Model):
 
 @dataclass(frozen=True)
 class Batch(_Model):
-    """The fraction and the means are over the jobs that are done."""
+    """Jobs that were submitted together. The fraction and the means cover the done jobs."""
 
     id: str
     created_at: datetime
@@ -165,7 +166,7 @@ class Batch(_Model):
     mean_unsatisfied: float | None
     mean_seconds: float | None
     name: str | None = None
-    parameters: Json = field(default_factory=dict)  # Those on which its jobs agree.
+    parameters: Json = field(default_factory=dict)  # The parameters that all its jobs share.
     by_algorithm: dict[str, Summary] = field(default_factory=dict)
 
     @classmethod
@@ -184,4 +185,4 @@ class Usage(_Model):
     queued: int
     running: int
     slots: int
-    limits: dict[str, int | None]  # On `stored_bytes`, `unfinished_jobs` and `slots`.
+    limits: dict[str, int | None]  # The keys are `stored_bytes`, `unfinished_jobs` and `slots`.

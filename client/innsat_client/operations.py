@@ -66,7 +66,7 @@ class Operations:
         )
 
     def _solve(self, /, problem: AnyProblem, **parameters: Any) -> Plan[Result]:
-        """Submit a problem and wait for its result. Raises JobFailed if the job ends without."""
+        """Submit a problem and wait for its result. Raises JobFailed if it ends without one."""
         job = yield from self._submit(problem, **{"wait": self._poll_seconds, **parameters})
         if not job.finished:
             job = yield from self._wait(job)
@@ -95,18 +95,21 @@ class Operations:
             return Job.from_json((yield from self._post("jobs", body, idempotency_key)))
 
     def _job(self, job: Job | str) -> Plan[Job]:
-        """The job as it is now."""
+        """Fetch the job in its current state."""
         return Job.from_json((yield from self._call("GET", _path("jobs", job))))
 
     def _jobs(
         self, *, state: State | None = None, batch: Batch | str | None = None
     ) -> Plan[list[Job]]:
-        """Jobs, newest first, without their assignments."""
+        """List jobs, newest first, without their assignments."""
         query = {"state": state, "batch": getattr(batch, "id", batch)}
         return self._list(Job, "jobs", query)
 
     def _wait(self, job: Job | str, *, timeout: float | None = None) -> Plan[Job]:
-        """The job, once it has ended. After `timeout` seconds, TimeoutError leaves it running."""
+        """Wait for the job to end, and return it.
+
+        Raises TimeoutError after `timeout` seconds. The job then keeps running.
+        """
         return self._poll(Job, _path("jobs", job), timeout)
 
     def _cancel(self, job: Job | str) -> Plan[Job]:
@@ -119,7 +122,7 @@ class Operations:
         yield from self._call("DELETE", _path("jobs", job))
 
     def _next_rows(self, cursor: Cursor) -> Plan[list[Any]]:
-        """Waits for rows, so none means that the list has ended."""
+        """Wait for more rows and return them. An empty list means that no more will come."""
         path = _path("jobs", cursor.job)
         while not cursor.ended:
             page = yield from self._call(
@@ -132,7 +135,7 @@ class Operations:
         return []
 
     def _neurons(self, job: Job | str) -> Plan[Neurons]:
-        """The values that a job with `neurons=N` has followed, once it has ended."""
+        """Wait for a job with `neurons=N` to end, and return the values that it recorded."""
         cursor, rows = Cursor(job, "neurons"), []
         while page := (yield from self._next_rows(cursor)):
             rows += page
@@ -143,21 +146,21 @@ class Operations:
     def _store(
         self, problem: AnyProblem, *, kind: str | None = None, strict: bool = False
     ) -> Plan[Problem]:
-        """Upload a problem once. What this returns can be solved any number of times."""
+        """Upload a problem once. Pass the returned Problem to `solve` as often as you like."""
         with ExitStack() as cleanup:
             body = problem_body(problem, {"kind": kind, "strict": strict}, cleanup)
             return Problem.from_json((yield from self._call("POST", "problems", **body)))
 
     def _problems(self) -> Plan[list[Problem]]:
-        """Problems, newest first: those that were stored, and those that came with a job."""
+        """List problems, newest first. This includes those that were sent with a job."""
         return self._list(Problem, "problems")
 
     def _delete_problem(self, problem: Problem | str) -> Plan[None]:
-        """Remove the problem. One that a job still needs lasts until that job goes."""
+        """Remove the problem. If a job still refers to it, it stays until that job is removed."""
         yield from self._call("DELETE", _path("problems", problem))
 
     def _usage(self) -> Plan[Usage]:
-        """What this key has stored and queued, and its limits."""
+        """Fetch how much this API key has stored and queued, and its limits."""
         return Usage.from_json((yield from self._call("GET", "usage")))
 
     def _submit_batch(
@@ -174,15 +177,15 @@ class Operations:
             return Batch.from_json((yield from self._post("batches", body, idempotency_key)))
 
     def _batch(self, batch: Batch | str) -> Plan[Batch]:
-        """The batch as it is now."""
+        """Fetch the batch in its current state."""
         return Batch.from_json((yield from self._call("GET", _path("batches", batch))))
 
     def _batches(self) -> Plan[list[Batch]]:
-        """Batches, newest first, without their `jobs` and `refused`."""
+        """List batches, newest first, without their `jobs` and `refused`."""
         return self._list(Batch, "batches")
 
     def _wait_batch(self, batch: Batch | str, *, timeout: float | None = None) -> Plan[Batch]:
-        """The batch, once all its jobs have ended. Raises TimeoutError after `timeout` seconds."""
+        """Wait for all the batch's jobs to end. Raises TimeoutError after `timeout` seconds."""
         return self._poll(Batch, _path("batches", batch), timeout)
 
     def _cancel_batch(self, batch: Batch | str) -> Plan[Batch]:

@@ -7,7 +7,10 @@ from solver.problems.parameters import Parameters
 
 class TriesParameters(Parameters):
     tries: int = Field(
-        1, ge=1, le=10**9, description="Independent runs to make. A solution ends them all."
+        1,
+        ge=1,
+        le=10**9,
+        description="How many independent runs to make. They all stop once the problem is solved.",
     )
 
     def tries_of(self, thread: int) -> range:

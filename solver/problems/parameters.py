@@ -27,47 +27,81 @@ MAX_SEED = 2**63 - 1
 
 
 def question(description: str, **bounds: Any) -> Any:
-    """A parameter that a job's `parameters` show only where it was asked for."""
+    """Declare a parameter that appears in a job's `parameters` only if the user set it."""
     return Field(description=description, exclude_if=lambda v: v is None or v is False, **bounds)
 
 
 class Parameters(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
-    algorithm: str = Field("auto", description="The algorithm to run.")
+    algorithm: str = Field(
+        "auto",
+        description="The algorithm to run. `auto` picks and combines the ones that suit the "
+        "problem.",
+    )
     seed: int = Field(
         default_factory=lambda: secrets.randbits(31),
         ge=0,
         le=MAX_SEED,
-        description="Fixes every random choice. Drawn, and reported, when left out.",
+        description="The seed for all random choices. If you leave it out, one is drawn at random "
+        "and reported, so that you can repeat the run.",
     )
-    time_limit: float = Field(60, gt=0, description="Seconds of solving before giving up.")
-    threads: int = Field(1, ge=1, le=64, description="Threads to search on.")
-    trace: bool = Field(True, description="Record a row for each sweep.")
+    time_limit: float = Field(
+        60,
+        gt=0,
+        description="How many seconds to search for. When they are up, you get the best answer so "
+        "far.",
+    )
+    threads: int = Field(1, ge=1, le=64, description="How many threads to search on.")
+    trace: bool = Field(
+        True,
+        description="Record how the search progresses, with one row for each sweep. A sweep is "
+        "one round of work, such as one update of every variable.",
+    )
 
     assume: Annotated[
         list[Word] | dict[str, StrictBool | StrictInt | str] | None,
         question(
-            "Values that hold for this job only: literals or names such as `1 -2` or `a -b`, "
-            "or pairs such as `engine=ev seats=4` for a model or a graph."
+            "Fix some variables for this job only. For a formula, list numbers or names, with a "
+            "minus sign for false: `1 -2` or `a -b`. For a model or a graph, give pairs: "
+            "`engine=ev seats=4`."
         ),
     ] = None
     explain: Annotated[
         bool,
-        question("Say why: a minimal conflict, or else the constraints that the answer breaks."),
+        question(
+            "If there is no solution, return a minimal set of constraints and assumptions that "
+            "conflict. Otherwise, list the constraints that the answer breaks."
+        ),
     ] = False
     solutions: Annotated[
-        int | None, question("List up to this many solutions, the cheapest first.", ge=1)
+        int | None,
+        question(
+            "List up to this many solutions. If solutions have costs, the cheapest come first.",
+            ge=1,
+        ),
     ] = None
-    forced: Annotated[bool, question("Find the values that all solutions share.")] = False
+    forced: Annotated[
+        bool,
+        question(
+            "Find out which variables have the same value in every solution. For a model or a "
+            "graph, list the values that each variable can still take."
+        ),
+    ] = False
     over: Annotated[
         list[Word] | None,
-        question("The variables, by number or name, that `solutions` and `forced` look at."),
+        question("Limit `solutions` and `forced` to these variables, given by number or by name."),
     ] = None
-    names: Annotated[bool, question("Answer in the names that the file gives its variables.")] = (
-        False
-    )
-    proof: Annotated[bool, question("For a cnf: back UNSATISFIABLE with a checked proof.")] = False
+    names: Annotated[
+        bool, question("Use the variable names from the file in the answer, instead of numbers.")
+    ] = False
+    proof: Annotated[
+        bool,
+        question(
+            "If a cnf has no solution, also produce a proof of that. The proof is checked before "
+            "the answer is given."
+        ),
+    ] = False
 
     @field_validator("assume", "over", mode="before")
     @classmethod
@@ -92,12 +126,12 @@ class Parameters(BaseModel):
 
     @property
     def lists_values(self) -> bool:
-        """Whether it asks about all solutions, which takes a complete algorithm."""
+        """Whether the job asks about all solutions, which needs a complete algorithm."""
         return self.forced or self.solutions is not None
 
     @property
     def asks_oracle(self) -> bool:
-        """Whether it asks something that a solver which has the problem loaded can answer."""
+        """Whether the job asks something that a solver with the problem loaded can answer."""
         return self.lists_values or self.explain or self.assume is not None
 
     @property
@@ -118,7 +152,8 @@ class FormulaParameters(Parameters):
 
     initial: list[StrictInt] | None = Field(
         None,
-        description="Literals to start from, such as `1 -2 3`. Other variables start at random.",
+        description="The values to start the search from: `1 -2` makes variable 1 true and "
+        "variable 2 false. Other variables start at random.",
     )
 
     @field_validator("initial", mode="before")
@@ -133,7 +168,7 @@ class FormulaParameters(Parameters):
             except ValueError:
                 raise ValueError("it should be integers, such as 1 -2 3") from None
         if isinstance(value, list) and value[-1:] == [0] and type(value[-1]) is int:
-            return value[:-1]  # As a `v` line ends.
+            return value[:-1]  # Solvers end their `v` line of values with a 0.
         return value
 
     def check_fit(self, variables: int) -> None:
@@ -161,7 +196,8 @@ class GraphParameters(Parameters):
         None,
         ge=1,
         le=2**30,
-        description="Ask for a colouring with this many colours. Left out: the fewest found.",
+        description="How many colours may be used. If you leave it out, the search uses as few as "
+        "it can.",
     )
 
     @property

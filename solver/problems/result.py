@@ -1,4 +1,4 @@
-"""The answer to a problem. Every figure in it is the checker's, not an engine's."""
+"""The answer to a problem. Every figure in it comes from the checker, not from an engine."""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal, NotRequired, TypeAlias
@@ -23,7 +23,8 @@ class Conflict(TypedDict):
 
     assumptions: list[int | str] | dict[str, bool | int | str]  # As they were written.
     constraints: NotRequired[list[int | str]]
-    minimal: NotRequired[bool]  # Whether it is proved that the rest can hold without any one.
+    # True if it is proved that removing any one member ends the conflict.
+    minimal: NotRequired[bool]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,11 +45,11 @@ class Result:
     score: Score | None = field(default=None, repr=False)  # Orders results: lower is better.
     conflict: Conflict | None = None
     broken: list[int | str] | None = None  # The constraints that the assignment breaks.
-    count: int | None = None  # Of the solutions that were listed.
+    count: int | None = None  # How many solutions were listed.
     solutions: list[Any] | None = field(default=None, repr=False)  # Filled by `solver.solve`.
     forced: list[int] | list[str] | None = None
     possible: dict[str, list[Value]] | None = None
-    complete: bool | None = None  # Whether it is proved that those lists lack nothing.
+    complete: bool | None = None  # True if it is proved that those lists are complete.
     proof: Proof | None = None
     warnings: tuple[str, ...] = ()
     streams: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False)  # Rows, by name.
@@ -56,5 +57,5 @@ class Result:
 
     @property
     def neurons(self) -> Neurons | None:
-        """Those that `neurons=N` followed."""
+        """The neuron values that were recorded because of `neurons=N`."""
         return Neurons.among(self.streams)

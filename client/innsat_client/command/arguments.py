@@ -12,23 +12,26 @@ from innsat_client.command.connection import Connection
 from innsat_client.errors import InnsatError
 
 SUMMARIES = {
-    "solve": "Solve files, and print the answer. Ctrl-C cancels the job and prints its best.",
+    "solve": "Solve files and print the answers. Ctrl-C cancels and prints the best so far.",
     "jobs": "List jobs, newest first.",
     "follow": "Show a job's progress, then its answer. Ctrl-C leaves it running.",
-    "cancel": "Stop jobs. Each keeps its best so far.",
+    "cancel": "Stop jobs. Each keeps the best answer that it has found so far.",
 }
 ENDING = (
-    "The service's key goes in INNSAT_API_KEY. Exit codes of solve and follow: 10 SATISFIABLE, "
-    "20 UNSATISFIABLE, 30 OPTIMUM, 0 UNKNOWN or several files, 1 an error."
+    "Put the service's API key in INNSAT_API_KEY. solve and follow exit with 10 for SATISFIABLE, "
+    "20 for UNSATISFIABLE, 30 for OPTIMUM, 0 for UNKNOWN or several files, and 1 for an error."
 )
 OF_A_JOB = {
     "algorithm": "The algorithm to run.",
-    "kind": "cnf, wcnf, graph or csp, where the file does not tell.",
-    "priority": "high, normal or low.",
-    "shards": "Worker slots to search on.",
+    "kind": "The kind of problem (cnf, wcnf, graph or csp), if the file is ambiguous.",
+    "priority": "The job's priority: high, normal or low.",
+    "shards": "How many worker slots search at once.",
     "name": "A label for the job.",
 }
-SAVED = {"trace": "Save the trace as CSV.", "proof": "Prove an UNSATISFIABLE, and save the proof."}
+SAVED = {
+    "trace": "Save the progress of the search to this CSV file.",
+    "proof": "If there is no solution, save a checked proof of that to this file.",
+}
 LISTS = ("assume", "over", "initial")  # The flag can be repeated, and its values add up.
 
 
@@ -37,8 +40,12 @@ class Parser(ArgumentParser):
         super().__init__(prog, description=description, epilog=ENDING, allow_abbrev=False)
         self.parameters: list[str] = []  # What is passed on to the service.
         self._takes_value: dict[str, bool] = {}
-        self.flag("url", "The service. Left out: INNSAT_URL, or localhost:8000.", metavar="URL")
-        self.flag("json", "Print lines of JSON.", action="store_true")
+        self.flag(
+            "url",
+            "The service's URL. The default is INNSAT_URL, or else localhost:8000.",
+            metavar="URL",
+        )
+        self.flag("json", "Print a line of JSON for each result.", action="store_true")
 
     def error(self, message: str) -> NoReturn:
         raise InnsatError(message)
@@ -82,9 +89,19 @@ def parse(words: list[str]) -> tuple[Connection, Namespace]:
     if command == "solve":
         _add_solve_flags(parser, url, for_help=known.help)
     elif command == "jobs":
-        parser.flag("state", "queued, running, done, cancelled or failed.", metavar="STATE")
-        parser.flag("batch", "Only the jobs of this batch.", metavar="ID")
-        parser.flag("limit", "The most to list. Default: 20.", metavar="N", type=int, default=20)
+        parser.flag(
+            "state",
+            "List only the jobs in this state: queued, running, done, cancelled or failed.",
+            metavar="STATE",
+        )
+        parser.flag("batch", "List only the jobs of this batch.", metavar="ID")
+        parser.flag(
+            "limit",
+            "The maximum number of jobs to list. Default: 20.",
+            metavar="N",
+            type=int,
+            default=20,
+        )
     else:
         parser.add_argument("job", nargs="+" if command == "cancel" else None, help="A job's id.")
     asked = parser.read(["--help"] if known.help else rest)
@@ -109,10 +126,10 @@ def _overview(command: str) -> NoReturn:
 
 def _add_solve_flags(parser: Parser, url: str, for_help: bool) -> None:
     parser.usage = "%(prog)s [OPTIONS] FILE..."
-    parser.add_argument("file", nargs="+", help="A problem; - for standard input.")
+    parser.add_argument("file", nargs="+", help="A problem file. Use - for standard input.")
     for name, help in SAVED.items():
         parser.flag(name, help, metavar="FILE", type=Path)
-    parser.parameter("strict", "Refuse a file with warnings.", is_switch=True)
+    parser.parameter("strict", "Refuse a file if reading it gives any warning.", is_switch=True)
     for name, help in OF_A_JOB.items():
         parser.parameter(name, help)
     try:

@@ -22,16 +22,37 @@ REDUNDANT = 0.01
 class ScheduleParameters(TriesParameters):
     """The paper's schedule. Each method adds its own `t_start` and `t_end`."""
 
-    cooling: float = Field(0.99, gt=0, lt=1, description="Each temperature over the one before.")
-    max_sweeps: int = Field(10, ge=1, le=10**9, description="Most sweeps at one temperature.")
+    cooling: float = Field(
+        0.99,
+        gt=0,
+        lt=1,
+        description="The factor by which the temperature falls at each step. Closer to 1 is "
+        "slower and more thorough.",
+    )
+    max_sweeps: int = Field(
+        10,
+        ge=1,
+        le=10**9,
+        description="The maximum number of sweeps at one temperature. A sweep updates every "
+        "variable once.",
+    )
     tolerance: float = Field(
-        0.01, ge=0, description="Move to the next temperature once no neuron changes by this much."
+        0.01,
+        ge=0,
+        description="Move to the next temperature once a sweep changes no neuron by this much. A "
+        "neuron is a number that says how far a variable leans towards a value.",
     )
     stop_when_saturated: bool = Field(
-        False, description="End a try early once every neuron is saturated or redundant."
+        False,
+        description="End a try early once every neuron has settled on a value or no longer "
+        "matters.",
     )
     neurons: int = Field(
-        0, ge=0, le=1000, description="How many neurons to follow through the anneal."
+        0,
+        ge=0,
+        le=1000,
+        description="Record the values of this many neurons after each sweep, to show how their "
+        "variables get decided.",
     )
 
     @model_validator(mode="after")

@@ -46,10 +46,17 @@ ONE = np.uint64(1)
 
 class GsatParameters(TriesParameters, FormulaParameters):
     walk_probability: float = Field(
-        0.5, ge=0, le=1, description="The chance that a flip is a random one, not the best."
+        0.5,
+        ge=0,
+        le=1,
+        description="The probability that a step flips a random variable of a broken clause, "
+        "instead of the variable that helps most.",
     )
     flips_per_variable: int = Field(
-        200, ge=1, le=10**9, description="A try ends after this many flips for each variable."
+        200,
+        ge=1,
+        le=10**9,
+        description="A try ends after this number of flips times the number of variables.",
     )
 
 
@@ -57,8 +64,8 @@ class Landscape(NamedTuple):
     clauses: Clauses
     occurrences: Occurrences
     true_counts: TrueCounts
-    broken: Int64s  # One number: how many clauses are broken.
-    makes: UInt32s  # The broken clauses that each variable is in.
+    broken: Int64s  # A one-element array that holds the number of broken clauses.
+    makes: UInt32s  # For each variable, the number of broken clauses that it is in.
     suspects: IndexSet  # The variables that are in some broken clause.
     ranking: Ranking
 
@@ -167,7 +174,8 @@ def precompile() -> None:
 ENGINE = Engine(
     name="gsat",
     kinds=("cnf",),
-    summary="GSAT with random walk: the local search that the paper compares INN with.",
+    summary="GSAT with random walk, a local search that flips one variable at a time. The paper "
+    "compares INN with it.",
     parameters=GsatParameters,
     search=search,
     precompile=precompile,

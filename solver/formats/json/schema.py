@@ -12,8 +12,16 @@ from typing_extensions import TypedDict, get_type_hints
 from solver.problems.domains import MAX_RANGE_END
 
 RangeEnd: TypeAlias = Annotated[int, Field(ge=-MAX_RANGE_END, le=MAX_RANGE_END)]
-Scope: TypeAlias = Annotated[list[str], Field(description="Names of variables.")]
-Count: TypeAlias = Annotated[int, Field(ge=0, description="Left out: the highest used.")]
+Scope: TypeAlias = Annotated[
+    list[str], Field(description="The names of the variables that this constraint applies to.")
+]
+Count: TypeAlias = Annotated[
+    int,
+    Field(
+        ge=0,
+        description="How many there are. The default is the highest number that the problem uses.",
+    ),
+]
 closed = with_config(ConfigDict(extra="forbid"))
 
 
@@ -27,9 +35,16 @@ class Range(TypedDict):
 
 @closed
 class Labelled(TypedDict, total=False):
-    name: Annotated[str | None, Field(description="What answers call this constraint.")]
+    name: Annotated[
+        str | None, Field(description="A name by which answers refer to this constraint.")
+    ]
     weight: Annotated[
-        int | None, Field(ge=0, description="Makes the constraint soft: what breaking it costs.")
+        int | None,
+        Field(
+            ge=0,
+            description="The cost of breaking this constraint. With a weight, the constraint is "
+            "soft: a solution may break it. Without one, it must hold.",
+        ),
     ]
 
 
@@ -44,7 +59,13 @@ class Linear(Labelled):
     """A sum that must be at least `min`, at most `max`, or both."""
 
     type: Literal["linear"]
-    terms: Annotated[dict[str, int], Field(description="The coefficient of each variable.")]
+    terms: Annotated[
+        dict[str, int],
+        Field(
+            description="Maps each variable's name to the number that it is multiplied by in the "
+            "sum."
+        ),
+    ]
     min: NotRequired[int | None]
     max: NotRequired[int | None]
 
@@ -67,31 +88,61 @@ class Table(Labelled):
 class Model(TypedDict, total=False):
     domains: Annotated[
         dict[str, list[int | str] | list[bool] | Literal["bool"] | Range],
-        Field(description="A csp: the values that each variable can take."),
+        Field(
+            description="For a model (kind csp): maps each variable's name to the values that it "
+            "can take."
+        ),
     ]
     constraints: list[AllDifferent | Table | Linear | Rule]
-    minimize: Annotated[str | None, Field(description="An expression, written like a rule.")]
-    maximize: Annotated[str | None, Field(description="In place of `minimize`.")]
+    minimize: Annotated[
+        str | None,
+        Field(description="An expression to make as small as possible, written like a rule."),
+    ]
+    maximize: Annotated[
+        str | None,
+        Field(
+            description="An expression to make as large as possible. It cannot be combined with "
+            "`minimize`."
+        ),
+    ]
 
 
 class Document(Model, total=False):
     """The keys of every kind of problem. One document holds one kind."""
 
-    clauses: Annotated[list[list[int]], Field(description="A cnf, as lists of literals.")]
-    hard: Annotated[list[list[int]], Field(description="A wcnf: the clauses that must hold.")]
+    clauses: Annotated[
+        list[list[int]],
+        Field(
+            description="For a formula (kind cnf): the clauses, which must all hold. A clause "
+            "holds if any of its literals does: `[1, -2]` means that variable 1 is true or "
+            "variable 2 is false."
+        ),
+    ]
+    hard: Annotated[
+        list[list[int]],
+        Field(description="For a weighted formula (kind wcnf): the clauses that must hold."),
+    ]
     soft: Annotated[
         list[tuple[Annotated[int, Field(ge=0)], list[int]]],
-        Field(description="A wcnf: pairs of a weight and a clause."),
+        Field(
+            description="For a weighted formula (kind wcnf): the clauses that may be broken, each "
+            "as a pair of its cost and the clause."
+        ),
     ]
     variables: Count
     names: Annotated[
         list[str | None] | dict[str, str | int],
         Field(
-            description="A formula's variable names: in order, by number, or with their numbers."
+            description="Names for a formula's variables: a list in order, an object from number "
+            "to name, or an object from name to number."
         ),
     ]
     edges: Annotated[
-        list[tuple[int, int]], Field(description="A graph: pairs of vertices, counted from 1.")
+        list[tuple[int, int]],
+        Field(
+            description="For a graph to colour: the pairs of vertices that need different "
+            "colours. Vertices are numbered from 1."
+        ),
     ]
     vertices: Count
 

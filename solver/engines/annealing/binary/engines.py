@@ -55,7 +55,8 @@ def precompile() -> None:
 INN = Engine(
     "inn",
     ("cnf", "wcnf"),
-    "Information-based mean-field annealing: the paper's own method.",
+    "Information-based mean-field annealing, the method of Jönsson and Söderberg's paper. Every "
+    "variable starts undecided and settles as a temperature falls.",
     InnParameters,
     search,
     precompile,
@@ -63,7 +64,7 @@ INN = Engine(
 ANN = Engine(
     "ann",
     ("cnf", "wcnf"),
-    "Conventional mean-field annealing, which the paper compares INN with.",
+    "Conventional mean-field annealing, the older method that the paper compares INN with.",
     AnnParameters,
     search,
     precompile,

@@ -7,7 +7,9 @@ from pydantic import Field
 from solver.engines.annealing.schedule import ScheduleParameters
 from solver.problems.parameters import FormulaParameters
 
-EndTemperature = Annotated[float, Field(gt=0, description="A try ends below this temperature.")]
+EndTemperature = Annotated[
+    float, Field(gt=0, description="A try ends when the temperature falls below this value.")
+]
 
 
 class AnnealingParameters(ScheduleParameters, FormulaParameters):
@@ -16,8 +18,8 @@ class AnnealingParameters(ScheduleParameters, FormulaParameters):
     t_start: float = Field(
         3.0,
         gt=0,
-        description="The first temperature. Unless there is an `initial`, it is raised until "
-        "saturation is under 0.1.",
+        description="The starting temperature. Unless you give `initial`, it is raised until the "
+        "variables are nearly undecided (a saturation under 0.1).",
     )
     t_end: EndTemperature
 

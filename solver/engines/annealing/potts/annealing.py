@@ -56,14 +56,16 @@ class PottsParameters(ScheduleParameters):
     t_start: float | None = Field(
         None,
         gt=0,
-        description="The first temperature, raised until saturation is under 0.1. "
-        "Left out: a little above where this problem's neurons begin to decide.",
+        description="The starting temperature. It is raised until the variables are nearly "
+        "undecided (a saturation under 0.1). By default, it is a little above the temperature at "
+        "which they begin to settle.",
     )
     t_end: float | None = Field(
         None,
         gt=0,
-        description="A try ends below this temperature. "
-        "Left out: a sixth (inn) or a thirtieth (ann) of that at which saturation reaches 0.5.",
+        description="A try ends when the temperature falls below this value. By default, that is "
+        "a sixth (inn) or a thirtieth (ann) of the temperature at which the variables are half "
+        "decided (a saturation of 0.5).",
     )
 
 

@@ -84,8 +84,11 @@ def precompile_constraints() -> None:
         run_briefly(partial(satisfy, problem, InnParameters()))
 
 
-INN = "Information-based mean-field annealing on many-valued neurons."
-ANN = "Conventional mean-field annealing on many-valued neurons."
+INN = (
+    "Information-based mean-field annealing, for variables with several possible values. Every "
+    "variable starts undecided and settles as a temperature falls."
+)
+ANN = "Conventional mean-field annealing, for variables with several possible values."
 ENGINES = (
     Engine("inn", ("graph",), INN, GraphInnParameters, colour, precompile_graphs),
     Engine("ann", ("graph",), ANN, GraphAnnParameters, colour, precompile_graphs),

@@ -61,7 +61,8 @@ def precompile() -> None:
 ENGINE = Engine(
     name="walk",
     kinds=("cnf",),
-    summary="Focused random walk (probSAT). The fastest on small and middling random formulas.",
+    summary="A local search (probSAT) that keeps flipping a variable of a broken clause. It is "
+    "the fastest on small and medium random formulas.",
     parameters=FormulaParameters,
     search=search,
     precompile=precompile,
