@@ -54,6 +54,6 @@ async def _archive(store: Store) -> None:
             last_fault = ""
         except Exception as error:  # No fault may end this for good.
             if str(error) != last_fault and not isinstance(error.__cause__, RedisError):
-                log.warning("the blob store cannot be kept up", extra={"error": str(error)})
+                log.warning("the upkeep of the blob store failed", extra={"error": str(error)})
             last_fault = str(error)
         await asyncio.sleep(ARCHIVE_SECONDS)

@@ -87,7 +87,7 @@ def parse_parameters(
     if parameters.proof and kind != "cnf":
         raise InputError(
             f"`proof` needs a cnf, and this problem is a {kind}: the proof formats, LRAT and "
-            "DRAT, can speak only of plain clauses. Leave it out, or ask for `explain`."
+            "DRAT, cover only plain clauses. Leave it out, or ask for `explain`."
         )
     parameters.check_fit(variables)
     return parameters

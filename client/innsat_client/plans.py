@@ -96,4 +96,4 @@ def _parse(response: httpx.Response) -> Any:
         return None
     if response.is_success and content_type.startswith("application/json"):
         return response.json()
-    raise ServiceError(f"An answer that is not innsat's: {status} {response.text[:200]!r}", status)
+    raise ServiceError(f"The reply is not from innsat: {status} {response.text[:200]!r}", status)

@@ -27,7 +27,7 @@ class Reading(NamedTuple):
         if strict and self.warnings:
             said = " ".join(self.warnings)
             line = re.match(r"Line (\d+):", said)
-            advice = "With `strict`, a warning is a refusal: correct the input, or leave it off."
+            advice = "With `strict`, any warning is an error. Correct the input, or turn it off."
             raise InputError(f"{said} {advice}", int(line[1]) if line else None)
         return self._replace(problem=problem)
 
@@ -55,7 +55,7 @@ def too_high(fault: str, variable: int, limits: Limits, line: int | None = None)
     """Advises to raise the limit only where that could help."""
     if variable <= MAX_VARIABLES:
         return past_limit(fault, limits, "max_variables", line)
-    advice = "Send a smaller problem, or check the number: INNSAT_MAX_VARIABLES stops short of it."
+    advice = "Check the number, or send a smaller problem: INNSAT_MAX_VARIABLES cannot go so high."
     limit = f"the limit is {limits.max_variables:,} variables"
     return TooLarge(on_line(line, f"{fault}: {limit}. {advice}"), line)
 

@@ -164,7 +164,7 @@ class Inquiry:
             elif question.assumed.size and findings.refutation.assumptions is None:
                 yield from conflicts.narrow((yield from self._open_oracle(run)), question, findings)
         except TooLarge as error:
-            run.log.warnings.append(f"The conflict could not be cut down. {error}")
+            run.log.warnings.append(f"The conflict could not be made smaller. {error}")
 
     def _open_oracle(self, run: Run) -> Computing[Oracle]:
         if not self._oracle:

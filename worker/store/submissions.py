@@ -148,5 +148,5 @@ def _check_size(jobs: list[dict[str, Any]], refused: Sequence[Refusal]) -> None:
         raise InputError(" ".join(["The batch holds no file that can be solved.", *causes]))
     if sum(each["shards"] for each in jobs) > MAX_SHARDS_AT_ONCE:
         raise TooLarge(
-            f"Jobs times `shards` can be at most {MAX_SHARDS_AT_ONCE:,}. Split the batch."
+            f"A batch can have at most {MAX_SHARDS_AT_ONCE:,} `shards` in all. Split the batch."
         )

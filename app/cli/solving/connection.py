@@ -76,7 +76,7 @@ def _refusal(response: httpx.Response) -> ServiceError:
     status = response.status_code
     if not response.headers.get("Content-Type", "").startswith("application/problem+json"):
         return ServiceError(
-            f"The answer is not innsat's: {status} {excerpt(response.text)}", status
+            f"The reply is not from innsat: {status} {excerpt(response.text)}", status
         )
-    advice = " Here, set INNSAT_API_KEY." * (status == httpx.codes.UNAUTHORIZED)
+    advice = " Put your key in INNSAT_API_KEY." * (status == httpx.codes.UNAUTHORIZED)
     return ServiceError(response.json().get("detail", "") + advice, status)

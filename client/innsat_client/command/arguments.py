@@ -138,7 +138,7 @@ def _add_solve_flags(parser: Parser, url: str, for_help: bool) -> None:
     except InnsatError:
         if not for_help:
             raise
-        parser.epilog = f"With a service to ask, this lists its parameters too. {ENDING}"
+        parser.epilog = f"If the service can be reached, its parameters are listed too. {ENDING}"
         return
     for algorithm in algorithms:
         for variant in algorithm, *algorithm["by_kind"].values():

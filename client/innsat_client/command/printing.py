@@ -110,7 +110,7 @@ def label(name: str) -> str:
 def explain(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
-    return str(error) + " Here, set INNSAT_API_KEY." * (getattr(error, "status", None) == 401)
+    return str(error) + " Put your key in INNSAT_API_KEY." * (getattr(error, "status", None) == 401)
 
 
 def _best(result: Json) -> object:

@@ -59,7 +59,7 @@ class ScheduleParameters(TriesParameters):
     def _refuse_endless_schedules(self) -> Self:
         t_start, t_end = getattr(self, "t_start", None), getattr(self, "t_end", None)
         if min(t_start or 1, t_end or 1) < sys.float_info.min:
-            raise ValueError("A temperature so near 0 can be neither raised nor lowered")
+            raise ValueError("`t_start` and `t_end` cannot be so close to 0")
         if t_start and t_end and t_end > t_start:
             raise ValueError(f"`t_end` ({t_end:g}) cannot be above `t_start` ({t_start:g})")
         return self

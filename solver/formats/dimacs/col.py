@@ -73,7 +73,9 @@ def as_graph(keys: Int64s, tally: dict[str, int], opening: Opening, warnings: li
 
 def check_edges(count: int, limits: Limits) -> None:
     if 2 * count > limits.max_literals:
-        raise past_limit("There are too many edges, at 2 literals each", limits, "max_literals")
+        raise past_limit(
+            "There are too many edges (each counts as 2 literals)", limits, "max_literals"
+        )
 
 
 def _distinct_edges(keys: Int64s) -> Int32s:

@@ -29,7 +29,7 @@ STRAYS = {
     "-3 for its negation.",
     r"(v|or|\|+|\u2228) ": "has an operator. Write only the literals, as in `1 -2 3 0`.",
     r"[#%;*]|/[/*]": "is not a DIMACS comment. Start comments with c.",
-    r"\S*\d[,;]": "is not a list of integers. Part literals with blanks, not commas or semicolons.",
+    r"\S*\d[,;]": "is not a list of integers. Separate them by spaces, not commas or semicolons.",
 }
 FOREIGN_FILES = {
     r"<": "It looks like a web page or XML: download the raw file.",

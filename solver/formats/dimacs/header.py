@@ -67,7 +67,7 @@ def read_opening(text: Text, limits: Limits) -> Opening:
             title = (
                 f"{counted(titles, 'line')} of text above the header, from {excerpt(first_line)}"
             )
-            warning = on_line(start.line, f"passed over {title}. Comments start with c.")
+            warning = on_line(start.line, f"skipped {title}. Comments start with c.")
             return Opening(header, scanner.place, warnings=(warning,) if titles else ())
         if not line or DATA_LINE.match(line):
             break

@@ -81,6 +81,6 @@ def read_problem(document: Mapping[str, Any], limits: Limits, in_request: bool =
         )
     if not others:
         return reading
-    warning = f"These keys are no part of a problem, and were left out: {excerpt(others)}."
+    warning = f"These keys are not part of a problem, and were left out: {excerpt(others)}."
     warning += nearest(others[0], [key for key in form.keys if key not in document])
     return Reading(reading.problem, (*reading.warnings, warning))

@@ -21,7 +21,9 @@ def read_edges(document: Mapping[str, Any], limits: Limits) -> Reading:
     if not is_list(listed):
         raise InputError(f"`edges` is {excerpt(listed)}. Give a list, as in {EXAMPLE}.")
     if 2 * len(listed) > limits.max_literals:
-        raise past_limit("There are too many edges, at 2 literals each", limits, "max_literals")
+        raise past_limit(
+            "There are too many edges (each counts as 2 literals)", limits, "max_literals"
+        )
     ends = np.array([_read_edge(m, edge, limits) for m, edge in enumerate(listed)], np.int32)
     ends = np.sort(ends.reshape(-1, 2)) - np.int32(1)
     highest, is_loop = int(ends.max(initial=-1)) + 1, ends[:, 0] == ends[:, 1]

@@ -115,6 +115,6 @@ def _without_final_zeros(packed: PackedClauses) -> tuple[Int32s, UInt32s]:
     position = int(is_zero.argmax())
     m = int(np.searchsorted(ends, position, "right"))
     raise InputError(
-        f"`{packed.place(m)}[{position - ends[m] + lengths[m]}]` is 0, which is no literal. "
+        f"`{packed.place(m)}[{position - ends[m] + lengths[m]}]` is 0, which is not a literal. "
         "Count variables from 1, and end either every clause with 0 or none."
     )

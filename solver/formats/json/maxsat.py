@@ -46,6 +46,6 @@ def _weight(m: int, pair: object) -> int:
         )
     if (weight := as_integer(pair[0])) is None or weight < 0:
         raise InputError(
-            f"`soft[{m}][0]` is {excerpt(pair[0])}, but a weight is a whole number from 0."
+            f"`soft[{m}][0]` is {excerpt(pair[0])}, but a weight must be a whole number, 0 or more."
         )
     return weight

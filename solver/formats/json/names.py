@@ -44,12 +44,13 @@ def _read_names(written: object) -> dict[int, str]:
     for variable, name in _pairs(written):
         if not isinstance(variable, Integral) or isinstance(variable, bool) or int(variable) < 1:
             raise InputError(
-                f"`names` has {excerpt(variable)} for a variable, and those count from 1. {ADVICE}"
+                f"`names` has {excerpt(variable)} for a variable, but they count from 1. {ADVICE}"
             )
         if not _is_name(name):
             raise InputError(
                 f"`names` has {excerpt(name)}, but a name is one line of text, of at most "
-                f"{MAX_NAME_LENGTH:,} characters, that is no number and has no blank at either end."
+                f"{MAX_NAME_LENGTH:,} characters. "
+                "It cannot be a number, or start or end with a space."
             )
         if name in taken:
             raise InputError(f"`names` gives two variables the name {excerpt(name)}.")

@@ -31,7 +31,7 @@ def read_object(written: Mapping[Any, Any], shape: Any, place: Place) -> dict[st
     for key in written:
         if key not in keys and (key != "type" or "type" not in shape.__annotations__):
             advice = f"{nearest(key, keys)} It takes: {', '.join(keys)}."
-            raise place.at(key).refusal(f"has no use for {excerpt(key)}.{advice}")
+            raise place.at(key).refusal(f"has the unexpected key {excerpt(key)}.{advice}")
     found = {}
     for key, (types, named, required) in keys.items():
         found[key] = value = written.get(key)

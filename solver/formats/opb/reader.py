@@ -68,7 +68,7 @@ class _Reader:
         heading, tokens = grammar.split_heading(grammar.respell(tokens))
         while heading:
             if heading.kinds[0] in self._headings:
-                raise Fault(heading.places[0], "is the second of its kind. Keep one.")
+                raise Fault(heading.places[0], "appears a second time. Keep only one.")
             self._headings.add(heading.kinds[0])
             (self._read_top if heading.kinds[0] == kind.SOFT else self._read_objective)(heading)
             heading, tokens = grammar.split_heading(tokens)

@@ -65,7 +65,7 @@ def unquoted_name(text: str, offset: int, scope: Scope) -> str | None:
             start = text.find(name, max(0, offset - len(name) + 1), offset + len(name))
             is_bare = start == 0 or (start > 0 and text[start - 1] not in "'\"")
             if is_bare and name[:1].isalpha():
-                return f"the name {excerpt(name)} is no identifier. Write var({excerpt(name)})."
+                return f"the name {excerpt(name)} needs quotes. Write var({excerpt(name)})."
     return None
 
 

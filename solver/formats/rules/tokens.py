@@ -41,7 +41,7 @@ def offset_of(at: int, text: str) -> int:
 def read_number(token: str, at: int) -> int:
     if not WHOLE_NUMBER.fullmatch(token):
         is_product = re.fullmatch(r"\d+(?![eE]\d*$)[^\W\d]\w*", token)
-        advice = "Write `*` in a product." if is_product else "Scale fractions up, as to cents."
+        advice = "Write `*` in a product." if is_product else "Scale up: use cents, not euros."
         raise Fault(at, f"{excerpt(token)} is not a whole number in digits. {advice}")
     if len(token) > 100 or int(token) > MAX_NUMBER:
         raise too_large(at)
@@ -59,7 +59,7 @@ def read_string(token: str, at: int) -> str:
             return inside.encode("latin-1", "backslashreplace").decode("unicode_escape")
     except UnicodeError:
         pass
-    raise Fault(at, "this string has an unknown escape. Write a backslash as two.")
+    raise Fault(at, "this string has an unknown escape. Write each backslash twice.")
 
 
 def too_large(at: int) -> Fault:

@@ -119,7 +119,7 @@ class Vocabulary(ABC):
             return self.numbers[word] - 1
         if isinstance(word, str) and not INTEGER.fullmatch(word):
             hint = nearest(word, self.numbers) if self.names else " The problem has no names."
-            raise InputError(f"`{parameter}` holds {excerpt(word)}, which is no variable.{hint}")
+            raise InputError(f"`{parameter}` holds {excerpt(word)}, which is not a variable.{hint}")
         if not 0 < int(word) <= self.variables:
             raise InputError(
                 f"`{parameter}` holds {excerpt(word)}, "

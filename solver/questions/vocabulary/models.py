@@ -45,7 +45,7 @@ class ModelVocabulary(Vocabulary):
     def _variable(self, word: Word, parameter: str) -> int:
         if parameter == "assume" and word not in self.numbers:  # Only a name will do there.
             hint = nearest(word, self.numbers)
-            raise InputError(f"`assume` holds {excerpt(word)}, which is no variable.{hint}")
+            raise InputError(f"`assume` holds {excerpt(word)}, which is not a variable.{hint}")
         return super()._variable(str(word) if str(word) in self.numbers else word, parameter)
 
     def _assumptions(

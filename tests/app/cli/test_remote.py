@@ -132,7 +132,7 @@ def test_the_trace_is_fetched(either, service, files, tmp_path):
 
 def test_the_key_comes_from_the_environment(either, keyed, files, monkeypatch):
     monkeypatch.delenv("INNSAT_API_KEY", raising=False)
-    assert "set INNSAT_API_KEY" in either("solve", "bad.cnf", "--url", keyed.url).code
+    assert "key in INNSAT_API_KEY" in either("solve", "bad.cnf", "--url", keyed.url).code
     monkeypatch.setenv("INNSAT_API_KEY", next(keyed.unused_keys) + "\n")
     assert "Line 2" in either("solve", "bad.cnf", "--url", keyed.url).code
 

@@ -113,7 +113,11 @@ SHAPE_FAULTS = [
     ({"domains": {"a/b": "boolean"}}, "/domains/a~1b", '"bool" or'),
     ({"domains": {"n": {"min": 0}}}, "/domains/n", "needs `max`, as a whole number"),
     ({"domains": {"n": {"min": 0, "max": 0.5}}}, "/domains/n/max", "not 0.5"),
-    ({"domains": {"n": {"min": 0, "max": 9, "step": 2}}}, "/domains/n/step", "no use for 'step'"),
+    (
+        {"domains": {"n": {"min": 0, "max": 9, "step": 2}}},
+        "/domains/n/step",
+        "unexpected key 'step'",
+    ),
     ({"domains": {"n": {"min": 0, "max": 10**16}}}, "/domains/n/max", "1,000,000,000,000,000 "),
     ({"constraints": [{"rule": 1}]}, "/constraints/0/rule", "needs `rule`, as a string"),
     (linear(wieght=1), "/constraints/0/wieght", "Did you mean 'weight'?"),

@@ -121,7 +121,7 @@ def test_sums_are_exact_where_their_total_passes_64_bits():
         ("+1 x1 != 1 ;", "'!=' is not understood"),
         ("+1 x1 * 2 x2 >= 1 ;", "between a number and a variable"),
         ("+1 x1 + >= 1 ;", "has no term after it"),
-        ("min: +1 x1 ;", "is the second of its kind"),
+        ("min: +1 x1 ;", "appears a second time"),
         ("soft: 1 2 ;", "takes at most one number"),
         (f"+{10**19} x1 >= 1 ;", "past the limit of 1,000,000,000,000,000,000"),
         (f"+{10**18} x1 " * 20 + ">= 1 ;", "could pass the limit"),

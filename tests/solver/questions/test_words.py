@@ -79,7 +79,7 @@ def test_a_model_takes_an_object_or_pairs(assume, clashing):
 @pytest.mark.parametrize(
     ("problem", "given", "told"),
     [
-        (CAR, {"assume": "-towbr"}, "'towbr', which is no variable. Did you mean 'towbar'?"),
+        (CAR, {"assume": "-towbr"}, "'towbr', which is not a variable. Did you mean 'towbar'?"),
         (CAR, {"assume": "x_{1,3}"}, "Did you mean 'x_{1,2}'?"),
         (CAR, {"assume": "1 6"}, "holds 6, but variables run from 1 to 5"),
         (CAR, {"assume": "1 0 2"}, "holds 0, but"),

@@ -66,7 +66,7 @@ def check_domains(problem: Csp) -> None:
     """Raise InputError where a model has more values than the neurons can hold."""
     if problem.tabular:
         return
-    reason = "`inn` and `ann` keep a chance for each value"
+    reason = "`inn` and `ann` keep a probability for each value"
     for name, domain in zip(problem.names, problem.domains, strict=True):
         if isinstance(domain, range) and len(domain) > MAX_VALUES:
             raise InputError(
