@@ -1,4 +1,4 @@
-"""Functions of vectors. `log` and `tanh` are good to about the last bit, and never call libm."""
+"""Functions of vectors. They never call libm. `log` and `tanh` are good to about the last bit."""
 
 import math
 from typing import Any
@@ -16,6 +16,7 @@ ROOT_HALF_BITS = int(np.float32(math.sqrt(0.5)).view(np.int32))
 ROUNDER = 1.5 * 2**MANTISSA_BITS
 LN_2 = math.log(2)
 TANH_IS_ONE = 10.0  # From here on, in float32.
+WIDEST_EXPONENT = 40.0
 
 
 @inline
@@ -36,6 +37,18 @@ def log(x: Vector) -> Vector:
     s2 = s * s
     # log(mantissa) = 2 atanh(s), whose series is short because abs(s) < 0.172.
     return _exponent(x) * LN_2 + s * ((2.0 + s2 * (2 / 3)) + (s2 * s2) * (2 / 5 + s2 * (2 / 7)))
+
+
+@inline
+def exp(x: Vector) -> Vector:
+    """e^x to five digits. x is clipped to ±WIDEST_EXPONENT."""
+    x = where(x > -WIDEST_EXPONENT, x, -WIDEST_EXPONENT)
+    x = where(x < WIDEST_EXPONENT, x, WIDEST_EXPONENT)
+    rounded = x * (1 / LN_2) + ROUNDER
+    r = x - (rounded - ROUNDER) * LN_2
+    r2 = r * r
+    series = (1.0 + r) + r2 * ((1 / 2 + r * (1 / 6)) + r2 * (1 / 24 + r * (1 / 120)))
+    return _two_to_the(rounded) * series
 
 
 @inline

@@ -9,7 +9,6 @@ import numpy as np
 from solver.arrays import UInt8s
 from solver.engines.annealing import binary
 from solver.engines.annealing.binary import InnParameters, anneal, wire
-from solver.engines.annealing.replicas import Landscape, Population, anneal_within
 from solver.engines.engine import Engine
 from solver.engines.exact import cdcl, dpll, kissat, parity
 from solver.engines.local import weighting
@@ -19,7 +18,7 @@ from solver.engines.local.walk.walker import EXPONENT
 from solver.engines.messages import bp, sp
 from solver.layouts.clauses import Clauses, as_formula, count_broken, normalise
 from solver.layouts.weighted import NO_FLOOR, WeightedClauses
-from solver.portfolios import graph, splitting, wcnf
+from solver.portfolios import annealers, graph, splitting, wcnf
 from solver.portfolios.features import Features
 from solver.portfolios.scheduler import Member, delayed, for_this_thread, interleave
 from solver.problems import HARD, Formula, WeightedFormula
@@ -188,7 +187,7 @@ def colour(clauses: Clauses, run: Run) -> Search:
 def _fewest_broken(clauses: Clauses, start: UInt8s, run: Run, time_limit: float) -> Search:
     """No other engine here leaves as few clauses broken in a formula that has no solution."""
     all_hard = WeightedClauses(clauses, np.full(len(clauses.origins), HARD, np.int64), NO_FLOOR)
-    yield from anneal_within(Population(Landscape(all_hard), start.copy(), run), time_limit)
+    yield from annealers.anneal(all_hard, start.copy(), run, time_limit)
 
 
 def _ever_slower_anneals(clauses: Clauses, run: Run) -> Search:

@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from solver.engines.annealing import replicas
+from solver.engines.annealing import cavity, replicas
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.local import weighting
 from solver.layouts.weighted import WeightedClauses
-from solver.portfolios import wcnf_soft, wcnf_structured
+from solver.portfolios import annealers, wcnf_soft, wcnf_structured
 from solver.problems import Formula, WeightedFormula
 from solver.problems.parameters import FormulaParameters
 from solver.reductions.renumbering import renumbered
@@ -24,17 +24,21 @@ def search(problem: WeightedFormula, parameters: FormulaParameters, run: Run) ->
     run.bound("auto", weighted.floor.cost)
     start = parameters.start(problem.variables, run.rng) if parameters.initial else None
     structured = wcnf_structured.search(weighted, start, run, parameters.threads)
-    if wcnf_soft.suits(weighted):
-        start = parameters.start(problem.variables, run.rng) if start is None else start.copy()
-        yield from wcnf_soft.search(weighted, start, structured, run, parameters.time_limit)
-    else:
+    if not wcnf_soft.suits(weighted):
         yield from structured
+        return
+    start = parameters.start(problem.variables, run.rng) if start is None else start.copy()
+    if annealers.suits_beliefs(weighted, parameters.time_limit):
+        yield from annealers.anneal_beliefs(weighted, start, run, parameters.time_limit)
+    else:
+        yield from wcnf_soft.search(weighted, start, structured, run, parameters.time_limit)
 
 
 def precompile() -> None:
     weighted = WeightedClauses.of(WeightedFormula(Formula.of([[1]]), np.ones(1, np.int64)))
     run_briefly(partial(weighting.search, weighted, None))
     replicas.precompile()
+    cavity.precompile()
 
 
 ENGINE = Engine(

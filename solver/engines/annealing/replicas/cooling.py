@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solver.arrays import Float64s
+from solver.engines.annealing.fitting import progress_until
 from solver.engines.annealing.replicas.landscape import Landscape
 from solver.engines.annealing.replicas.population import Population
 from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE, Search
@@ -18,6 +19,7 @@ FIRST_SWEEPS, GROWTH = 16, 4
 EARLY_SHARE = 0.1  # The most of the time limit that the anneals before the fitted one may take.
 LATE_SHARE = 0.15  # On a machine so busy that they pass this share, no more of them start.
 FITTED_END = 0.97  # The share of the time limit at which the fitted anneal ends.
+REFINING_HOT, REFINING_COLD = 0.45, 0.6  # As shares of a whole anneal's temperatures.
 
 
 class Cooling(NamedTuple):
@@ -45,8 +47,7 @@ def anneal(population: Population, sweeps: int, cooling: Cooling | None = None) 
 def anneal_within(population: Population, time_limit: float) -> Search:
     """Short anneals, so that a cancel has a good answer, and then one that takes all the rest.
 
-    The short ones are counted in ticks, and a seed fixes them. The long one must read the clock:
-    on a busy machine it would otherwise still be hot when the time ran out.
+    The short ones are counted in ticks, and a seed fixes them. The long one reads the clock.
     """
     landscape = population.landscape
     in_all = time_limit * 1e9 / landscape.ticks_per_sweep
@@ -57,8 +58,22 @@ def anneal_within(population: Population, time_limit: float) -> Search:
         sweeps *= GROWTH
         if population.run.log.seconds > LATE_SHARE * time_limit:
             break
-    cooling = Cooling.suiting(landscape, in_all)
-    yield from _follow(population, cooling, _until(population, FITTED_END * time_limit))
+    yield from _to_the_end(population, Cooling.suiting(landscape, in_all), sweeps, time_limit)
+
+
+def refine_within(population: Population, time_limit: float) -> Search:
+    """One anneal for the rest of the time, so cool that it keeps the outline of a good start."""
+    landscape = population.landscape
+    cooling = Cooling.suiting(landscape, time_limit * 1e9 / landscape.ticks_per_sweep)
+    cooler = Cooling(REFINING_HOT * cooling.hot, REFINING_COLD * cooling.cold, cooling.pull)
+    yield from _to_the_end(population, cooler, FIRST_SWEEPS, time_limit)
+
+
+def _to_the_end(population: Population, cooling: Cooling, sweeps: int, time_limit: float) -> Search:
+    log, deadline = population.run.log, FITTED_END * time_limit
+    left = int((deadline - log.seconds) * 1e9 / population.landscape.ticks_per_sweep)
+    slices = progress_until(log, deadline, _sweeps_per_slice(population, left))
+    yield from _follow(population, cooling, slices)
     # What little time is left goes to the neighbourhood of the best assignment.
     while not population.solved:
         population.gather()
@@ -80,17 +95,6 @@ def _follow(population: Population, cooling: Cooling, slices: Iterator[Float64s]
     yield population.sweep(QUENCH, 0.0)
     if sweeps >= MIN_RECOMBINED_SWEEPS:
         yield population.recombine()
-
-
-def _until(population: Population, deadline: float) -> Iterator[Float64s]:
-    log, ticks = population.run.log, population.landscape.ticks_per_sweep
-    began = now = log.seconds
-    step = _sweeps_per_slice(population, int((deadline - began) * 1e9 / ticks))
-    last_slice = 0.0
-    # The slice to come, and the quench, are taken to last as long as the one before.
-    while (end := deadline - last_slice) > now + last_slice:
-        yield (now - began + last_slice * np.arange(step) / step) / (end - began)
-        last_slice, now = log.seconds - now, log.seconds
 
 
 def _sweeps_per_slice(population: Population, sweeps: int) -> int:

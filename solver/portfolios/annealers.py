@@ -1,0 +1,55 @@
+"""Choose between the two annealers for a problem that has many clauses to break."""
+
+import numpy as np
+
+from solver.arrays import UInt8s
+from solver.engines.annealing import cavity
+from solver.engines.annealing.replicas import Landscape, Population, anneal_within, refine_within
+from solver.layouts.weighted import WeightedClauses
+from solver.problems import HARD
+from solver.run.run import Run
+from solver.run.search import Search
+
+# Replicas make about one sweep in this many ticks for each literal. Given more sweeps than there
+# are variables, they get as deep as beliefs do.
+REPLICA_TICKS_PER_LITERAL = 1.2
+MIN_VARIABLES = 3_000
+# Laying the replicas out takes as long as a hundred of their sweeps.
+MIN_REFINING_SWEEPS = 600
+BELIEFS_END, LAST_BELIEFS_END = 0.7, 0.95  # Shares of the time limit, with and without replicas.
+
+
+def suits_beliefs(weighted: WeightedClauses, time_limit: float) -> bool:
+    """Beliefs take a variable's clauses to be independent, as they are in a random problem."""
+    clauses, hard = weighted.clauses, weighted.weights == HARD
+    if clauses.variables < max(MIN_VARIABLES, _replica_sweeps(weighted, time_limit)):
+        return False
+    if hard.any() != hard.all() or clauses.lists.lengths.max(initial=0) > cavity.LONGEST_CLAUSE:
+        return False
+    plain, negated = np.bincount(clauses.literals, minlength=2 * clauses.variables).reshape(-1, 2).T
+    # Chance gives the sum and the difference of these counts one variance: the mean of the sum.
+    mean = (plain + negated).mean()
+    return all(0.5 * mean < each.var() < 1.6 * mean for each in (plain + negated, plain - negated))
+
+
+def anneal_beliefs(weighted: WeightedClauses, start: UInt8s, run: Run, time_limit: float) -> Search:
+    """Hands over to the replicas for the end, where there is time to lay them out."""
+    beliefs = cavity.Beliefs(weighted, start, run)
+    hands_over = _replica_sweeps(weighted, time_limit) >= MIN_REFINING_SWEEPS
+    share = BELIEFS_END if hands_over else LAST_BELIEFS_END
+    yield from cavity.anneal_until(beliefs, share * time_limit)
+    while not (hands_over or beliefs.solved):
+        yield from cavity.freeze(beliefs)
+    if not beliefs.solved:
+        yield from refine_within(Population(Landscape(weighted), beliefs.best, run), time_limit)
+
+
+def anneal(weighted: WeightedClauses, start: UInt8s, run: Run, time_limit: float) -> Search:
+    if suits_beliefs(weighted, time_limit):
+        yield from anneal_beliefs(weighted, start, run, time_limit)
+    else:
+        yield from anneal_within(Population(Landscape(weighted), start, run), time_limit)
+
+
+def _replica_sweeps(weighted: WeightedClauses, time_limit: float) -> float:
+    return time_limit * 1e9 / (1 + REPLICA_TICKS_PER_LITERAL * len(weighted.clauses.literals))
