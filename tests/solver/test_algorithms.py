@@ -15,7 +15,7 @@ from solver.limits import Limits
         ({"time_limit": 86_401}, "at most 86400 seconds"),
         ({"threads": True}, "`threads` cannot be True"),
         ({"seed": -1}, "`seed` cannot be -1"),
-        ({"algorithm": "inn", "t_end": 5e-324}, "neither raised nor lowered"),
+        ({"algorithm": "inn", "t_end": 5e-324}, "cannot be so close to 0"),
         ({"initial": "1 x"}, "should be integers"),
         ({"initial": [1.5]}, "`initial` cannot be 1.5"),
         ({"initial": [1, False]}, "`initial` cannot be False"),

@@ -96,7 +96,7 @@ def test_json_names(names):
         ({"a": True}, "count from 1"),
         ({"a": "b"}, "'a' for a variable"),
         (["a\n1 0"], "one line of text"),
-        (["12"], "no number"),
+        (["12"], "cannot be a number"),
         ([3], "one line of text"),
         ({"a": 3}, "`variables` says 2"),
         ({"a": 10**12}, "the limit is"),

@@ -1,6 +1,7 @@
 import gzip
 import io
 import json
+import re
 import subprocess
 import sys
 
@@ -116,4 +117,4 @@ def test_refusals_come_before_the_memory_is_taken(tmp_path):
     command = [sys.executable, "-c", UNDER_A_CAP, *(tmp_path / name for name in files)]
     refusals = subprocess.check_output(command, text=True).splitlines()
     for refusal, (_, unit) in zip(refusals, files.values(), strict=True):
-        assert f" {unit}. Send a smaller problem" in refusal
+        assert re.search(f" {unit}\\. .*[Ss]end a smaller problem", refusal)

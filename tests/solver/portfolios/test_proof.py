@@ -110,6 +110,6 @@ def test_a_refutation_without_a_proof_is_never_reported():
     ["h 1 0\n2 -1 0\n", "p edge 2 1\ne 1 2\n", {"domains": {"a": [1]}, "constraints": []}],
 )
 def test_other_kinds_say_why_they_have_no_proof(problem):
-    with pytest.raises(InputError, match=r"`proof` needs a cnf.*only of plain clauses"):
+    with pytest.raises(InputError, match=r"`proof` needs a cnf.*only plain clauses"):
         solver.solve(problem, proof=True)
     assert solver.solve(problem, proof=False).unsatisfied == 0

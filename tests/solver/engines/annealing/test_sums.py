@@ -77,5 +77,5 @@ def test_inn_comes_near_the_optimum_and_traces_its_way(document):
 @pytest.mark.parametrize("algorithm", ["inn", "ann"])
 def test_a_wide_range_is_refused_with_the_reason(algorithm):
     document = {"domains": {"x": {"min": 0, "max": 10**6}}, "constraints": [{"rule": "x > 3"}]}
-    with pytest.raises(solver.InputError, match=r"a chance for each value.*'x' has 1,000,001"):
+    with pytest.raises(solver.InputError, match=r"a probability for each value.*'x' has 1,000,001"):
         solver.solve(document, algorithm=algorithm)
