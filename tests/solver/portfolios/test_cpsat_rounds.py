@@ -61,3 +61,14 @@ def test_rounds_with_variables_held_prove_the_true_optimum(monkeypatch):
         assert run.findings.best_cost == optimum
         assert run.findings.refutation if optimum is None else run.findings.bound == optimum
     assert sum(count > 3 for count in held) > 20
+
+
+def test_prices_past_64_bits_do_not_keep_a_model_from_being_refuted():
+    light, heavy = [f"y{i}" for i in range(30)], [f"z{i}" for i in range(140)]
+    terms = dict.fromkeys(light, 2) | dict.fromkeys(heavy, -1_000_001)
+    model = {
+        "domains": dict.fromkeys(terms, "bool"),
+        "constraints": [{"type": "linear", "terms": terms, "min": 31, "max": 31}],
+        "minimize": " + ".join(f"{10**14} * {name}" for name in light),
+    }
+    assert solver.solve(model, seed=1).status == "UNSATISFIABLE"

@@ -37,6 +37,7 @@ class ReducedCosts(NamedTuple):
     floor: int  # Like the penalties, it is multiplied by SCALE.
     penalties: NDArray[np.object_]
     ends: Int64s
+    max_cost: int  # Of any assignment.
 
     @classmethod
     def of(cls, flat: Flat, row_prices: Float64s) -> Self:
@@ -49,11 +50,17 @@ class ReducedCosts(NamedTuple):
         np.add.at(reduced, flat.terms.items, shares)
         ends = np.where(reduced >= 0, flat.lows, flat.highs)
         floor = SCALE * flat.constants.item(-1) + sum(prices * limits.astype(object))
-        return cls(floor + sum(reduced * ends.astype(object)), np.abs(reduced), ends)
+        floor += sum(reduced * ends.astype(object))
+        costs = flat.prices().astype(object)
+        max_cost = flat.constants.item(-1) + sum(np.maximum(costs * flat.lows, costs * flat.highs))
+        return cls(floor, np.abs(reduced), ends, max_cost)
 
     def least_cost(self, penalty: int = 0) -> int:
-        """Of a solution that moves a variable with this penalty."""
-        return -(-(self.floor + penalty) // SCALE)
+        """Of a solution that moves a variable with this penalty.
+
+        Where there is no such solution, the prices can give a bound that is past 64 bits.
+        """
+        return min(-(-(self.floor + penalty) // SCALE), self.max_cost)
 
     def too_dear(self, cost: int) -> Int64s:
         """The variables that are at their ends in every solution that costs no more than this."""
