@@ -82,6 +82,8 @@ def test_the_lease_is_renewed_while_the_blob_store_hangs(open_store, blobs, raw,
         (errno.EIO, 1, False, "done"),
         (errno.EIO, 2, True, "done"),
         (errno.EIO, 2, False, "failed"),
+        (errno.ENOENT, 1, True, "done"),
+        (errno.ENOENT, 1, False, "failed"),
     ],
 )
 def test_only_a_lasting_fault_of_the_file_fails_its_job(

@@ -76,12 +76,12 @@ class Folder:
                 with (self.path / name).open("rb") as file:
                     file.seek(start)
                     return file.read(end - start)
-            except FileNotFoundError:
-                raise Damaged("is missing") from None
             except OSError as error:
                 # A bad sector and a lost file server both give EIO, so test the whole folder.
                 if error.errno in PASSING_ERRORS or not _is_reachable(self.path):
                     raise _unavailable(error) from error
+                if isinstance(error, FileNotFoundError):
+                    raise Damaged("is missing") from None
                 fault = error
         raise Damaged(f"cannot be read ({fault.strerror})") from fault
 
