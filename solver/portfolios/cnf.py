@@ -18,7 +18,8 @@ from solver.engines.local.walk.walker import EXPONENT
 from solver.engines.messages import bp, sp
 from solver.layouts.clauses import Clauses, as_formula, count_broken, normalise
 from solver.layouts.weighted import NO_FLOOR, WeightedClauses
-from solver.portfolios import annealers, graph, splitting, wcnf
+from solver.portfolios import graph, splitting, wcnf
+from solver.portfolios.annealers import Annealer
 from solver.portfolios.features import Features
 from solver.portfolios.scheduler import Member, delayed, for_this_thread, interleave
 from solver.problems import HARD, Formula, WeightedFormula
@@ -187,7 +188,7 @@ def colour(clauses: Clauses, run: Run) -> Search:
 def _fewest_broken(clauses: Clauses, start: UInt8s, run: Run, time_limit: float) -> Search:
     """No other engine here leaves as few clauses broken in a formula that has no solution."""
     all_hard = WeightedClauses(clauses, np.full(len(clauses.origins), HARD, np.int64), NO_FLOOR)
-    yield from annealers.anneal(all_hard, start.copy(), run, time_limit)
+    yield from Annealer(all_hard, start.copy(), run, time_limit).search()
 
 
 def _ever_slower_anneals(clauses: Clauses, run: Run) -> Search:

@@ -8,7 +8,7 @@ from solver.engines.annealing import cavity, replicas
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.local import weighting
 from solver.layouts.weighted import WeightedClauses
-from solver.portfolios import annealers, wcnf_soft, wcnf_structured
+from solver.portfolios import wcnf_soft, wcnf_structured
 from solver.problems import Formula, WeightedFormula
 from solver.problems.parameters import FormulaParameters
 from solver.reductions.renumbering import renumbered
@@ -28,10 +28,7 @@ def search(problem: WeightedFormula, parameters: FormulaParameters, run: Run) ->
         yield from structured
         return
     start = parameters.start(problem.variables, run.rng) if start is None else start.copy()
-    if annealers.suits_beliefs(weighted, parameters.time_limit):
-        yield from annealers.anneal_beliefs(weighted, start, run, parameters.time_limit)
-    else:
-        yield from wcnf_soft.search(weighted, start, structured, run, parameters.time_limit)
+    yield from wcnf_soft.search(weighted, start, structured, run, parameters.time_limit)
 
 
 def precompile() -> None:

@@ -5,8 +5,8 @@ from contextlib import closing
 import numpy as np
 
 from solver.arrays import UInt8s
-from solver.engines.annealing.replicas import Landscape, Population, anneal_within
 from solver.layouts.weighted import WeightedClauses
+from solver.portfolios.annealers import Annealer
 from solver.problems import HARD
 from solver.problems.score import Score
 from solver.run.findings import Findings
@@ -29,17 +29,16 @@ def search(
     weighted: WeightedClauses, start: UInt8s, rival: Search, run: Run, time_limit: float
 ) -> Search:
     """Share the time between annealing and `rival`, by which of them is getting anywhere."""
-    population = Population(Landscape(weighted), start, run)
-    annealer = anneal_within(population, time_limit)
+    annealer = Annealer(weighted, start, run, time_limit)
     progress = Progress(run.findings, time_limit * 1e9)
     favoured = weighted.clauses.variables < PROVABLE_VARIABLES or _looks_structured(weighted)
     # The rival is owed an opening in which to show a lead, unless setting it up would take longer.
     opening = min(MAX_OPENING, OPENING_SHARE * time_limit * 1e9)
     owed = opening - RIVAL_SET_UP_PER_LITERAL * len(weighted.clauses.literals)
-    with closing(annealer), closing(rival):
-        for ticks in annealer:
+    with closing(annealer.search()) as annealing, closing(rival):
+        for ticks in annealing:
             yield ticks
-            gaining = favoured or progress.recent or _trails(population.best_score, run.findings)
+            gaining = favoured or progress.recent or _trails(annealer.best_score, run.findings)
             owed += ticks * (WHILE_GAINING if gaining else WHILE_IDLE)
             while owed > 0 and (spent := next(rival, None)) is not None:
                 progress.note(spent)

@@ -70,6 +70,7 @@ def test_it_suits_only_random_problems_that_are_large_for_their_time():
     problem = random_problem(20_000, 5)
     assert suits_beliefs(WeightedClauses.of(problem), 1)
     assert not suits_beliefs(WeightedClauses.of(problem), 60)
+    assert not suits_beliefs(WeightedClauses.of(random_problem(20_000, 3)), 1)
     problem.weights[0] = HARD
     assert not suits_beliefs(WeightedClauses.of(problem), 1)
     edges = np.random.default_rng(1).integers(1, 20_000, (50_000, 2))
