@@ -24,6 +24,8 @@ from solver.run.search import Computing
 
 WAIT_MILLISECONDS = 20
 LAST_WORDS = 300  # Characters of a dead child's standard error to report.
+# Clause learning reads memory at random, which huge pages speed up. Only glibc heeds this.
+HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 MAIN = (
     "import sys; sys.path[:] = sys.argv[3:];"
     f"from {__package__}.serve import serve; serve(sys.argv[1], int(sys.argv[2]))"
@@ -137,6 +139,7 @@ def _start(module: str, name: str) -> tuple[Child, "subprocess.Popen[bytes]"]:
                 stdout=subprocess.DEVNULL,
                 stderr=their_errors.fileno(),
                 pass_fds=[theirs.fileno()],
+                env=HUGE_PAGES | os.environ,
             )
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
