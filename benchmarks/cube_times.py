@@ -47,7 +47,8 @@ class TimingPool(MemoryPool):
                 )
                 self.seconds = seconds
                 if len(self.cubes) % 100 == 0:
-                    print(f"{seconds:.0f} s: {self._tree.share_refuted:.1%} refuted", flush=True)
+                    share = self._tree.pace.share_refuted
+                    print(f"{seconds:.0f} s: {share:.1%} refuted", flush=True)
         return super()._exchange(events)
 
 

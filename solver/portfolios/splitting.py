@@ -35,7 +35,7 @@ def search(
 def _share(features: Features, run: Run) -> float:
     """The first thread leaves as much time to the local searches as one thread alone would."""
     if not features.looks_random:
-        return 20
+        return 100
     if run.is_first:
         return 30 if features.provable else 1
     return 60 if features.provable else 20

@@ -29,7 +29,7 @@ def test_a_killed_worker_s_cube_is_solved_again(open_store, start_worker, raw):
 
     start_worker(lease_seconds=2)
     left = 1 - 0.5 ** len(held)
-    eventually(lambda: look(lambda tree: tree.share_refuted == left), COLD_START_PATIENCE)
+    eventually(lambda: look(lambda tree: tree.pace.share_refuted == left), COLD_START_PATIENCE)
     assert look(lambda tree: any(cube[: len(lost)] == lost for cube in tree.refuted))
     assert store.jobs.get(ANONYMOUS, job_id).state == "running"
 

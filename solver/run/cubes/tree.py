@@ -8,11 +8,14 @@ comes from a solver which has lost its cube, does no harm.
 from collections import defaultdict, deque
 from typing import NamedTuple, TypeAlias
 
+from solver.run.cubes.pace import Pace
+
 Cube: TypeAlias = tuple[int, ...]
 Solver: TypeAlias = tuple[int, int]  # Its shard and its thread.
 
 CONFLICTS = 10_000  # A cube that takes more is split.
 CUBES_PER_DOUBLING = 8_192  # Of that limit, so that a long job's tree stays small.
+FEW_SOLVERS = 3  # With more, the one that searches the whole formula is hardly missed.
 
 
 class Begin(NamedTuple):
@@ -51,7 +54,8 @@ class Tree:
         self._waiting: defaultdict[Solver, deque[Cube]] = defaultdict(deque)
         self._waiting[0, 0].append(())
         self._made = self._open = 1
-        self.share_refuted = 0.0  # Of the assignments.
+        self._solvers: set[Solver] = set()
+        self.pace = Pace()
 
     @property
     def finished(self) -> bool:
@@ -64,7 +68,8 @@ class Tree:
 
     def wants_whole(self, solver: Solver) -> bool:
         """Whether this solver should search the whole formula, and take no cube."""
-        wanted = bool(self.about and self.about.keep_whole)
+        is_missed = self.pace.is_steady and len(self._solvers) <= FEW_SOLVERS
+        wanted = bool(self.about and self.about.keep_whole) and not is_missed
         return wanted and self.whole_solver in (None, solver) and solver not in self.leases
 
     def has_work_for(self, solver: Solver) -> bool:
@@ -86,6 +91,9 @@ class Tree:
 
     def _take(self, solver: Solver) -> None:
         """A solver goes on next to its last cube, where what it has learnt is of most use."""
+        self._solvers.add(solver)
+        if solver == self.whole_solver:
+            self.whole_solver = None
         if self.wants_whole(solver):
             self.whole_solver = solver
         elif own := self._waiting[solver]:
@@ -102,12 +110,13 @@ class Tree:
         self._open += len(branches) - 1
         if not branches:
             self.refuted.append(cube)
-            self.share_refuted += 0.5 ** len(cube)
+            self.pace.note(0.5 ** len(cube))
 
     def _leave(self, shard: int, thread: int | None) -> None:
         def leaves(solver: Solver) -> bool:
             return solver[0] == shard and thread in (None, solver[1])
 
+        self._solvers = {solver for solver in self._solvers if not leaves(solver)}
         for solver in list(filter(leaves, self.leases)):
             self._waiting[solver].append(self.leases.pop(solver))
         if self.whole_solver and leaves(self.whole_solver):

@@ -54,7 +54,7 @@ def test_a_tree_is_finished_just_when_it_is_covered_whatever_is_repeated(seed):
         posted.append(rng.choice([event, event, rng.choice(posted), Leave(*solver)]))
         tree.apply(posted[-1])
     assert covers_everything(tree.refuted)
-    assert tree.share_refuted == 1
+    assert tree.pace.share_refuted == 1
 
 
 def test_one_solver_keeps_the_whole_formula_and_another_takes_over_from_it():
@@ -63,6 +63,41 @@ def test_one_solver_keeps_the_whole_formula_and_another_takes_over_from_it():
     tree.apply(Leave(1))
     tree.apply(Take(B))
     assert tree.whole_solver == B
+
+
+def refute(tree, cubes, depth):
+    """Has A refute so many cubes of this depth."""
+    while cubes:
+        tree.apply(Take(A))
+        cube = tree.leases[A]
+        tree.apply(Report(A, cube, split_on(len(cube) + 1) if len(cube) < depth else ()))
+        cubes -= len(cube) >= depth
+
+
+def test_the_whole_solver_helps_with_cubes_that_go_steadily_and_leaves_if_they_stall():
+    tree = tree_of(Take(B), keep_whole=True)
+    refute(tree, 20, depth=8)
+    assert tree.wants_whole(B)
+    refute(tree, 20, depth=8)
+    tree.apply(Take(B))
+    assert (tree.whole_solver, B in tree.leases) == (None, True)
+    tree.apply(Report(B, tree.leases[B], split_on(99)))
+    while not tree.wants_whole(B):
+        refute(tree, 1, depth=20)
+    assert len(tree.refuted) < 100
+    tree.apply(Take(B))
+    refute(tree, 120, depth=8)
+    assert (tree.whole_solver, tree.wants_whole(B)) == (B, True)
+
+
+def test_among_many_solvers_one_keeps_the_whole_formula_however_the_cubes_go():
+    tree = tree_of(Take(B), keep_whole=True)
+    refute(tree, 1, depth=8)
+    for shard in 1, 2:
+        tree.apply(Take((shard, 0)))
+    refute(tree, 40, depth=8)
+    assert tree.pace.is_steady
+    assert tree.wants_whole(B)
 
 
 def test_cubes_get_longer_to_run_as_the_tree_grows():

@@ -26,7 +26,7 @@ def conquer(
     """Decide the formula together with the job's other threads and shards.
 
     `whole` starts the complete search that a thread would run alone. Splitting always pays on a
-    random formula. On any other, one thread of the job keeps to `whole`.
+    random formula. On any other, one thread keeps to `whole` unless the cubes go steadily.
     """
     if run.team.pool and not clauses.empty:
         with closing(_Conqueror(clauses, run, run.team.pool, looks_random)) as conqueror:
@@ -93,7 +93,7 @@ class _Conqueror:
             return is_named and tree.wants_whole(self._solver) and not tree.finished
 
     def _search_whole(self, whole: Search) -> Search:
-        """Until it ends, or the others have refuted every cube."""
+        """Until it ends, or the cubes are all refuted, or they need this solver more."""
         with closing(whole):
             for _ in whole:
                 yield 0.0  # Free, so that a portfolio starts nothing else on this thread.
