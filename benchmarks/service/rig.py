@@ -57,6 +57,8 @@ class Client:
 
     def solve(self, body: bytes, query: str = "") -> Any:
         job = self.post(f"/v1/jobs?wait=300&{query}", body)
+        while job["state"] in ("queued", "running"):
+            job = self.get(f"/v1/jobs/{job['id']}?wait=300")
         if job["state"] != "done":
             raise RuntimeError(f"a job did not end well: {job}")
         return job["result"]
