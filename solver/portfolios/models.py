@@ -20,7 +20,8 @@ from solver.engines.local import sums
 from solver.layouts.flat import INDICATOR, UNLIMITED, Flat
 from solver.portfolios import cnf, cpsat_rounds, wcnf
 from solver.portfolios.scheduler import Member, delayed, interleave
-from solver.problems import Csp, Formula
+from solver.portfolios.wcnf_soft import PROVABLE_VARIABLES
+from solver.problems import HARD, Csp, Formula
 from solver.problems.constraints import Linear
 from solver.problems.parameters import FormulaParameters, Parameters
 from solver.reductions.clausal.size import SMALL_COUNT, slacks
@@ -47,6 +48,9 @@ def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
     if not flat.minimised:
         run.bound("simplify", flat.constants[-1])
     yield from branch.search(flat, run)
+    if _is_large_and_soft(flat) and run.thread == min(1, parameters.threads - 1):
+        # An anneal needs the thread until the end, and that portfolio has its own CP-SAT.
+        yield from _as_clauses(flat, run, parameters.time_limit)
     if _is_knapsack(flat):
         yield from limited(anneal(SumField(flat, True), QUICK_ANNEAL, run), MAX_ANNEAL)
     with closing(sums.search(flat, run)) as local:
@@ -75,7 +79,7 @@ def _members(flat: Flat, local: Search, run: Run, time_limit: float) -> list[Mem
         return [(10, rounds), (1, _favouring_progress(local, run))]
     share = 1 if clauses < 1 or flat.minimised else 0.1
     rounds = delayed(rounds, 0 if decided else HEAD_START)
-    others = interleave([(5, _as_clauses(flat, run)), (1, local)])
+    others = interleave([(5, _as_clauses(flat, run, time_limit)), (1, local)])
     return [(share, rounds), (1, _favouring_progress(others, run))]
 
 
@@ -108,7 +112,7 @@ def _rounds(flat: Flat, run: Run, time_limit: float, workers: int = 1) -> Search
     try:
         yield from cpsat_rounds.search(flat, run, time_limit, workers)
     except Overflow:
-        yield from _as_clauses(flat, run)
+        yield from _as_clauses(flat, run, time_limit)
 
 
 def _is_knapsack(flat: Flat) -> bool:
@@ -125,6 +129,17 @@ def _is_knapsack(flat: Flat) -> bool:
     )
 
 
+def _is_large_and_soft(flat: Flat) -> bool:
+    """Whether it is a cut or the like: many two-valued variables, and only soft clauses."""
+    return bool(
+        flat.variables >= PROVABLE_VARIABLES
+        and flat.sizes.max() <= 2
+        and (flat.operations <= INDICATOR).all()
+        and (flat.weights != HARD).all()
+        and _clause_share(flat) == 1
+    )
+
+
 def _clause_share(flat: Flat) -> float:
     """The share of the terms that are in clauses, or 0 unless the rest are in small counts."""
     found, lengths = slacks(flat), flat.terms.lengths[:-1]
@@ -133,8 +148,9 @@ def _clause_share(flat: Flat) -> float:
     return float(lengths[found == 0].sum() / max(lengths.sum(), 1))
 
 
-def _as_clauses(flat: Flat, run: Run) -> Search:
+def _as_clauses(flat: Flat, run: Run, time_limit: float) -> Search:
     encoded = yield from FlatToCnf.of(flat)
     engine = cnf.ENGINE if isinstance(encoded.problem, Formula) else wcnf.ENGINE
     alone = replace(run.reduced(encoded), thread=0)
-    yield from engine.search(encoded.problem, FormulaParameters(seed=0), alone)
+    parameters = FormulaParameters(seed=0, time_limit=time_limit)
+    yield from engine.search(encoded.problem, parameters, alone)

@@ -49,9 +49,10 @@ class Encoder:
         weights, offset = objective
         soft = [([-literal], weight) for literal, weight in weights.items()]
         for row in np.flatnonzero(flat.weights > 0).tolist():
-            first, *second = self._sides(row)
-            clause = [self._within(row)] if second else totals.as_clause(circuit, *first)
-            soft += [] if TRUE in clause else [(clause, flat.weights.item(row))]
+            # A sum cannot be both too low and too high, so each limit can have the whole weight.
+            sides = [totals.as_clause(circuit, *side) for side in self._sides(row)]
+            clauses = sides if flat.mins[row] <= flat.maxes[row] else [[]]
+            soft += [(each, flat.weights.item(row)) for each in clauses if TRUE not in each]
         return soft, offset
 
     def equals(self, variable: int, index: int) -> int:

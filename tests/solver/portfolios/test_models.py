@@ -1,6 +1,6 @@
 """Models with rules, sums and objectives, through `auto` and through each of its searches."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -9,7 +9,9 @@ import solver
 from benchmarks.made_models import knapsack, roster
 from solver.check import models as check
 from solver.engines.local import sums
-from solver.portfolios import models
+from solver.portfolios import models, wcnf_soft
+from solver.problems import HARD
+from solver.reductions.flat_to_cnf import FlatToCnf
 from solver.reductions.flattening import flatten
 from solver.run.findings import Findings
 from solver.run.run import Run
@@ -62,11 +64,29 @@ def test_the_clause_portfolios_agree_with_brute_force():
     for problem, expected in random_models(range(2200, 2225)):
         flat, run = finish(flatten(problem)), new_run()
         run.bound("simplify", 0 if flat.minimised else flat.constants[-1])
-        assert (
-            any(run.findings.settled for _ in models._as_clauses(flat, run)) or run.findings.settled
-        )
+        search = models._as_clauses(flat, run, time_limit=60)
+        assert any(run.findings.settled for _ in search) or run.findings.settled
         cost = run.findings.best_cost
         assert expected == (None if cost is None else problem.objective_of(cost))
+
+
+def test_a_model_of_clauses_is_encoded_as_just_those_clauses():
+    rules = [{"rule": "a or not b"}, {"rule": "b + c == 1", "weight": 3}]
+    problem = model_of({"domains": dict.fromkeys("abc", "bool"), "constraints": rules})
+    encoded = finish(FlatToCnf.of(finish(flatten(problem)))).problem
+    assert [sorted(clause) for clause in encoded.formula] == [[-3, 2], [3, 4], [-4, -3]]
+    assert encoded.weights.tolist() == [HARD, 3, 3]
+
+
+def test_a_large_cut_goes_to_the_maxsat_portfolio_with_its_time_limit(monkeypatch):
+    limits, search = [], wcnf_soft.search
+    monkeypatch.setattr(wcnf_soft, "search", lambda *x: limits.append(x[-1]) or search(*x))
+    names = [f"v{each}" for each in range(401)]
+    ring = [{"rule": f"{a} + {b} == 1", "weight": 2} for a, b in pairwise([*names, names[0]])]
+    problem = model_of({"domains": dict.fromkeys(names, "bool"), "constraints": ring})
+    assert answer(problem, time_limit=300) == 2
+    assert limits == [300]
+    assert answer(problem, threads=2) == 2
 
 
 def test_numbers_that_cpsat_refuses_are_solved_as_clauses():
