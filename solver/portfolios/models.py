@@ -49,7 +49,7 @@ def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
         run.bound("simplify", flat.constants[-1])
     yield from branch.search(flat, run)
     if _is_large_and_soft(flat) and run.thread == min(1, parameters.threads - 1):
-        # An anneal needs the thread until the end, and that portfolio has its own CP-SAT.
+        # An anneal needs the thread until the end, and CP-SAT's rounds would hold it up.
         yield from _as_clauses(flat, run, parameters.time_limit)
     if _is_knapsack(flat):
         yield from limited(anneal(SumField(flat, True), QUICK_ANNEAL, run), MAX_ANNEAL)
@@ -130,9 +130,13 @@ def _is_knapsack(flat: Flat) -> bool:
 
 
 def _is_large_and_soft(flat: Flat) -> bool:
-    """Whether it is a cut or the like: many two-valued variables, and only soft clauses."""
+    """Whether it is a cut or the like: many two-valued variables, and only soft clauses.
+
+    With prices on single variables it may be a covering problem, which needs CP-SAT.
+    """
     return bool(
         flat.variables >= PROVABLE_VARIABLES
+        and not flat.terms.lengths[flat.objective]
         and flat.sizes.max() <= 2
         and (flat.operations <= INDICATOR).all()
         and (flat.weights != HARD).all()

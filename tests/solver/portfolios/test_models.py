@@ -89,6 +89,19 @@ def test_a_large_cut_goes_to_the_maxsat_portfolio_with_its_time_limit(monkeypatc
     assert answer(problem, threads=2) == 2
 
 
+def test_a_large_cover_with_soft_rules_is_still_proved_by_cpsat():
+    rng = np.random.default_rng(1)
+    names = [f"s{each}" for each in range(1000)]
+    rules = [" or ".join(rng.choice(names, 20, replace=False)) for _ in range(200)]
+    document = {
+        "domains": dict.fromkeys(names, "bool"),
+        "constraints": [{"rule": rule, "weight": 1000} for rule in rules],
+        "minimize": " + ".join(f"{rng.integers(1, 100)} * {name}" for name in names),
+    }
+    assert not models._is_large_and_soft(finish(flatten(model_of(document))))
+    assert answer(document) == answer(document, algorithm="cpsat")
+
+
 def test_numbers_that_cpsat_refuses_are_solved_as_clauses():
     values = [0, 1, *(10**17 + each * each for each in range(100))]
     document = {"domains": {"x": values}, "constraints": [{"rule": "2 * x > 1"}], "minimize": "x"}
