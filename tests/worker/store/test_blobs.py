@@ -118,6 +118,7 @@ def test_lost_blobs_are_named_and_a_job_is_whole_again_when_they_are_restored(bl
     store, job = blob_store, run_large_job(blob_store)
     archive(store)
     away = blobs.rename(blobs.with_name("away"))
+    blobs.mkdir()  # With no folder at all, the store would wait for it.
     failed = store.jobs.get(ANONYMOUS, job.id, assignment=True)
     assert (failed.state, failed.result) == ("failed", None)
     assert "is missing" in failed.error
@@ -133,6 +134,7 @@ def test_a_job_whose_parameters_are_lost_fails_and_the_next_runs(blob_store, blo
     other = submit(blob_store)
     archive(blob_store)
     shutil.rmtree(blobs)
+    blobs.mkdir()
     assert blob_store.attempts.claim_next("worker").job.id == other
     assert "parameter is lost" in blob_store.jobs.get(ANONYMOUS, doomed).error
 
