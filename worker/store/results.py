@@ -105,7 +105,7 @@ def _restore(annotation: Any, value: Any) -> Any:
     if not isinstance(value, list | dict):
         return value
     is_union = get_origin(annotation) in (Union, UnionType)
-    for option in get_args(annotation) if is_union else [annotation]:
+    for option in map(_expanded, get_args(annotation) if is_union else [annotation]):
         kind = get_origin(option) or option
         if isinstance(value, dict):
             if isinstance(kind, type) and is_dataclass(kind):
@@ -117,3 +117,9 @@ def _restore(annotation: Any, value: Any) -> Any:
         elif hasattr(kind, "_fields"):
             return kind(**_restore_fields(kind, dict(zip(kind._fields, value, strict=True))))
     return value
+
+
+def _expanded(annotation: Any) -> Any:
+    """What an alias made with a `type` statement stands for. NumPy 2.5's NDArray is one."""
+    meaning = getattr(get_origin(annotation), "__value__", None)
+    return annotation if meaning is None else meaning[get_args(annotation)]
