@@ -27,11 +27,11 @@ class FlatToCnf(Reduction):
         encoder = Encoder(flat)
         yield from encoder.encode()
         if not flat.minimised:
-            return cls(encoder, _formula(encoder), int(flat.constants[-1]))
+            return cls(encoder, encoder.circuit.take()[0], int(flat.constants[-1]))
         soft, offset = encoder.soft_clauses()
         for clause, _ in soft:
             encoder.circuit.add(clause)
-        formula = _formula(encoder)
+        formula, _ = encoder.circuit.take()
         weights = [HARD] * (formula.clauses - len(soft)) + [weight for _, weight in soft]
         return cls(encoder, WeightedFormula(formula, np.array(weights, np.int64)), offset)
 
@@ -53,10 +53,3 @@ class FlatToCnf(Reduction):
         rows["best"] = rows["best_cost"] = ABSENT
         rows["cost"] += np.where(rows["cost"] == ABSENT, 0, self._offset)
         return rows
-
-
-def _formula(encoder: Encoder) -> Formula:
-    """Without the first clause, which fixes the circuit's constant. No other clause has that
-    variable, and the portfolios would take any problem with that clause for a structured one."""
-    whole, _ = encoder.circuit.take()
-    return Formula(whole.variables, whole.literals[1:], whole.starts[1:] - 1)

@@ -18,8 +18,7 @@ MAX_PAIRWISE = 5
 class Circuit:
     def __init__(self) -> None:
         self.variables = 1
-        self._literals, self._lengths = array("i", [TRUE]), array("I", [1])
-        self._owners = array("i", [DEFINITION])
+        self._literals, self._lengths, self._owners = array("i"), array("I"), array("i")
 
     @property
     def size(self) -> int:
@@ -32,6 +31,12 @@ class Circuit:
         formula = Formula(self.variables, literals, starts_of(np.array(self._lengths, np.uint32)))
         del self._literals[:], self._lengths[:], self._owners[:]
         return formula, owners
+
+    def fix_constant(self) -> None:
+        """No other clause has the constant, so only a user of the gates' outputs needs this one."""
+        self._literals.append(TRUE)
+        self._lengths.append(1)
+        self._owners.append(DEFINITION)
 
     def fresh(self, many: int = 1) -> range:
         self.variables += many

@@ -31,6 +31,7 @@ class ModelEncoding(Encoding):
     @classmethod
     def of(cls, flat: Flat, named: Choices) -> Computing["ModelEncoding"]:
         encoder = Encoder(flat)
+        encoder.circuit.fix_constant()  # A question may assume it, or have it as a goal.
         yield from encoder.encode()
         return cls(encoder, named)
 
