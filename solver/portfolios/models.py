@@ -48,7 +48,8 @@ def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
     if not flat.minimised:
         run.bound("simplify", flat.constants[-1])
     yield from branch.search(flat, run)
-    if _is_large_and_soft(flat) and run.thread == min(1, parameters.threads - 1):
+    first_of_ours = 1 if parameters.threads > 1 else 0
+    if run.thread == first_of_ours and _is_large_and_soft(flat):
         # An anneal needs the thread until the end, and CP-SAT's rounds would hold it up.
         yield from _as_clauses(flat, run, parameters.time_limit)
     if _is_knapsack(flat):
