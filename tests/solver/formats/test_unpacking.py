@@ -1,7 +1,6 @@
 import gzip
 import io
 import json
-import re
 import subprocess
 import sys
 
@@ -117,4 +116,5 @@ def test_refusals_come_before_the_memory_is_taken(tmp_path):
     command = [sys.executable, "-c", UNDER_A_CAP, *(tmp_path / name for name in files)]
     refusals = subprocess.check_output(command, text=True).splitlines()
     for refusal, (_, unit) in zip(refusals, files.values(), strict=True):
-        assert re.search(f" {unit}\\. .*[Ss]end a smaller problem", refusal)
+        advice = "Check the number, or send" if unit == "variables" else "Send"
+        assert f" {unit}. {advice} a smaller problem" in refusal
