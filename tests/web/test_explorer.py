@@ -67,7 +67,7 @@ def test_a_fault_is_shown_at_its_rule_and_a_mended_model_is_explored(car):
 
     car.page.reload()
     expect(car.button("engine = electric, ruled out")).to_be_visible()
-    car.main.get_by_label("Values").first.fill("{")
+    car.main.get_by_label("Values", exact=True).first.fill("{")
     variables = car.main.get_by_role("list", name="Variables").get_by_role("listitem")
     expect(variables.first.get_by_role("alert")).to_be_visible()
 
