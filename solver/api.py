@@ -38,6 +38,7 @@ def solve(
     cancel: threading.Event | None = None,
     kind: Kind | None = None,
     strict: bool = False,
+    lenient: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     **parameters: Any,
 ) -> Result:
@@ -47,7 +48,7 @@ def solve(
     far. A faulty problem or parameter raises InputError, and the reader's warnings are issued
     as InputWarning.
     """
-    reading = read(problem, kind=kind, strict=strict, limits=limits)
+    reading = read(problem, kind=kind, strict=strict, lenient=lenient, limits=limits)
     for warning in reading.warnings:
         warnings.warn(warning, InputWarning, stacklevel=2)
     found = reading.problem
@@ -68,6 +69,7 @@ def read(
     *,
     kind: Kind | None = None,
     strict: bool = False,
+    lenient: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Reading:
     """Read a problem once, for many runs. The result has `problem` and `warnings`.
@@ -77,10 +79,12 @@ def read(
     """
     source = _as_source(problem)
     if isinstance(source, Reading):
-        return source.as_asked(kind, strict)
+        return source.as_asked(kind, strict, lenient)
     if isinstance(source, Mapping):
-        return formats.read_document(source, kind=kind, strict=strict, limits=limits)
-    return formats.read(source, kind=kind, strict=strict, limits=limits)
+        return formats.read_document(
+            source, kind=kind, strict=strict, lenient=lenient, limits=limits
+        )
+    return formats.read(source, kind=kind, strict=strict, lenient=lenient, limits=limits)
 
 
 def _as_source(problem: Any) -> Any:

@@ -23,6 +23,13 @@ def check(
     assume: Annotated[
         list[str] | None, typer.Option(help="The assumptions that a cnf was solved with, if any.")
     ] = None,
+    lenient: Annotated[
+        bool,
+        typer.Option(
+            "--lenient",
+            help="Take the likelier reading of a file that has two, instead of refusing it.",
+        ),
+    ] = False,
 ) -> None:
     """Check a solution, or a proof that there is none, and name the first fault.
 
@@ -30,4 +37,4 @@ def check(
     """
     from app.cli.checking import check_file  # It loads numba, which other commands do without.
 
-    raise typer.Exit(check_file(problem, file, kind, assume))
+    raise typer.Exit(check_file(problem, file, kind, assume, lenient))

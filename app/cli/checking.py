@@ -29,9 +29,11 @@ BINARY_PROOF = re.compile(rb"a[^\0]+\0|d[^\0]*\0[ad]")
 DRAT = re.compile(COMMENTS + rb"(?:d? *+(?:-?[1-9]\d*+ ++)*+0 *+\r?\n){2}")
 
 
-def check_file(problem_file: Path, file: str, kind: Any, assume: list[str] | None) -> int:
+def check_file(
+    problem_file: Path, file: str, kind: Any, assume: list[str] | None, lenient: bool
+) -> int:
     limits = load_settings()
-    problem, warnings = formats.read(problem_file, kind=kind, limits=limits)
+    problem, warnings = formats.read(problem_file, kind=kind, lenient=lenient, limits=limits)
     for warning in warnings:
         print(f"innsat: warning: {warning}", file=sys.stderr)
     if assume:

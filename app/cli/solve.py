@@ -58,6 +58,12 @@ def _solve(
     strict: Annotated[
         bool, _option("Refuse a file if reading it gives any warning.", "--strict")
     ] = False,
+    lenient: Annotated[
+        bool,
+        _option(
+            "Take the likelier reading of a file that has two, instead of refusing it.", "--lenient"
+        ),
+    ] = False,
     as_json: Annotated[bool, _option("Print a line of JSON for each file.", "--json")] = False,
     trace: Annotated[
         Path | None, _option("Save the progress of the search to this CSV file.", value="FILE")
@@ -110,7 +116,7 @@ def _solve(
     if of_job and url is None:
         raise InputError(f"--{next(iter(of_job))} is for a job on a service. Add --url.")
     given = {"trace": False} | dict.fromkeys(downloads, True) | of_job | _given(parameters)
-    return solve_files(Request(file, kind, strict, given, downloads), url, as_json)
+    return solve_files(Request(file, kind, strict, lenient, given, downloads), url, as_json)
 
 
 def _given(flags: dict[str, Any]) -> dict[str, Any]:

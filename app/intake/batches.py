@@ -40,6 +40,7 @@ def queue_batch(
         files,
         kind=options.kind,
         strict=options.strict,
+        lenient=options.lenient,
         limits=settings,
         max_files=settings.max_batch_files,
     )

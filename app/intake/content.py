@@ -35,9 +35,14 @@ class Content:
                 "with `curl --data-binary @f.cnf` or `curl -F file=@f.cnf`, or JSON with `clauses`."
             )
         if isinstance(self.source, Text):
-            return read_text(self.source, options.kind, options.strict, limits)
+            return read_text(self.source, options.kind, options.strict, limits, options.lenient)
         return read_document(
-            self.source, kind=options.kind, strict=options.strict, limits=limits, in_request=True
+            self.source,
+            kind=options.kind,
+            strict=options.strict,
+            lenient=options.lenient,
+            limits=limits,
+            in_request=True,
         )
 
 

@@ -25,6 +25,11 @@ class ReadingOptions(BaseModel):
         "ambiguous.",
     )
     strict: bool = Field(False, description="Refuse the input if reading it gives any warning.")
+    lenient: bool = Field(
+        False,
+        description="Where the input has two readings with different answers, take the likelier "
+        "and give a warning, instead of refusing it.",
+    )
 
     @classmethod
     def split(cls, given: Mapping[str, Any]) -> tuple[Self, dict[str, Any]]:

@@ -144,11 +144,17 @@ class Operations:
         return Neurons(first["variables"], *columns)
 
     def _store(
-        self, problem: AnyProblem, *, kind: str | None = None, strict: bool = False
+        self,
+        problem: AnyProblem,
+        *,
+        kind: str | None = None,
+        strict: bool = False,
+        lenient: bool = False,
     ) -> Plan[Problem]:
         """Upload a problem once. Pass the returned Problem to `solve` as often as you like."""
         with ExitStack() as cleanup:
-            body = problem_body(problem, {"kind": kind, "strict": strict}, cleanup)
+            options = {"kind": kind, "strict": strict, "lenient": lenient or None}
+            body = problem_body(problem, options, cleanup)
             return Problem.from_json((yield from self._call("POST", "problems", **body)))
 
     def _problems(self) -> Plan[list[Problem]]:

@@ -20,6 +20,7 @@ def read_batch(
     *,
     kind: Kind | None = None,
     strict: bool = False,
+    lenient: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     max_files: int = 10_000,
 ) -> Iterator[tuple[str, Reading | InputError]]:
@@ -37,14 +38,12 @@ def read_batch(
             if count > max_files:
                 raise TooLarge(f"The batch has more than {max_files:,} files. Split it.")
         for name, text in _plain_files(uploads, limits):
-            yield name, text if isinstance(text, InputError) else _read(text, kind, strict, limits)
-
-
-def _read(text: Text, kind: Kind | None, strict: bool, limits: Limits) -> Reading | InputError:
-    try:
-        return read_text(text, kind, strict, limits)
-    except InputError as error:
-        return error
+            try:
+                if isinstance(text, InputError):
+                    raise text
+                yield name, read_text(text, kind, strict, limits, lenient)
+            except InputError as error:
+                yield name, error
 
 
 def _plain_files(

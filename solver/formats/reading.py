@@ -10,26 +10,55 @@ from solver.limits import MAX_VARIABLES, Limits
 from solver.problems import Formula, Kind, Problem, WeightedFormula
 
 
+class Doubt(str):
+    """A warning about input that has two readings with different answers.
+
+    A reader takes the likelier reading, and puts this among its warnings. The input is then
+    refused, unless the request is `lenient`. `choice` ends the sentence "Set `lenient` to ...".
+    """
+
+    refusal: InputError
+
+    def __new__(
+        cls,
+        cause: str,
+        choice: str,
+        line: int | None = None,
+        *,
+        pointer: str | None = None,
+        column: int | None = None,
+    ) -> Self:
+        cause = on_line(line, cause)
+        doubt = super().__new__(cls, f"{cause} With `lenient`, innsat chose to {choice}.")
+        advice = f"Correct the input, or set `lenient` to {choice}."
+        doubt.refusal = InputError(f"{cause} {advice}", line, pointer=pointer, column=column)
+        return doubt
+
+
 class Reading(NamedTuple):
     """A problem, with a warning for each liberty that was taken in reading it."""
 
     problem: Problem
     warnings: tuple[str, ...] = ()
 
-    def as_asked(self, kind: Kind | None, strict: bool) -> Self:
-        """Apply a request's `kind` and `strict`."""
+    def as_asked(self, kind: Kind | None, strict: bool, lenient: bool = False) -> Self:
+        """Apply a request's `kind`, `strict` and `lenient`."""
         check_kind(kind)
         problem = self.problem
         if kind == "wcnf" and isinstance(problem, Formula):
             problem = WeightedFormula(problem, np.ones(problem.clauses, np.int64))
         if kind not in (None, problem.kind):
             raise InputError(f"`kind` is {kind}, but this is a {problem.kind}. Leave `kind` out.")
+        for warning in self.warnings:
+            if isinstance(warning, Doubt) and not lenient:
+                raise warning.refusal
         if strict and self.warnings:
             said = " ".join(self.warnings)
             line = re.match(r"Line (\d+):", said)
             advice = "With `strict`, any warning is an error. Correct the input, or turn it off."
             raise InputError(f"{said} {advice}", int(line[1]) if line else None)
-        return self._replace(problem=problem)
+        # As plain text, a doubt that has been let through is not raised again.
+        return type(self)(problem, tuple(map(str, self.warnings)))
 
 
 def check_kind(kind: object) -> None:

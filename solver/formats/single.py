@@ -19,14 +19,16 @@ def read(
     *,
     kind: Kind | None = None,
     strict: bool = False,
+    lenient: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Reading:
     """Read a file of any supported format, packing and encoding.
 
     Raises InputError, or TooLarge past a limit. With `strict`, a warning is raised as well.
+    With `lenient`, a file that has two readings is given the likelier.
     """
     with Unpacker(limits) as unpacker:
-        return read_text(_open_text(source, unpacker), kind, strict, limits)
+        return read_text(_open_text(source, unpacker), kind, strict, limits, lenient)
 
 
 def read_document(
@@ -34,6 +36,7 @@ def read_document(
     *,
     kind: Kind | None = None,
     strict: bool = False,
+    lenient: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     in_request: bool = False,
 ) -> Reading:
@@ -41,7 +44,7 @@ def read_document(
 
     Faulty `names` and the keys of another kind are refused `in_request`. A file gets a warning.
     """
-    return read_problem(document, limits, in_request).as_asked(kind, strict)
+    return read_problem(document, limits, in_request).as_asked(kind, strict, lenient)
 
 
 def load_document(source: Source, limits: Limits = DEFAULT_LIMITS) -> dict[str, Any]:
@@ -57,6 +60,8 @@ def _open_text(source: Source, unpacker: Unpacker) -> Text:
     return Text(*unpacker.plain(unpacker.open(source), str(getattr(source, "name", ""))))
 
 
-def read_text(text: Text, kind: Kind | None, strict: bool, limits: Limits) -> Reading:
+def read_text(
+    text: Text, kind: Kind | None, strict: bool, limits: Limits, lenient: bool = False
+) -> Reading:
     read_format = next(each.read for each in FORMATS if each.recognises(text))
-    return read_format(text, kind, limits).as_asked(kind, strict)
+    return read_format(text, kind, limits).as_asked(kind, strict, lenient)

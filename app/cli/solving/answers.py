@@ -11,6 +11,7 @@ class Request:
     files: list[str]
     kind: Any
     strict: bool
+    lenient: bool
     parameters: dict[str, Any]
     downloads: dict[str, Path]  # Where the `trace` and the `proof` go, if they are wanted.
 

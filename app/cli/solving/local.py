@@ -43,7 +43,11 @@ class Local:
             with self._interrupts.at_once():
                 display.stage("reading")
                 problem, warnings = solver.read(
-                    source, kind=request.kind, strict=request.strict, limits=limits
+                    source,
+                    kind=request.kind,
+                    strict=request.strict,
+                    lenient=request.lenient,
+                    limits=limits,
                 )
                 display.warn(warnings)
                 parameters = parse_parameters(

@@ -69,6 +69,7 @@ class Remote:
     def _submit(self, file: str) -> str:
         request = self._request
         fields = {"kind": request.kind, "strict": request.strict, **request.parameters}
+        fields["lenient"] = request.lenient
         with nullcontext(sys.stdin.buffer.read()) if file == "-" else Path(file).open("rb") as sent:
             # A pipe could not be read again for a second try.
             content = sent if isinstance(sent, bytes) or sent.seekable() else sent.read()

@@ -130,6 +130,11 @@ def _add_solve_flags(parser: Parser, url: str, for_help: bool) -> None:
     for name, help in SAVED.items():
         parser.flag(name, help, metavar="FILE", type=Path)
     parser.parameter("strict", "Refuse a file if reading it gives any warning.", is_switch=True)
+    parser.parameter(
+        "lenient",
+        "Take the likelier reading of a file that has two, instead of refusing it.",
+        is_switch=True,
+    )
     for name, help in OF_A_JOB.items():
         parser.parameter(name, help)
     try:

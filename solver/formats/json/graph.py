@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.errors import InputError, excerpt
 from solver.formats.json.places import as_integer, is_list
-from solver.formats.reading import Reading, counted, past_limit
+from solver.formats.reading import Doubt, Reading, past_limit
 from solver.limits import Limits
 from solver.problems import Graph
 
@@ -27,10 +27,11 @@ def read_edges(document: Mapping[str, Any], limits: Limits) -> Reading:
     ends = np.array([_read_edge(m, edge, limits) for m, edge in enumerate(listed)], np.int32)
     ends = np.sort(ends.reshape(-1, 2)) - np.int32(1)
     highest, is_loop = int(ends.max(initial=-1)) + 1, ends[:, 0] == ends[:, 1]
-    warnings = []
+    warnings: list[str] = []
     if is_loop.any():
-        loops, first = counted(int(is_loop.sum()), "self-loop"), is_loop.argmax()
-        warnings.append(f"From `edges[{first}]` on, dropped {loops}, which no colouring allows.")
+        first = is_loop.argmax()
+        cause = f"`edges[{first}]` is a self-loop, which no colouring allows."
+        warnings.append(Doubt(cause, "drop self-loops"))
     if declared is not None and declared < highest:
         warnings.append(f"`vertices` says {declared}, but the edges have {highest}.")
     graph = Graph(max(highest, declared or 0), np.unique(ends[~is_loop], axis=0))

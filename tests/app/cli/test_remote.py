@@ -44,6 +44,7 @@ def files(tmp_path, monkeypatch):
         "max.wcnf": WCNF,
         "soft.wcnf": b"3 1 0\n4 -1 0\n",
         "graph.col": TRIANGLE,
+        "loop.json": b'{"edges": [[1, 1]]}',
         "car.cnf": b"c 1 ev\nc 2 tow bar\nc 3 roof\np cnf 3 1\n-1 -2 0\n",
         "sums.opb": b"min: +2 x1 +3 x2 ;\n+1 x1 +1 x2 >= 1 ;\n",
     }
@@ -76,6 +77,8 @@ def steady(outcome):
         ("car.cnf --assume ev --solutions 9 --over roof --over 2", 10),
         ("odd.cnf --strict", "innsat: Line 1"),
         ("bad.cnf", "innsat: Line 2"),
+        ("loop.json", "innsat: `edges[0]` is a self-loop"),
+        ("loop.json --lenient --colors 1", 10),
         ("absent.cnf", "innsat: absent.cnf: No such file"),
         ("sat.cnf unsat.cnf --algorithm cdcl", 0),
         ("sat.cnf bad.cnf odd.cnf absent.cnf --algorithm inn", 1),

@@ -65,10 +65,13 @@ def test_a_key_of_another_kind_is_left_out_of_a_file_and_refused_in_a_request(ke
 
 
 def test_liberties_with_a_graph_are_pointed_out():
-    graph, warnings = formats.read_document({"edges": [[1, 3], [2, 2]], "vertices": 2})
+    graph, warnings = formats.read_document(
+        {"edges": [[1, 3], [2, 2]], "vertices": 2}, lenient=True
+    )
     assert (graph.variables, graph.edges.tolist()) == (3, [[0, 2]])
     assert warnings == (
-        "From `edges[1]` on, dropped 1 self-loop, which no colouring allows.",
+        "`edges[1]` is a self-loop, which no colouring allows. "
+        "With `lenient`, innsat chose to drop self-loops.",
         "`vertices` says 2, but the edges have 3.",
     )
 
