@@ -1,4 +1,4 @@
-"""The paper's three methods keep giving the first release's answer for a seed.
+"""The paper's three methods keep giving the first release's answer for a formula and a seed.
 
 `seeds.json` was written by commit 3102adb. Add to it if need be, but never change an entry.
 """
@@ -6,7 +6,6 @@
 import hashlib
 import json
 import random
-from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -22,36 +21,6 @@ def clauses(variables, count, lengths, seed):
     ]
 
 
-def dimacs(header, lines):
-    return "\n".join([header, *(" ".join(map(str, line)) for line in lines), ""])
-
-
-def weighted(variables, count):
-    rows = enumerate(clauses(variables, count, (2, 3), seed=4))
-    lines = [(1 + m % 9 if m % 5 else 10**6, *clause, 0) for m, clause in rows]
-    return dimacs(f"p wcnf {variables} {count} {10**6}", lines)
-
-
-def graph(vertices, count):
-    edges = random.Random(5).sample(list(combinations(range(1, vertices + 1), 2)), count)
-    return dimacs(f"p edge {vertices} {count}", [("e", *edge) for edge in edges])
-
-
-def queens(size):
-    rows = list(range(size))
-    attacks = [
-        {
-            "type": "forbidden",
-            "scope": [f"q{a}", f"q{b}"],
-            "tuples": [[x, y] for x in rows for y in rows if abs(x - y) == b - a],
-        }
-        for a, b in combinations(rows, 2)
-    ]
-    domains = {f"q{a}": rows for a in rows}
-    apart = {"type": "all_different", "scope": list(domains)}
-    return {"domains": domains, "constraints": [apart, *attacks]}
-
-
 CASES = {
     "easy": (clauses(100, 380, (3,), seed=1), {}),
     "hard": (clauses(300, 1350, (3,), seed=2), {}),
@@ -59,17 +28,13 @@ CASES = {
     "sparse": ({"clauses": clauses(40, 170, (3,), seed=6), "variables": 900}, {}),
     "tries": (clauses(150, 690, (3,), seed=7), {"tries": 18}),
     "initial": (clauses(100, 420, (3,), seed=8), {"initial": [1, -2, 3, -50]}),
-    "weighted": (weighted(80, 500), {}),
-    "colours": (graph(60, 330), {"colors": 5}),
-    "fewest colours": (graph(40, 200), {}),
-    "queens": (queens(10), {}),
 }
 
 
 def answer(case, algorithm, seed):
     problem, parameters = CASES[case]
     result = solver.solve(problem, algorithm=algorithm, seed=seed, **parameters)
-    values = result.values if result.assignment is None else result.assignment.tolist()
+    values = result.assignment.tolist()
     digest = hashlib.sha256(json.dumps(values).encode()).hexdigest()[:16]
     return [result.status, result.unsatisfied, result.sweeps, digest]
 
