@@ -25,6 +25,7 @@ Outcome: TypeAlias = Literal["finished", "failed", "handed_back", "lost"]
 Verdict: TypeAlias = Literal["go_on", "stop", "gone"]
 
 DIRECT_BYTES = 2**20  # A smaller result goes through Redis, so that no client waits for a blob.
+LAST_RANK = "2"  # For a result with no assignment, which must not replace one that has.
 
 
 class Attempts:
@@ -34,13 +35,17 @@ class Attempts:
         self._reader = reader
         self._traces = traces
 
-    def claim_next(self, holder: str) -> Claim | None:
+    def claim_next(self, holder: str, *, spare: bool = False) -> Claim | None:
         """The shard whose turn it is. None where nothing waits that may run."""
-        return self.claim(None, holder)
+        return self.claim(None, holder, spare)
 
-    def claim(self, job_id: str | None, holder: str) -> Claim | None:
+    def count_shut_out(self) -> int:
+        """How many owners wait with nothing running and no slot free. Spare slots are for them."""
+        return int(self._scripts.run("count_shut_out"))
+
+    def claim(self, job_id: str | None, holder: str, spare: bool = False) -> Claim | None:
         """A waiting shard of this job, whoever's turn it is. A job that cannot be read fails."""
-        while reply := self._scripts.run("claim", id=job_id, holder=holder):
+        while reply := self._scripts.run("claim", id=job_id, holder=holder, spare=spare):
             packed, owner, opening, shard, elapsed, rows = reply
             may_read_blobs = rows or has_large_parameters(packed)
             try:
@@ -126,9 +131,11 @@ def _describe(result: Result) -> dict[str, Any]:
     cost = result.colors if result.cost is None else result.cost
     if result.objective is not None and result.score:
         cost = result.score.cost
+    score = pack_score(result.unsatisfied, cost, result.stop == "solved")
+    if result.status == "UNKNOWN" and result.unsatisfied is None:
+        score["rank"] = LAST_RANK
     return {
-        "score": pack_score(result.unsatisfied, cost, result.stop == "solved")
-        | _in_users_terms(result),
+        "score": score | _in_users_terms(result),
         "stop": result.stop or False,
         "totals": {
             "unsolved": int(result.status == "UNKNOWN"),

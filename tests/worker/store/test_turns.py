@@ -77,6 +77,18 @@ def test_a_key_has_no_more_slots_than_its_cap(open_store):
     assert run_all(store) == waiting
 
 
+def test_a_spare_slot_is_only_for_a_key_that_is_shut_out(store):
+    store.statistics.heartbeat("worker", 1)
+    submit(store, "ann", 3, priority="high")
+    assert not store.attempts.claim_next("spare", spare=True)
+    store.attempts.claim_next("slot")
+    assert store.attempts.count_shut_out() == 0
+    (bob, _), (cat,) = submit(store, "bob", 2), submit(store, "cat")
+    assert store.attempts.count_shut_out() == 2
+    claims = [store.attempts.claim_next(slot, spare=True) for slot in "abc"]
+    assert [claim and claim.job.id for claim in claims] == [bob, cat, None]
+
+
 def test_a_backlog_sends_a_message_for_each_free_slot_and_no_more(store, raw):
     store.statistics.heartbeat("worker", 3)
     batch = store.batches.submit("ann", [new_job(shards=5)] * 600)

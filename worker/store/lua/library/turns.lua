@@ -62,9 +62,26 @@ local function jobs_of_others(waiting, owner)
   return jobs
 end
 
+local function free_slots()
+  local slots = 0
+  for _, worker in ipairs(call('ZRANGEBYSCORE', keys.workers, now + 1, '+inf')) do
+    slots = slots + worker:match('%d+')
+  end
+  return math.max(slots - call('ZCARD', keys.leases), 0)
+end
+
+-- A spare slot is for an owner who has nothing running, while every usual slot is taken.
+local function shut_out()
+  local found = {}
+  for _, each in ipairs(free_slots() == 0 and contenders() or {}) do
+    if call('EXISTS', keys.running(each.owner)) == 0 then found[#found + 1] = each end
+  end
+  return found
+end
+
 -- The job whose turn it is, as far as its entry in a line tells.
 local function next_in_line()
-  local waiting = contenders()
+  local waiting = args.spare and shut_out() or contenders()
   for _, each in ipairs(waiting) do
     local best, best_lane
     for _, line in ipairs({ 'first', jobs_of_others(waiting, each.owner) == 0 and 'extra' or nil }) do
@@ -78,14 +95,6 @@ local function next_in_line()
       return { id = id, owner = each.owner, order = order }
     end
   end
-end
-
-local function free_slots()
-  local slots = 0
-  for _, worker in ipairs(call('ZRANGEBYSCORE', keys.workers, now + 1, '+inf')) do
-    slots = slots + worker:match('%d+')
-  end
-  return math.max(slots - call('ZCARD', keys.leases), 0)
 end
 
 -- Have a message wait for each free slot that has work. A busy slot comes back by itself, and one
