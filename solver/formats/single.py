@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from solver.errors import InputError
 from solver.formats.dimacs.diagnosis import refuse_slips
+from solver.formats.foreign import refuse_foreign
 from solver.formats.json.document import is_json, parse_json
 from solver.formats.json.forms import read_problem
 from solver.formats.reading import Reading
@@ -64,4 +66,9 @@ def read_text(
     text: Text, kind: Kind | None, strict: bool, limits: Limits, lenient: bool = False
 ) -> Reading:
     read_format = next(each.read for each in FORMATS if each.recognises(text))
-    return read_format(text, kind, limits).as_asked(kind, strict, lenient)
+    try:
+        reading = read_format(text, kind, limits)
+    except InputError:
+        refuse_foreign(text)
+        raise
+    return reading.as_asked(kind, strict, lenient)

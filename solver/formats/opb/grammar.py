@@ -40,10 +40,23 @@ for _kind, (_followers, _) in FOLLOWERS.items():
     MAY_FOLLOW[_kind, list(_followers)] = True
 
 
-def respell(tokens: Tokens) -> Tokens:
-    """Make `3*x`, `+ 3 x`, `- x` and a bare `x` each a number and then a literal."""
+def check_tokens(tokens: Tokens) -> None:
     refuse(tokens, tokens.kinds == HUGE, f"is past {PAST_LIMIT}", Overflow)
     refuse(tokens, tokens.kinds == OTHER, f"is not understood. {EXAMPLE}")
+
+
+def is_terse(tokens: Tokens) -> bool:
+    """Whether terms are written as in algebra, such as `x + 3 y`, and not as `+1 x +3 y`."""
+    return bool((tokens.kinds == SIGN).any() or _is_bare(tokens).any())
+
+
+def _is_bare(tokens: Tokens) -> NDArray[np.bool_]:
+    is_literal: NDArray[np.bool_] = tokens.kinds == LITERAL
+    return is_literal & np.isin(before(tokens), (END, WEIGHT, OBJECTIVE))
+
+
+def respell(tokens: Tokens) -> Tokens:
+    """Make `3*x`, `+ 3 x`, `- x` and a bare `x` each a number and then a literal."""
     if (is_times := tokens.kinds == TIMES).any():
         is_inside = np.isin(before(tokens), (NUMBER, LITERAL)) & (after(tokens) == LITERAL)
         refuse(tokens, is_times & ~is_inside, "should stand between a number and a variable.")
@@ -54,8 +67,7 @@ def respell(tokens: Tokens) -> Tokens:
         tokens.values[np.flatnonzero(has_number) + 1] *= tokens.values[has_number]
         tokens.kinds[is_sign] = NUMBER
         tokens = tokens.pick(~has_number)
-    is_bare = (tokens.kinds == LITERAL) & np.isin(before(tokens), (END, WEIGHT, OBJECTIVE))
-    if len(bare := np.flatnonzero(is_bare)):
+    if len(bare := np.flatnonzero(_is_bare(tokens))):
         kinds, values = np.insert(tokens.kinds, bare, NUMBER), np.insert(tokens.values, bare, 1)
         tokens = Tokens(kinds, values, np.insert(tokens.places, bare, tokens.places[bare]))
     return tokens

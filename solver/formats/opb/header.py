@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from solver.errors import InputError
-from solver.formats.reading import counted, past_limit
+from solver.errors import InputError, TooLarge
+from solver.formats.reading import Doubt, counted, past_limit
 from solver.formats.text import Text
 from solver.limits import Limits
 
@@ -13,6 +13,7 @@ HEADER = re.compile(
 )
 COMMENTS = re.compile(rb"(?:\s*+\*[^\n]*+)*+")
 STANDARD_NAME = re.compile(r"x[1-9]\d{0,17}")
+MAX_UNUSED = 100_000  # Beyond as many as are used. Each takes memory, but nothing in the file.
 
 
 class Header(NamedTuple):
@@ -38,6 +39,12 @@ def declared_names(header: Header | None, used: list[str], limits: Limits) -> li
     if header.variables > limits.max_variables:
         fault = f"the header has {header.variables:,} variables"
         raise past_limit(fault, limits, "max_variables", 1)
+    if header.variables > 2 * len(used) + MAX_UNUSED:
+        raise TooLarge(
+            f"Line 1: the header has {header.variables:,} variables, but the file uses only "
+            f"{len(used):,}. Correct the header, or leave it out.",
+            1,
+        )
     return [f"x{number}" for number in range(1, header.variables + 1)]
 
 
@@ -54,9 +61,11 @@ def check_counts(
     warnings = []
     if variables > header.variables:
         warnings.append(_differs(header.variables, variables, "variable"))
-    if constraints != header.constraints:
-        cut = " Was it cut off?" * (constraints < header.constraints)
-        warnings.append(_differs(header.constraints, constraints, "constraint") + cut)
+    differs = _differs(header.constraints, constraints, "constraint")
+    if constraints > header.constraints:
+        warnings.append(differs)
+    elif constraints < header.constraints:
+        warnings.append(Doubt(f"{differs} It may have been cut off.", "solve what is there"))
     return tuple(warnings)
 
 

@@ -1,29 +1,38 @@
 """Read an OPB or WBO file, in the spelling of 2005 or any later one."""
 
 import re
-from collections import defaultdict
+from collections import defaultdict, deque
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from solver.arrays import Int32s, Int64s
-from solver.errors import Unsupported
+from solver.errors import InputError, Unsupported, excerpt
+from solver.formats.foreign import LP
 from solver.formats.opb import grammar
 from solver.formats.opb import tokens as kind
-from solver.formats.opb.header import check_counts, declared_names, read_header
+from solver.formats.opb.header import (
+    STANDARD_NAME,
+    Header,
+    check_counts,
+    declared_names,
+    read_header,
+)
+from solver.formats.opb.prefixes import split_prefixes, with_conditions
 from solver.formats.opb.rows import Products, Rows, Terms, read_rows, read_terms
-from solver.formats.opb.tokens import Fault, Tokens, Vocabulary, locate, statements
-from solver.formats.reading import Reading
+from solver.formats.opb.tokens import Dialect, Fault, Tokens, Vocabulary, locate, statements
+from solver.formats.reading import Doubt, Reading
 from solver.formats.text import Text
 from solver.limits import Limits
 from solver.problems import HARD, Csp, Formula, Kind
-from solver.problems.constraints import Objective
+from solver.problems.constraints import AnyConstraint, Objective
 from solver.problems.domains import BOOL
 from solver.problems.expressions import MAX_NUMBER, Sum
 from solver.problems.sums import Sums
 
 FIRST_STATEMENT = re.compile(
-    rb"""\s*(?: (?:min|max|soft)\ *:
+    rb"""\s*(?: (?:min|max|soft)\ *: | (?![cp]\b)[~\w][-~\w\ ]*+(?:==>|<==) | @\S+\ [^\n]*[<>=]
     | (?!-?\d+\ +c[^\n=]*$)  # A literal and a comment start a DIMACS file.
       (?:\[\ *\d+\ *\]\ *)? (?: [+-]?\ *\d+[\ *]+~?[a-z_](?![^\n=]*\ 0\ *$)
                                | (?![cp]\b)[-+~\w][-+~*\w\ ]*+[<>=]=?\ *[+-]?\ *\d+\ *; ) )""",
@@ -31,6 +40,7 @@ FIRST_STATEMENT = re.compile(
 )
 # These show JSON or DIMACS, whatever the file's name or the text above a DIMACS header says.
 OTHER_FORMAT = re.compile(rb"\A\s*(\{|[cp]\s)|^ *p +(w?cnf|edges?|col) ", re.I | re.MULTILINE)
+ONLY_IN_OPB = re.compile(rb"(?:^|;) *[*[]|[~@]|==>|<==|soft *:", re.I | re.MULTILINE)
 
 
 def is_opb(text: Text) -> bool:
@@ -41,31 +51,96 @@ def is_opb(text: Text) -> bool:
 
 
 def read_opb(text: Text, _: Kind | None, limits: Limits) -> Reading:
-    reader = _Reader(limits)
-    try:
-        for tokens in statements(text, reader.vocabulary, limits):
-            reader.add(tokens)
-    except Fault as fault:
-        raise locate(fault, text) from None
     header = read_header(text)
+    reader, warnings = _read_statements(text, header, limits)
+    reader, doubts = _settle_hyphens(reader, text, limits)
+    if reader.could_be_lp and not _is_marked_as_opb(text):
+        raise InputError(LP)
     used = [name.decode() for name in reader.vocabulary.variables]
     problem = reader.finish(used, declared_names(header, used, limits))
-    rows = sum(len(each.weights) for each in reader.rows)
-    return Reading(problem, check_counts(header, problem.variables, rows, text))
+    counts = check_counts(header, problem.variables, reader.count, text)
+    return Reading(problem, (*warnings, *doubts, *counts))
+
+
+def _read_statements(
+    text: Text, header: Header | None, limits: Limits
+) -> tuple["_Reader", list[str]]:
+    """Lines stand in for missing semicolons only where the header's count vouches for that."""
+    try:
+        return _Reader(text, Dialect(), limits), []
+    except Fault as fault:
+        reader = header and _attempt(text, Dialect(by_lines=True), limits)
+        if not (header and reader) or reader.count != header.constraints:
+            raise locate(fault, text, Dialect()) from None
+    warnings = ["Some statements do not end in `;`. Each line was read as one statement."]
+    last = deque(filter(None, kind.without_comments(text)), maxlen=1)[0]
+    if last.rstrip(b" ")[-1:].isdigit():
+        cause = "The file ends in a number, with no `;` or line end. It may have been cut off."
+        warnings.append(Doubt(cause, "take the number as it stands"))
+    return reader, warnings
+
+
+def _attempt(text: Text, dialect: Dialect, limits: Limits) -> "_Reader | None":
+    try:
+        return _Reader(text, dialect, limits)
+    except Fault:
+        return None
+
+
+def _settle_hyphens(reader: "_Reader", text: Text, limits: Limits) -> tuple["_Reader", list[str]]:
+    """`a-b` is a name, unless the file gives a reason to take it for a subtraction."""
+    names = reader.vocabulary.variables
+    parts = {name: name.split(b"-") for name in names if b"-" in name}
+
+    def is_term(part: bytes) -> bool:
+        return part in names or part[:1].isdigit() or bool(STANDARD_NAME.fullmatch(part.decode()))
+
+    suspects = [name for name in parts if reader.is_terse or any(map(is_term, parts[name]))]
+    split = suspects and _attempt(text, reader.dialect._replace(hyphens=False), limits)
+    if not split:
+        return reader, []
+    if all(STANDARD_NAME.fullmatch(name.decode()) for name in split.vocabulary.variables):
+        return split, []
+    cause = (
+        f"{excerpt(suspects[0].decode())} could be one name or a subtraction. Write a name with "
+        "`_`, and a subtraction with a blank before the `-`."
+    )
+    if any(all(map(is_term, parts[name][1:])) for name in suspects):
+        return split, [Doubt(cause, "subtract")]
+    return reader, [Doubt(cause, "read it as a name")]
+
+
+def _is_marked_as_opb(text: Text) -> bool:
+    return text.suffix in (".opb", ".wbo") or any(map(ONLY_IN_OPB.search, text.pieces()))
 
 
 class _Reader:
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, text: Text, dialect: Dialect, limits: Limits) -> None:
+        self.dialect = dialect
         self.vocabulary = Vocabulary(limits)
+        self.count = 0
+        self.is_terse = False  # Whether some term lacks a coefficient, or stands off from its sign.
+        self._is_named_lp = text.suffix == ".lp"
         self._products = Products()
-        self.rows = [read_rows(self.vocabulary.decode(np.empty(0, int), 0), self._products)]
+        self._rows = [read_rows(self.vocabulary.decode(np.empty(0, int), 0), self._products)]
+        self._labels: dict[int, str] = {}
         self._headings: set[int] = set()
         self._objective: Terms | None = None
         self._maximize = False
         self._top: int | None = None
+        for tokens in statements(text, dialect, self.vocabulary, limits):
+            self._add(tokens)
 
-    def add(self, tokens: Tokens) -> None:
-        heading, tokens = grammar.split_heading(grammar.respell(tokens))
+    @property
+    def could_be_lp(self) -> bool:
+        """lp_solve's files look like this too, but their variables can have any value from 0 up."""
+        return self._is_named_lp or (self.is_terse and kind.OBJECTIVE in self._headings)
+
+    def _add(self, written: Tokens) -> None:
+        grammar.check_tokens(written)
+        prefixes, written = split_prefixes(written)
+        self.is_terse |= grammar.is_terse(written)
+        heading, tokens = grammar.split_heading(grammar.respell(written))
         while heading:
             if heading.kinds[0] in self._headings:
                 raise Fault(heading.places[0], "appears a second time. Keep only one.")
@@ -73,7 +148,14 @@ class _Reader:
             (self._read_top if heading.kinds[0] == kind.SOFT else self._read_objective)(heading)
             heading, tokens = grammar.split_heading(tokens)
         grammar.check_constraints(tokens)
-        self.rows.append(read_rows(tokens, self._products))
+        rows = read_rows(tokens, self._products)
+        if prefixes:
+            rows = with_conditions(rows, prefixes)
+            labels, labelled = prefixes.of_kind(kind.LABEL)
+            for row, label in zip(labelled.tolist(), labels.values.tolist(), strict=True):
+                self._labels[self.count + row] = self.vocabulary.labels[label]
+        self._rows.append(rows)
+        self.count += len(rows.weights)
 
     def _read_top(self, tokens: Tokens) -> None:
         if tokens.kinds[1:-1].tolist() not in ([], [kind.NUMBER]):
@@ -105,14 +187,18 @@ class _Reader:
         total = self._objective_sum(sums, column_of)
         if sum(map(abs, [total.constant, *total.coefficients, *soft])) > MAX_NUMBER:
             raise Unsupported(f"The objective and the weights could pass {grammar.PAST_LIMIT}")
+        constraints: Sequence[AnyConstraint] = sums
+        if self._labels:
+            labelled = enumerate(sums)
+            constraints = tuple(replace(each, name=self._labels.get(row)) for row, each in labelled)
         # A WBO file asks for an optimum even if nothing in it is soft.
         if not self._objective and (soft or kind.SOFT not in self._headings):
-            return Csp(names, domains, sums)
+            return Csp(names, domains, constraints)
         expression = total if total.terms else total.constant
-        return Csp(names, domains, sums, Objective.of(expression, self._maximize, domains))
+        return Csp(names, domains, constraints, Objective.of(expression, self._maximize, domains))
 
     def _sums(self, column_of: Int32s, variables: int) -> Sums:
-        rows = Rows(*map(np.concatenate, zip(*self.rows, strict=True)))
+        rows = Rows(*map(np.concatenate, zip(*self._rows, strict=True)))
         starts: Int64s = np.concatenate([[0], np.cumsum(rows.lengths)])
         as_read = Formula.of(list(self._products))
         literals = np.sign(as_read.literals) * (column_of[np.abs(as_read.literals)] + 1)

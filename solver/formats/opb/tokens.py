@@ -3,7 +3,7 @@
 import re
 from array import array
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -15,18 +15,18 @@ from solver.formats.text import Text
 from solver.limits import Limits
 from solver.problems.expressions import MAX_NUMBER
 
-END, NUMBER, LITERAL, RELATION, WEIGHT, OBJECTIVE, SOFT, SIGN, TIMES, LIMIT, HUGE, OTHER = range(12)
+END, NUMBER, LITERAL, RELATION, WEIGHT, OBJECTIVE, SOFT, SIGN, TIMES, LIMIT = range(10)
+LABEL, ARROW, HUGE, OTHER = range(10, 14)
 AT_LEAST, AT_MOST, EQUAL, ABOVE, BELOW = range(5)
 
 COMMENT = re.compile(rb"([\n;]) *\*[^\n]*")
-TOKEN = re.compile(
-    rb"[+-]?\d[\w.]*|~?[A-Za-z_][\w.,(){}\[\]^]*(?: *:)?|[<>=!]=?|\[ *\+?\d+ *\]|[\x80-\xff]+|\S"
-)
 INTEGER = re.compile(rb"[+-]?\d+|\[ *\+?\d+ *\]")
 NAME = re.compile(rb"~?[A-Za-z_][^:]*")
 FIXED = {
     b";": (END, 0),
     b"*": (TIMES, 0),
+    b"==>": (ARROW, 1),
+    b"<==": (ARROW, -1),
     b"+": (SIGN, 1),
     b"-": (SIGN, -1),
     b"min:": (OBJECTIVE, 1),
@@ -41,6 +41,21 @@ FIXED = {
     b">": (RELATION, ABOVE),
     b"<": (RELATION, BELOW),
 }
+
+
+class Dialect(NamedTuple):
+    hyphens: bool = True  # Whether `a-b` is one name, and not a subtraction.
+    by_lines: bool = False  # Whether a line's end ends a statement, as `;` does.
+
+    @property
+    def token(self) -> re.Pattern[bytes]:
+        name = rb"[\w.,(){}\[\]^]*+"
+        if self.hyphens:
+            name += rb"(?:-(?=\w)(?!\d+\.\d)%b)*+" % name
+        return re.compile(
+            rb"[+-]?\d[\w.]*|~?[A-Za-z_]%b(?: *:)?|@[^\s;]+|<?==>|<==|[<>=!]=?|\[ *\+?\d+ *\]"
+            rb"|[\x80-\xff]+|\S" % name
+        )
 
 
 class Tokens(NamedTuple):
@@ -69,6 +84,7 @@ class Vocabulary(dict[bytes, int]):
 
     def __init__(self, limits: Limits) -> None:
         self.variables: dict[bytes, int] = {}
+        self.labels: list[str] = []
         self._limits = limits
         self._kinds, self._values = array("B"), array("q")
 
@@ -88,6 +104,9 @@ class Vocabulary(dict[bytes, int]):
             if len(token) > 100 or abs(value := int(token.strip(b"[]"))) > MAX_NUMBER:
                 return HUGE, 0
             return WEIGHT if token.startswith(b"[") else NUMBER, value
+        if token.startswith(b"@") and len(token) > 1:
+            self.labels.append(token[1:].decode())
+            return LABEL, len(self.labels) - 1
         if not NAME.fullmatch(token):
             return FIXED.get(token.replace(b" ", b"").lower(), (OTHER, 0))
         number = self.variables.setdefault(token.lstrip(b"~"), len(self.variables) + 1)
@@ -96,12 +115,17 @@ class Vocabulary(dict[bytes, int]):
         return LITERAL, -number if token.startswith(b"~") else number
 
 
-def statements(text: Text, vocabulary: Vocabulary, limits: Limits) -> Iterator[Tokens]:
+def statements(
+    text: Text, dialect: Dialect, vocabulary: Vocabulary, limits: Limits
+) -> Iterator[Tokens]:
     """Runs of whole statements, each of which ends in `;`."""
     end, first_place, count = vocabulary[b";"], 0, 0
     waiting: list[Int64s] = []
-    for piece in without_comments(text):
-        found = TOKEN.findall(piece)
+    pieces = without_comments(text)
+    if dialect.by_lines:
+        pieces = (piece.replace(b"\n", b";") for piece in chain(pieces, [b"\n"]))
+    for piece in pieces:
+        found = dialect.token.findall(piece)
         codes = np.fromiter(map(vocabulary.__getitem__, found), np.int64, len(found))
         count += len(codes)
         if count > 2 * limits.max_literals:  # A term is a coefficient and a literal.
@@ -132,14 +156,14 @@ def without_comments(text: Text) -> Iterator[bytes]:
             carried = b"\n" if last_line.rstrip(b" ").endswith((b"\n", b";")) else b""
 
 
-def locate(fault: Fault, text: Text) -> InputError:
+def locate(fault: Fault, text: Text, dialect: Dialect) -> InputError:
     """Go through the text again, as only a refusal needs to know a token's line."""
     line, place = 1, fault.place
     for piece in without_comments(text):
-        if found := next(islice(TOKEN.finditer(piece), place, None), None):
+        if found := next(islice(dialect.token.finditer(piece), place, None), None):
             line += piece.count(b"\n", 0, found.start())
             detail = on_line(line, f"{excerpt(found[0].decode(errors='replace'))} {fault}")
             return (Unsupported if isinstance(fault, Overflow) else InputError)(detail, line)
         line += piece.count(b"\n")
-        place -= len(TOKEN.findall(piece))
+        place -= len(dialect.token.findall(piece))
     raise fault

@@ -121,6 +121,16 @@ def test_sums_are_exact_where_their_total_passes_64_bits():
         ("+1 x1 != 1 ;", "'!=' is not understood"),
         ("+1 x1 * 2 x2 >= 1 ;", "between a number and a variable"),
         ("+1 x1 + >= 1 ;", "has no term after it"),
+        ("+1 x1 @late >= 1 ;", "is a label, which must come first"),
+        ("@alone ;", "needs a constraint after it"),
+        ("==> +1 x1 >= 1 ;", "needs a variable before it"),
+        ("x1 ==> ;", "needs a constraint after it"),
+        ("+2 x1 ==> +1 x2 >= 1 ;", "'+2' cannot stand before an arrow"),
+        ("x1 ==> x2 ==> +1 x3 >= 1 ;", "'==>' cannot stand before an arrow"),
+        ("x1 x2 <== +1 x3 >= 1 ;", "takes one variable"),
+        ("x1 ==> +1 x3 = 1 ;", "cannot take `=`"),
+        ("x1 <==> +1 x3 >= 1 ;", "'<==>' is not understood"),
+        (f"x1 x2 ==> +1 x3 >= {10**18} ;", "could pass the limit"),
         ("min: +1 x1 ;", "appears a second time"),
         ("soft: 1 2 ;", "takes at most one number"),
         (f"+{10**19} x1 >= 1 ;", "past the limit of 1,000,000,000,000,000,000"),
@@ -136,14 +146,15 @@ def test_a_fault_is_refused_by_its_line(statement, fault):
 
 
 def test_a_file_that_lost_a_part_is_noticed():
-    (warning,) = formats.read(CLEAN[: CLEAN.index(b"-1 x2")]).warnings
-    assert warning == "The header says 2 constraints, but the file has 1. Was it cut off?"
+    with pytest.raises(InputError, match="says 2 constraints, but the file has 1"):
+        read(CLEAN[: CLEAN.index(b"-1 x2")])
+    assert read(CLEAN[: CLEAN.index(b"-1 x2")], lenient=True).clauses == 1
     with pytest.raises(InputError, match="--data-binary"):
         read(CLEAN.replace(b"\n", b""))
     with pytest.raises(InputError, match=r"Line 2: '\+2' has no variable"):
         read(CLEAN.replace(b"+2 x1", b"+2"))
     with pytest.raises(InputError, match="Line 2: 'min:' takes only terms"):
-        read(CLEAN.replace(b"x3 ;", b"x3", 1))
+        read(CLEAN.replace(b"x3 ;", b"x3", 1).replace(b"#", b""))
 
 
 @pytest.mark.parametrize("limits", [Limits(max_variables=2), Limits(max_literals=5)])
