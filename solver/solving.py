@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.algorithms import compile_engine, find_engine, parse_parameters
+from solver.engines.engine import Engine
 from solver.engines.exact.cubes import lookahead
 from solver.engines.local import repair
 from solver.kernels.precompile import compile_once
 from solver.limits import DEFAULT_LIMITS, Limits
-from solver.problems import Formula, Problem
+from solver.problems import Formula, Kind, Problem
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result
 from solver.proofs import compiling as proofs
@@ -23,7 +24,7 @@ from solver.questions.loaded import Loaded
 from solver.questions.solutions import STREAM
 from solver.questions.vocabulary import vocabulary_of
 from solver.run.cubes.pool import MemoryPool, Pool, Team
-from solver.run.driver import Driver, Progress
+from solver.run.driver import UNTIMED, Driver, Progress, Timing
 
 
 def run(
@@ -36,6 +37,7 @@ def run(
     limits: Limits = DEFAULT_LIMITS,
     shard: int = 0,
     pool: Pool | None = None,
+    timing: Timing = UNTIMED,
 ) -> Result:
     """Search until all is answered, the engine or the time runs out, or `cancel` is set.
 
@@ -44,24 +46,31 @@ def run(
     `pool` is shared with the job's other shards, if it has any.
     """
     loaded = problem if isinstance(problem, Loaded) else Loaded(problem)
-    engine = find_engine(parameters.algorithm, loaded.problem.kind)
+    engine, splits = prepare(loaded.problem.kind, parameters, shared=bool(pool))
+    team = Team(shard, pool or MemoryPool()) if splits else Team(shard)
+    if parameters.asks_question or parameters.proof:
+        inquiry = Inquiry(
+            engine, loaded, parameters, on_progress, cancel, earlier, limits, team, timing
+        )
+        return inquiry.answer()
+    search = partial(engine.search, loaded.problem, parameters)
+    driver = Driver(loaded.problem, parameters, on_progress, cancel, team=team, timing=timing)
+    return driver.conclude(driver.drive(search, until=lambda: driver.findings.settled))
+
+
+def prepare(kind: Kind, parameters: Parameters, *, shared: bool) -> tuple[Engine, bool]:
+    """Compile what a run needs. Returns its engine, and whether it splits the search into cubes."""
+    engine = find_engine(parameters.algorithm, kind)
     compile_engine(engine)
     if parameters.asks_oracle:
         compile_once(repair.precompile)
     if parameters.proof:
         compile_once(proofs.precompile)
-    team = Team(shard)
     # The cubes' refutations would not make up one proof.
-    splits = isinstance(loaded.problem, Formula) and engine.complete and not parameters.proof
-    if splits and (pool or parameters.threads > 1):
+    splits = kind == "cnf" and engine.complete and not parameters.proof
+    if splits := splits and (shared or parameters.threads > 1):
         compile_once(lookahead.precompile)
-        team = Team(shard, pool or MemoryPool())
-    if parameters.asks_question or parameters.proof:
-        inquiry = Inquiry(engine, loaded, parameters, on_progress, cancel, earlier, limits, team)
-        return inquiry.answer()
-    search = partial(engine.search, loaded.problem, parameters)
-    driver = Driver(loaded.problem, parameters, on_progress, cancel, team=team)
-    return driver.conclude(driver.drive(search, until=lambda: driver.findings.settled))
+    return engine, splits
 
 
 def premises(formula: Formula, assume: object) -> Formula:

@@ -4,39 +4,53 @@ import errno
 import re
 import resource
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 import psutil
 
+from solver.machine import usable_bytes
+from worker.settings import Settings
+
 # The container's count where there is one, or else the machine's.
 OOM_COUNTERS = (Path("/sys/fs/cgroup/memory.events"), Path("/proc/vmstat"))
-CONTAINER_LIMITS = (
-    Path("/sys/fs/cgroup/memory.max"),
-    Path("/sys/fs/cgroup/memory/memory.limit_in_bytes"),
-)
+JOB_SHARE = 2  # Slots are seldom all full at once, so a job may have more than its equal part.
 
 
-def confine(max_bytes: int | None) -> None:
+def job_limit(settings: Settings) -> int:
+    return settings.max_job_memory_bytes or usable_bytes() // JOB_SHARE
+
+
+def confine(max_bytes: int) -> None:
     """Make this process the kernel's first choice to kill, and let it grow by `max_bytes`."""
     if sys.platform != "linux":
         return
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")
-    if max_bytes:
-        _, hard = resource.getrlimit(resource.RLIMIT_DATA)
-        soft = psutil.Process().memory_info().data + max_bytes
-        if hard == resource.RLIM_INFINITY or soft < hard:
-            resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
+    _, hard = resource.getrlimit(resource.RLIMIT_DATA)
+    soft = psutil.Process().memory_info().data + max_bytes
+    unbounded = hard == resource.RLIM_INFINITY
+    resource.setrlimit(resource.RLIMIT_DATA, (soft if unbounded else min(soft, hard), hard))
 
 
-def usable_bytes() -> int:
-    """The machine's memory, or the container's limit where that is less."""
-    total = psutil.virtual_memory().total
-    for limit in CONTAINER_LIMITS:
-        with suppress(OSError, ValueError):  # "max" stands for no limit.
-            return min(total, int(limit.read_text()))
-    return total
+def exceeds(pids: list[int], max_bytes: int) -> bool:
+    """Whether these processes together have more memory of their own. `confine` bounds only each.
+
+    The resident size is quick to read, but counts what forks share once for each of them.
+    """
+
+    def total(measure: Callable[[psutil.Process], int]) -> int:
+        found = 0
+        for pid in pids:
+            with suppress(psutil.Error):
+                found += measure(psutil.Process(pid))
+        return found
+
+    return (
+        total(lambda process: process.memory_info().rss) > max_bytes
+        and total(lambda process: process.memory_full_info().uss) > max_bytes
+    )
 
 
 def ran_out(error: Exception) -> bool:

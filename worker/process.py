@@ -1,6 +1,7 @@
 """A worker: Celery's main process with its pool, and what it adds to keep the store true."""
 
 import gc
+import logging
 import mmap
 import os
 import secrets
@@ -8,11 +9,13 @@ import socket
 import threading
 import warnings
 from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 import billiard
 import psutil
+from billiard.common import human_status
 from celery import bootsteps, signals
 from celery.exceptions import SecurityWarning, WorkerLostError
 from celery.worker import state
@@ -21,11 +24,16 @@ from solver.engines.exact import cadical, cpsat, kissat
 from solver.machine import usable_cores
 from worker import memory, task
 from worker.errors import Unavailable
+from worker.overseer import Overseer
 from worker.queue import TASK, celery_app
+from worker.slot import Slot, kill
+from worker.spares import Spares
 from worker.store import Store
 
 TICK_SECONDS = 1
-TICKS_TO_NOTICE = 10  # Celery can take five seconds to report a dead pool process.
+OVERSEE_SECONDS = 0.05
+SPARE_SECONDS = 0.2
+TICKS_TO_NOTICE = 10  # A busy worker can be slow to learn of a dead pool process.
 LEAVING_SECONDS = 3  # What running jobs are given to hand themselves back.
 
 
@@ -36,16 +44,26 @@ class Worker:
         self._store = store
         self._leaving = mmap.mmap(-1, 1)  # Shared with the pool, and has no lock to die holding.
         self._oom_kills = deque([memory.oom_kills()], TICKS_TO_NOTICE)  # The count at each tick.
+        self._pool_slots = [Slot.shared() for _ in range(self.slots)]
+        self._spares = Spares(store, self._work_as_spare)
+        self._overseer = Overseer(store)
 
     def run(self) -> None:
         """Work until SIGTERM or Ctrl-C. Compile the kernels first: the pool inherits them."""
         celery = celery_app(self._store.link)
 
-        def solve(message: Any, *_: str) -> None:  # A message from format 1 also names a job.
-            task.work(self._store, message.request.id, lambda: bool(self._leaving[0]))
+        def solve(message: Any) -> None:
+            slot = self._pool_slots[billiard.current_process().index]
+            task.work(self._store, message.request.id, self._is_leaving, slot)
 
         celery.task(solve, name=TASK, bind=True, shared=False)
-        celery.steps["consumer"].add(_every(TICK_SECONDS, self._tick))
+        chores = {
+            TICK_SECONDS: self._tick,
+            OVERSEE_SECONDS: self._oversee,
+            SPARE_SECONDS: self._add_spares,
+        }
+        celery.steps["consumer"].add(_repeating(chores))
+        logging.getLogger("celery.worker.request").addFilter(_is_not_about_a_lost_process)
         signals.setup_logging.connect(self._keep_our_logging)
         signals.worker_process_init.connect(self._on_fork)
         signals.task_failure.connect(self._on_failure)
@@ -55,7 +73,7 @@ class Worker:
         # On macOS it would spawn, whatever Celery is told, and a child would inherit nothing.
         billiard.set_start_method("fork", force=True)
         gc.freeze()  # The collector would otherwise copy every inherited page into each child.
-        celery.Worker(
+        self._celery = celery.Worker(
             hostname=self.name,
             concurrency=self.slots,
             pool="prefork",
@@ -64,7 +82,9 @@ class Worker:
             without_gossip=True,
             without_mingle=True,
             without_heartbeat=True,
-        ).start()
+        )
+        self._celery.start()
+        self._spares.join()
         with suppress(Unavailable):
             self._store.statistics.heartbeat(self.name, self.slots, alive=False)
 
@@ -74,26 +94,48 @@ class Worker:
             self._store.statistics.heartbeat(self.name, self.slots)
             self._store.tidy()
 
+    def _oversee(self) -> None:
+        self._celery.pool.maintain_pool()  # Left to itself, a dead slot is idle for five seconds.
+        for holder, exit_code in self._spares.collect():
+            self._died(holder, human_status(exit_code))
+        self._overseer.oversee([*self._pool_slots, *self._spares.slots])
+
+    def _add_spares(self) -> None:
+        if len(state.reserved_requests) >= self.slots and not self._is_leaving():
+            self._spares.start_if_needed()
+
+    def _work_as_spare(self, holder: str, slot: Slot) -> None:
+        self._occupy(slot)
+        task.work(self._store, holder, self._is_leaving, slot, spare=True)
+
+    def _occupy(self, slot: Slot) -> None:
+        slot.job, slot.pid = b"", os.getpid()
+        memory.confine(memory.job_limit(self._store.settings))
+
+    def _is_leaving(self) -> bool:
+        return bool(self._leaving[0])
+
     def _keep_our_logging(self, **_: Any) -> None:
         """Celery leaves logging alone once anything listens to this signal."""
 
     def _on_fork(self, **_: Any) -> None:
-        memory.confine(self._store.settings.max_job_memory_bytes)
+        self._occupy(self._pool_slots[billiard.current_process().index])
         cadical.warm_up()
         cpsat.warm_up()
         kissat.warm_up()
 
     def _on_failure(self, task_id: str, exception: Exception, **_: Any) -> None:
-        """Give up a dead pool process's lease at once, and say how it died."""
         if isinstance(exception, WorkerLostError):
             how = str(exception).removeprefix("Worker exited prematurely: ").partition(" Job:")[0]
-            error = memory.explain_death(how, self._oom_kills[0])
-            with suppress(Unavailable):
-                self._store.attempts.report(None, task_id, outcome="lost", error=error)
+            self._died(task_id, how)
+
+    def _died(self, holder: str, how: str) -> None:
+        self._overseer.died(holder, memory.explain_death(how, self._oom_kills[0]))
 
     def _on_shutdown(self, **_: Any) -> None:
         self._leaving[0] = 1
         held = [request.id for request in state.reserved_requests]
+        held += [slot.holder.decode() for slot in self._spares.slots]
         deadline = threading.Timer(LEAVING_SECONDS, self._leave_now, [held])
         deadline.daemon = True
         deadline.start()
@@ -103,25 +145,30 @@ class Worker:
         with suppress(Unavailable):
             for holder in held:
                 self._store.attempts.report(None, holder, outcome="handed_back")
-        for child in psutil.Process().children(recursive=True):
-            with suppress(psutil.Error):
-                child.kill()
+        kill(psutil.Process().children(recursive=True))
         os._exit(0)
 
 
-def _every(seconds: float, chore: Any) -> type:
-    """A step that has Celery's own event loop do a chore while it is connected to the broker."""
+def _is_not_about_a_lost_process(record: logging.LogRecord) -> bool:
+    """The job's own line in the log says so, where a job was lost with it."""
+    return "WorkerLostError" not in record.getMessage()
+
+
+def _repeating(chores: dict[float, Callable[[], None]]) -> type:
+    """A step that has Celery's own event loop do chores while it is connected to the broker."""
 
     class Repeat(bootsteps.StartStopStep):  # type: ignore[misc]
         requires = ("celery.worker.consumer.tasks:Tasks",)
-        timer: Any = None
+        timers: tuple[Any, ...] = ()
 
         def start(self, consumer: Any) -> None:
-            chore()
-            self.timer = consumer.timer.call_repeatedly(seconds, chore)
+            for seconds, chore in chores.items():
+                chore()
+                self.timers += (consumer.timer.call_repeatedly(seconds, chore),)
 
         def stop(self, consumer: Any) -> None:
-            if self.timer:
-                self.timer.cancel()
+            for timer in self.timers:
+                timer.cancel()
+            self.timers = ()
 
     return Repeat

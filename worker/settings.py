@@ -34,6 +34,12 @@ class Settings(BaseSettings, Limits):
         ge=1,
         description="How many jobs a worker runs at once. The default is one for each core.",
     )
+    spare_workers: int = Field(
+        16,
+        ge=0,
+        description="How many more jobs a busy worker may run, each for an API key that has "
+        "nothing else running.",
+    )
     data_dir: Path | None = Field(
         None, description="The folder in which the embedded store keeps jobs and results."
     )
@@ -89,7 +95,8 @@ class Settings(BaseSettings, Limits):
     max_job_memory_bytes: int | None = Field(
         None,
         gt=0,
-        description="The maximum memory of a running job, in bytes. This works only on Linux.",
+        description="The maximum memory of a running job, or of reading an upload, in bytes. The "
+        "default is half of the machine's memory. This works only on Linux.",
     )
     max_cache_bytes: int = Field(
         2**28,

@@ -4,10 +4,11 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+import tenacity
 
 from solver import solving
 from solver.algorithms import find_engine
@@ -19,27 +20,25 @@ from solver.problems.result import Result
 from solver.questions.cache import Cache
 from solver.questions.loaded import MAX_LOADED, Loaded
 from solver.questions.solutions import STREAM as SOLUTIONS
+from solver.run.driver import Timing
 from worker import memory
 from worker.errors import Damaged, NotFound, Unavailable
 from worker.model import Claim
 from worker.proofs import attach_proof
 from worker.reporter import Reporter
+from worker.slot import Slot
 from worker.store import Store
 from worker.store.attempts import Outcome
 
 RETRY_SECONDS = 0.2
 MIN_TIME_LIMIT = 0.001
 OUT_OF_MEMORY = (
-    "The job needs more memory than its worker has. "
-    "Use fewer `threads` or `tries`, or give the workers more memory."
+    "The job needs more memory than the {:,} bytes that it may have, or than its worker has free. "
+    "Use fewer `threads` or `tries`, or raise INNSAT_MAX_JOB_MEMORY_BYTES."
 )
 
 T = TypeVar("T")
 log = logging.getLogger("innsat")
-
-
-class GaveUpWaiting(Exception):
-    """A job was told to stop while the store that it waited for was away."""
 
 
 class Ending(NamedTuple):
@@ -47,18 +46,39 @@ class Ending(NamedTuple):
     outcome: Outcome
     error: str | None = None
 
+    @classmethod
+    def out_of_memory(cls, max_bytes: int, has_cache: bool) -> "Ending":
+        """A job must not fail for memory that earlier ones have left in use."""
+        if has_cache:
+            return cls(None, "handed_back", "its slot had to free memory")
+        return cls(None, "failed", OUT_OF_MEMORY.format(max_bytes))
 
-def work(store: Store, holder: str, leaving: Callable[[], bool]) -> None:
+
+def work(
+    store: Store,
+    holder: str,
+    leaving: Callable[[], bool],
+    slot: Slot | None = None,
+    *,
+    spare: bool = False,
+) -> None:
     """Run jobs until none waits. `leaving` turns true when the worker is shutting down."""
-    while not leaving() and (claim := _patiently(lambda: store.attempts.claim_next(holder))):
-        _attempt(store, claim, leaving)
+    slot, lasting = slot or Slot(), threading.enumerate()
+    claim_next = partial(store.attempts.claim_next, holder, spare=spare)
+    while not leaving() and (claim := _patiently(claim_next)):
+        slot.take(claim, has_cache=bool(len(_recent(store))))
+        try:
+            _attempt(store, claim, leaving, slot)
+        finally:
+            slot.release(lasting)
 
 
-def _attempt(store: Store, claim: Claim, leaving: Callable[[], bool]) -> None:
+def _attempt(store: Store, claim: Claim, leaving: Callable[[], bool], slot: Slot) -> None:
     reporter = Reporter(store, claim, leaving)
     try:
         with reporter:
-            ending = Ending(None, "handed_back") if leaving() else _solve(store, claim, reporter)
+            handed_back = Ending(None, "handed_back")
+            ending = handed_back if leaving() else _solve(store, claim, reporter, slot)
     except SystemExit:  # A SIGTERM to this very process.
         reporter.send(outcome="handed_back")
         raise
@@ -67,11 +87,11 @@ def _attempt(store: Store, claim: Claim, leaving: Callable[[], bool]) -> None:
     _patiently(lambda: reporter.send(*ending))
 
 
-def _solve(store: Store, claim: Claim, reporter: Reporter) -> Ending:
+def _solve(store: Store, claim: Claim, reporter: Reporter, slot: Slot) -> Ending:
     oom_kills = memory.oom_kills()
     try:
-        result = _answer(store, claim, reporter)
-    except GaveUpWaiting:
+        result = _answer(store, claim, reporter, slot)
+    except tenacity.RetryError:  # It was told to stop while it waited for the store.
         return Ending(None, "handed_back")  # This ends a job that is cancelled.
     except ChildProcessError as error:
         return Ending(None, "lost", memory.explain_death(str(error), oom_kills))
@@ -81,36 +101,43 @@ def _solve(store: Store, claim: Claim, reporter: Reporter) -> Ending:
         log.error("a proof failed its check", extra={"job": claim.job.id, "error": str(error)})
         return Ending(None, "failed", f"{BAD_PROOF} {error}")
     except Exception as error:
-        if memory.ran_out(error) and len(_recent(store)):
-            # The job must not fail for memory that earlier ones have left in use.
-            _recent(store).clear()
-            return Ending(None, "handed_back")
         if memory.ran_out(error):
-            return Ending(None, "failed", OUT_OF_MEMORY)
+            _recent(store).clear()
+            return Ending.out_of_memory(memory.job_limit(store.settings), slot.has_cache)
         log.exception("the solver failed", extra={"job": claim.job.id})
         return Ending(None, "failed", f"The solver failed: {type(error).__name__}: {error}")
     return Ending(result, "finished")
 
 
-def _answer(store: Store, claim: Claim, reporter: Reporter) -> Result:
-    parameters, problem_id = _parameters(claim), claim.job.problem.id
-    cancel = reporter.cancel
-    key = claim.owner, problem_id  # So that no key can tell by the time what another has stored.
-    loaded = _recent(store).get(key) or Loaded(
-        _patiently(lambda: store.problems.load(claim.owner, problem_id, claim.opening), cancel)
-    )
+def _answer(store: Store, claim: Claim, reporter: Reporter, slot: Slot) -> Result:
+    parameters, problem = _parameters(claim), claim.job.problem
+    cancel, shared = reporter.cancel, claim.job.shards > 1
+    key = claim.owner, problem.id  # So that no key can tell by the time what another has stored.
+    solving.prepare(problem.kind, parameters, shared=shared)
     resumed = parameters.solutions is not None
     earlier = _patiently(lambda: reporter.streams.resume(SOLUTIONS), cancel) if resumed else []
-    result = solving.run(
-        loaded,
-        parameters,
-        on_progress=reporter.on_progress,
-        cancel=cancel,
-        earlier=earlier,
-        limits=store.settings,
-        shard=claim.shard,
-        pool=store.cubes.pool(claim) if claim.job.shards > 1 else None,
-    )
+
+    def load() -> Loaded:
+        """Each try starts the clock again, since a wait for the store is not the job's time."""
+        slot.start_clock(parameters.algorithm, parameters.seed, parameters.time_limit)
+        known = _recent(store).get(key)
+        return known or Loaded(store.problems.load(claim.owner, problem.id, claim.opening))
+
+    try:
+        loaded = _patiently(load, cancel)
+        result = solving.run(
+            loaded,
+            parameters,
+            on_progress=reporter.on_progress,
+            cancel=cancel,
+            earlier=earlier,
+            limits=store.settings,
+            shard=claim.shard,
+            pool=store.cubes.pool(claim) if shared else None,
+            timing=Timing(time.monotonic() - slot.started, slot.begin_check),
+        )
+    finally:
+        slot.stop_clock()
     if parameters.asks_question:
         _recent(store).put(key, loaded)
     stored = _patiently(lambda: attach_proof(store, claim, result, hurried=cancel.is_set()))
@@ -135,10 +162,9 @@ def _parameters(claim: Claim) -> Parameters:
 
 def _patiently(call: Callable[[], T], cancel: threading.Event | None = None) -> T:
     """Wait for as long as the store is away. A worker that is shutting down has a deadline."""
-    while True:
-        try:
-            return call()
-        except Unavailable:
-            if cancel and cancel.is_set():
-                raise GaveUpWaiting from None
-            time.sleep(RETRY_SECONDS)
+    retrying = tenacity.Retrying(
+        retry=tenacity.retry_if_exception_type(Unavailable),
+        wait=tenacity.wait_fixed(RETRY_SECONDS),
+        stop=tenacity.stop_when_event_set(cancel) if cancel else tenacity.stop_never,
+    )
+    return retrying(call)

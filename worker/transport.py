@@ -26,5 +26,10 @@ class _Channel(redis.Channel):  # type: ignore[misc]
 class Transport(redis.Transport):  # type: ignore[misc]
     Channel = _Channel
 
+    def _deliver(self, message: dict[str, Any], queue: str) -> None:
+        """One that comes while the worker leaves is dropped in silence: `tidy` sends another."""
+        if queue in self._callbacks:
+            super()._deliver(message, queue)
+
 
 TRANSPORT_ALIASES[SCHEME] = f"{__name__}:Transport"

@@ -17,7 +17,7 @@ from app.supervisor.children import Child
 from app.supervisor.compaction import Compaction
 from app.supervisor.journal import MANIFEST, Damage, find_damage, lacks_manifest
 from solver.errors import InputError
-from worker import memory
+from solver.machine import usable_bytes
 
 SOCKET_NAME = "store.sock"
 MEMORY_SHARE = 4  # The store may take a quarter of the memory, which leaves the rest to jobs.
@@ -47,7 +47,7 @@ class EmbeddedStore(Child):
             "appendfsync": "always",
             "aof-load-truncated": "no",  # A damaged length anywhere looks like an early end.
             "auto-aof-rewrite-min-size": "256mb",  # A rewrite slows the syncs that run beside it.
-            "maxmemory": max_bytes or memory.usable_bytes() // MEMORY_SHARE,
+            "maxmemory": max_bytes or usable_bytes() // MEMORY_SHARE,
             "maxmemory-policy": "noeviction",
         }
         flags = [str(word) for name, value in options.items() for word in (f"--{name}", value)]

@@ -25,7 +25,7 @@ from solver.questions.oracle import Oracle, Reply
 from solver.questions.solutions import Enumeration
 from solver.reductions.conditioning import condition, find_clash
 from solver.run.cubes.pool import Team
-from solver.run.driver import Driver, Progress
+from solver.run.driver import Driver, Progress, Timing
 from solver.run.findings import Refutation
 from solver.run.run import Run
 from solver.run.search import Computing, Search
@@ -45,13 +45,14 @@ class Inquiry:
         earlier: Iterable[NDArray[Any]],
         limits: Limits,
         team: Team,
+        timing: Timing,
     ) -> None:
         self._engine, self._loaded, self._parameters = engine, loaded, parameters
         self._problem = problem = loaded.problem
         vocabulary = loaded.vocabulary
         self._question = question = vocabulary.read(parameters)
         self._answers = answers = Answers(problem, parameters, question, vocabulary)
-        self._driver = Driver(problem, parameters, on_progress, cancel, answers.judge, team)
+        self._driver = Driver(problem, parameters, on_progress, cancel, answers.judge, team, timing)
         self._findings = self._driver.findings
         self._oracle: Oracle | None = None
         self._prover: Prover | None = None

@@ -5,12 +5,12 @@ between slices, while the calling thread stays free to report and to take a Ctrl
 """
 
 import threading
+import time
 from collections.abc import Callable
-from concurrent.futures import Future, wait
-from contextlib import closing
+from concurrent.futures import wait
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,11 +26,21 @@ from solver.run.improvements import LoggedFindings
 from solver.run.log import Log
 from solver.run.run import Run
 from solver.run.search import Search
+from solver.run.threads import SearchThread
 
 POLL_SECONDS = 0.02
 REPORT_SECONDS = 0.1
-# A slice on a huge problem can outlast this. It is then left to finish unheard.
-GRACE_SECONDS = 0.15
+GRACE_SECONDS = 0.1  # A slice on a huge problem can outlast this, and is then not heard.
+
+
+class Timing(NamedTuple):
+    """For a caller that holds a run to its time limit from outside."""
+
+    spent: float = 0.0  # The part of the limit that loading the problem has used.
+    on_searched: Callable[[], None] = lambda: None  # Only the check of an answer is left to do.
+
+
+UNTIMED = Timing()
 
 
 @dataclass(frozen=True)
@@ -56,12 +66,16 @@ class Driver:
         cancel: threading.Event | None = None,
         judge: Callable[[Findings, Log, Stop | None], Result] | None = None,
         team: Team = ALONE,
+        timing: Timing = UNTIMED,
     ) -> None:
         self._judge = judge or partial(verdict.judge, problem, parameters)
         self._problem, self._parameters = problem, parameters
         self._on_progress, self._cancel = on_progress, cancel
         self._next_report = REPORT_SECONDS
-        self.log = Log()
+        self._timing = timing
+        self._threads: list[SearchThread] = []
+        self._check_seconds = 0.0  # What the last snapshot took.
+        self.log = Log(timing.spent)
         enough = parameters.good_enough
         self.findings = (
             LoggedFindings(problem, self.log, enough) if problem.minimised else Findings(enough)
@@ -94,6 +108,8 @@ class Driver:
 
     def conclude(self, stop: Stop) -> Result:
         """Judge what was found, and make the last report."""
+        if all(thread.outcome.done() for thread in self._threads):
+            self._timing.on_searched()
         self.log.trace.close()  # First, so that no row tells of an assignment that is ignored.
         self.findings.close()
         self._flush()
@@ -104,7 +120,9 @@ class Driver:
 
     def _drive(self, searches: list[Search], until: Callable[[], bool]) -> Stop:
         halt, log, limit = threading.Event(), self.log, self._parameters.time_limit
-        outcomes = [_start(search, until, halt) for search in searches]
+        threads = [SearchThread(search, until, halt) for search in searches]
+        outcomes = [thread.outcome for thread in threads]
+        self._threads += threads
 
         def why_stop() -> Stop | None:
             exhausted = all(each.done() for each in outcomes)
@@ -114,7 +132,9 @@ class Driver:
                 return "exhausted"
             if self._cancel and self._cancel.is_set():
                 return "cancelled"
-            return "time_limit" if log.seconds >= limit else None
+            # A long check must fit into the limit too.
+            reserve = min(max(self._check_seconds - GRACE_SECONDS, 0), limit / 2)
+            return "time_limit" if log.seconds >= limit - reserve else None
 
         try:
             while not (stop := why_stop()):
@@ -125,9 +145,18 @@ class Driver:
                     self._next_report = log.seconds + REPORT_SECONDS
         finally:
             halt.set()
-        for ended in wait(outcomes, GRACE_SECONDS).done:
+            done = wait(outcomes, GRACE_SECONDS).done
+            for thread in threads:
+                thread.interrupt_soon()
+        for ended in done:
             ended.result()
         return "solved" if until() else stop
+
+    def _snapshot(self) -> Result:
+        began = time.perf_counter()
+        result = self._judge(self.findings, self.log, None)
+        self._check_seconds = time.perf_counter() - began
+        return result
 
     def _flush(self) -> None:
         if isinstance(self.findings, LoggedFindings):
@@ -143,27 +172,7 @@ class Driver:
         objective = None if cost is None else problem.objective_of(cost)
         optimises = problem.minimised and not findings.good_enough
         bound = problem.objective_of(findings.bound) if optimises else None
-        snapshot = partial(self._judge, findings, log, None)
         rows = log.trace.take_new()
         self._on_progress(
-            Progress(fraction, best, cost, rows, snapshot, objective, bound, log.take_new())
+            Progress(fraction, best, cost, rows, self._snapshot, objective, bound, log.take_new())
         )
-
-
-def _start(search: Search, until: Callable[[], bool], halt: threading.Event) -> Future[None]:
-    """Run a search on a daemon thread, so that a long last slice never delays an exit."""
-    outcome: Future[None] = Future()
-
-    def work() -> None:
-        try:
-            with closing(search):
-                for _ in search:
-                    if halt.is_set() or until():
-                        break
-            outcome.set_result(None)
-        except BaseException as error:
-            outcome.set_exception(error)
-            halt.set()
-
-    threading.Thread(target=work, name="search", daemon=True).start()
-    return outcome

@@ -14,14 +14,14 @@ from solver.run.trace import Trace
 class Log:
     """One for the whole run, whatever its threads and reductions."""
 
-    def __init__(self) -> None:
+    def __init__(self, spent: float = 0.0) -> None:
         self.sweeps = 0
         self.trace = Trace()
         self.warnings: list[str] = []
         self._streams: defaultdict[str, list[NDArray[Any]]] = defaultdict(list)
         self._taken: defaultdict[str, int] = defaultdict(int)
         self._closed = False
-        self._started = time.perf_counter()
+        self._started = time.perf_counter() - spent
         self._lock = threading.Lock()
 
     @property

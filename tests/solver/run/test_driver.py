@@ -1,6 +1,7 @@
 """The driver and the checker, against engines that misbehave."""
 
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -12,7 +13,8 @@ from solver.problems import Formula
 from solver.problems.formula import as_literals
 from solver.problems.parameters import FormulaParameters
 from solver.problems.score import Score
-from solver.run.driver import Driver
+from solver.run import threads
+from solver.run.driver import Driver, Timing
 from solver.run.findings import Solution
 from solver.run.verdict import judge
 from solver.solving import run
@@ -78,6 +80,28 @@ def test_a_slice_that_never_ends_does_not_hold_up_the_answer(drive):
     result = drive(search, time_limit=0.01, initial=[1, 2, 3])
     released.set()
     assert (result.stop, result.assignment.tolist()) == ("time_limit", [1, 2, 3])
+
+
+def test_a_search_that_never_yields_is_made_to_end(drive, monkeypatch):
+    monkeypatch.setattr(threads, "INTERRUPT_SECONDS", 0)
+    ended = threading.Event()
+
+    def search(formula, parameters, run):
+        try:
+            while True:
+                time.sleep(0.001)
+        finally:
+            ended.set()
+        yield 1.0
+
+    assert drive(search, time_limit=0.01).stop == "time_limit"
+    assert ended.wait(60)
+
+
+def test_time_spent_on_loading_is_part_of_the_limit():
+    parameters = FormulaParameters(algorithm="gsat", time_limit=3600)
+    driver = Driver(FORMULA, parameters, timing=Timing(spent=3600))
+    assert driver.drive(lambda _: (1.0 for _ in iter(int, 1)), lambda: False) == "time_limit"
 
 
 def test_the_last_report_ignores_an_assignment_that_comes_after_the_verdict():

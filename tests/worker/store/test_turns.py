@@ -1,3 +1,5 @@
+import psutil
+
 from tests.support.jobs import long_job, new_job, result_of
 from tests.support.service import eventually
 from worker.queue import QUEUE
@@ -115,3 +117,23 @@ def test_a_real_worker_makes_way_and_then_takes_the_shard_up_again(store, start_
     eventually(lambda: store.jobs.get("bob", other.id).state == "done")
     eventually(lambda: store.statistics.usage("ann").slots == 2)
     assert store.jobs.get("ann", wide.id).attempts == 1
+
+
+def test_each_key_starts_although_long_jobs_have_every_slot(store, start_worker):
+    def running():
+        return [store.statistics.usage(owner).slots for owner in ("ann", "bob", "cat")]
+
+    worker = start_worker(lease_seconds=3600)
+    store.batches.submit("ann", [long_job()] * 2)
+    eventually(lambda: running() == [1, 0, 0])
+    usual = worker.family()
+    job = store.jobs.submit("bob", long_job())
+    store.batches.submit("cat", [long_job()] * 2)
+    eventually(lambda: running() == [1, 1, 1])
+
+    for process in set(psutil.Process(worker.popen.pid).children()) - set(usual):
+        process.kill()
+    eventually(lambda: store.jobs.get("bob", job.id).attempts == 2)
+    worker.popen.terminate()
+    assert worker.popen.wait() == 0
+    assert running() == [0, 0, 0]
