@@ -17,7 +17,8 @@ from fastapi_offline import FastAPIOffline
 from app import errors, openapi, web
 from app.auth import identify
 from app.background import background
-from app.origins import RefuseForeignPages
+from app.intake.readers import Readers
+from app.origins import RefuseForeignPages, allow_origins
 from app.query import refuse_unknown
 from app.replies import to_json
 from app.routes import (
@@ -44,7 +45,7 @@ from worker.model import Job
 from worker.settings import Settings
 from worker.store import Store
 
-# A request takes the GIL a few dozen times. While a thread reads an upload, each of those waits
+# A request takes the GIL a few dozen times. While a thread loads a problem, each of those waits
 # this long, where Python's default is 5 ms.
 SWITCH_SECONDS = 0.0005
 
@@ -90,6 +91,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         part.install(app)
     if not settings.api_keys:
         app.add_middleware(RefuseForeignPages, settings)
+    if settings.allowed_origins:
+        allow_origins(app, settings)
     return app
 
 
@@ -98,9 +101,9 @@ async def _lifespan(settings: Settings, app: FastAPI) -> AsyncIterator[dict[str,
     formats.precompile()
     sys.setswitchinterval(SWITCH_SECONDS)
     gc.freeze()  # A full collection would walk every imported object, holding the GIL.
-    with closing(Store(settings)) as store:
+    with closing(Readers(settings)) as readers, closing(Store(settings)) as store:
         async with background(store, _webhook_body) as news:
-            with closing(Service(store, news)) as service:
+            with closing(Service(store, news, readers)) as service:
                 _when_told_to_stop(service.stop_waiting)
                 yield {"service": service}
 

@@ -1,14 +1,16 @@
-"""Where no API keys are set, keep other sites' pages from driving the service through a browser.
+"""Which other sites' pages may drive the service through a browser: only those that are listed.
 
-Such a page either sends its own Origin, or has pointed its own name at this machine (DNS
-rebinding) and so sends its own Host.
+Where no API keys are set, the rest must be refused. Such a page either sends its own Origin, or has
+pointed its own name at this machine (DNS rebinding) and so sends its own Host.
 """
 
 from functools import lru_cache
 from ipaddress import ip_address
 from urllib.parse import urlsplit
 
+from fastapi import FastAPI
 from starlette.datastructures import Headers
+from starlette.middleware.cors import CORSMiddleware
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.errors import error_reply
@@ -16,10 +18,22 @@ from solver.errors import excerpt
 from worker.settings import Settings
 
 
+def allow_origins(app: FastAPI, settings: Settings) -> None:
+    app.add_middleware(
+        CORSMiddleware,
+        allow_origins=settings.allowed_origins,
+        allow_methods=["*"],
+        allow_headers=["*"],
+        allow_private_network=True,
+        expose_headers=["*"],
+    )
+
+
 class RefuseForeignPages:
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self._app = app
         self._names = {_name(host) or host for host in (settings.host, *settings.allowed_hosts)}
+        self._origins = settings.allowed_origins
         self._on_a_network = settings.allow_anonymous
         self._is_ours = lru_cache(maxsize=64)(self._judge)
 
@@ -34,10 +48,12 @@ class RefuseForeignPages:
                 f"This service does not answer to the Host {excerpt(host)}. "
                 "Add the name to INNSAT_ALLOWED_HOSTS, or set INNSAT_API_KEYS."
             )
-        if origin is not None and origin.lower().partition("://")[2] != host.lower():
+        if origin is None or origin in self._origins or "*" in self._origins:
+            return None
+        if origin.lower().partition("://")[2] != host.lower():
             return (
                 f"A page from the Origin {excerpt(origin)} may not use this service. "
-                "Open the service's own page, or set INNSAT_API_KEYS."
+                "Open the service's own page, or add the origin to INNSAT_ALLOWED_ORIGINS."
             )
         return None
 

@@ -9,13 +9,14 @@ from typing import Annotated, ParamSpec, TypeVar
 
 from fastapi import Depends, Request
 
+from app.intake.readers import Readers
 from worker.errors import StoreError
 from worker.model import Batch, Job
 from worker.store import Store
 from worker.store.notifications import Notifications, Watch
 
 QUICK_THREADS = 32
-SLOW_THREADS = 2  # Reading a large upload takes a core, and a few times its size in memory.
+SLOW_THREADS = 2  # Loading a large problem takes a core, and a few times its size in memory.
 CANCEL_SECONDS = 2  # For workers to store their best, which takes them about 0.1 s.
 TRUSTED_SECONDS = 1  # How long a state that was just stored is believed, if there is no news.
 
@@ -25,7 +26,8 @@ Awaited = TypeVar("Awaited", Job, Batch)
 
 
 class Service:
-    def __init__(self, store: Store, notifications: Notifications) -> None:
+    def __init__(self, store: Store, notifications: Notifications, readers: Readers) -> None:
+        self.readers = readers
         self.store = store
         self.settings = store.settings
         self.stopping = False

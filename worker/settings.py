@@ -13,6 +13,8 @@ from solver.limits import Limits
 
 DAY = 86_400
 MAKE_SECRET = 'Make a secret with: echo "whsec_$(openssl rand -base64 32)"'
+ORIGIN = re.compile(r"\*|[a-z][a-z\d+.-]*://([a-z\d._-]+|\[[\da-f:]+\])(:\d+)?")
+DEFAULT_PORT = re.compile(r"^(http://.*):80$|^(https://.*):443$")
 Names = Annotated[tuple[str, ...], NoDecode]  # Separated by commas in a variable.
 
 
@@ -67,6 +69,11 @@ class Settings(BaseSettings, Limits):
     )
     allowed_hosts: Names = Field(
         (), description="The host names to accept besides localhost when no API keys are set."
+    )
+    allowed_origins: Names = Field(
+        (),
+        description="The web origins whose pages may call the service, such as "
+        "`https://app.example`.",
     )
 
     max_wait: float = Field(300, gt=0, description="The maximum `wait` of a request, in seconds.")
@@ -147,11 +154,24 @@ class Settings(BaseSettings, Limits):
     )
 
     @field_validator(
-        "api_keys", "allowed_hosts", "webhook_hosts", "webhook_secret_per_key", mode="before"
+        "api_keys",
+        "allowed_hosts",
+        "allowed_origins",
+        "webhook_hosts",
+        "webhook_secret_per_key",
+        mode="before",
     )
     @classmethod
     def _split(cls, value: object) -> object:
         return value.replace(",", " ").split() if isinstance(value, str) else value
+
+    @field_validator("allowed_origins")
+    @classmethod
+    def _as_browsers_send_them(cls, origins: tuple[str, ...]) -> tuple[str, ...]:
+        spelt = tuple(DEFAULT_PORT.sub(r"\1\2", each.lower().rstrip("/")) for each in origins)
+        if not all(map(ORIGIN.fullmatch, spelt)):
+            raise ValueError("each should be a scheme and a host, such as https://app.example:8443")
+        return spelt
 
     @field_validator("redis_url")
     @classmethod

@@ -1,20 +1,21 @@
 """Receive a request's body as files and form fields, within the limits and in bounded memory."""
 
+import asyncio
 import re
-from collections.abc import AsyncGenerator, AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager
+from collections.abc import AsyncGenerator, AsyncIterator, Callable, Iterator
+from contextlib import ExitStack, asynccontextmanager, contextmanager
 from io import BytesIO
 from tempfile import SpooledTemporaryFile
-from typing import IO, BinaryIO, NamedTuple, cast
+from typing import IO, BinaryIO, NamedTuple, TypeVar, cast
 from urllib.parse import parse_qsl
 
 from fastapi import HTTPException, Request
-from fastapi.concurrency import run_in_threadpool
-from starlette.datastructures import FormData, UploadFile
+from starlette.datastructures import FormData, Headers, UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from solver.errors import InputError, TooLarge, excerpt
 from solver.formats.unpacking.unpacker import Unpacker
+from solver.limits import Limits
 from worker.settings import Settings
 
 IN_MEMORY_BYTES = 2**20  # A longer file waits on disk, in a file that has no name.
@@ -23,6 +24,18 @@ MAX_FIELDS = 100
 MAX_FIELD_BYTES = 2**24  # Room for an `initial` of two million literals.
 ENCODINGS = ("gzip", "x-gzip", "zstd")  # The readers know these by their content.
 URL_ENCODED = re.compile(rb"(\w+=[!-~]*)?")
+
+
+T = TypeVar("T")
+
+
+class Envelope(NamedTuple):
+    """What the API knows of a body, which it passes to a reader unopened."""
+
+    content_type: str
+    is_encoded: bool
+    query: list[tuple[str, str]]
+    size: int
 
 
 class Upload(NamedTuple):
@@ -41,28 +54,52 @@ class Body(NamedTuple):
     is_form: bool
     must_be_small: bool = False
 
-    @property
-    def is_large(self) -> bool:
-        fields = sum(len(value) for _, value in self.fields)
-        return fields + sum(upload.size for upload in self.uploads) > IN_MEMORY_BYTES
-
 
 @asynccontextmanager
-async def receive(request: Request, settings: Settings) -> AsyncIterator[Body]:
+async def receive(request: Request, limits: Limits) -> AsyncIterator[tuple[Envelope, IO[bytes]]]:
+    is_encoded, check_size = _is_encoded(request), Unpacker(limits).check_sent
+    check_size(int(request.headers.get("content-length", 0)))
+    with SpooledTemporaryFile(IN_MEMORY_BYTES) as file:
+        spool, size = UploadFile(cast(BinaryIO, file)), 0  # It writes to the disk on a thread.
+        async for piece in request.stream():
+            check_size(size := size + len(piece))
+            await spool.write(piece)
+        content_type = request.headers.get("content-type", "")
+        yield Envelope(content_type, is_encoded, request.query_params.multi_items(), size), file
+
+
+@contextmanager
+def open_body(
+    envelope: Envelope, file: IO[bytes], settings: Settings, *, must_be_small: bool
+) -> Iterator[Body]:
     """Only the label of a multipart form is believed, because curl calls a raw file a form."""
-    is_encoded = _is_encoded(request)
-    query = request.query_params.multi_items()
-    pieces = _as_sent(request, settings)
-    async with AsyncExitStack() as cleanup:
-        if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-            yield _sort_raw(await _spool(pieces, cleanup), query)
-            return
-        if is_encoded:
-            unpacker = cleanup.enter_context(Unpacker(settings))
-            pieces = _decoded(await _spool(pieces, cleanup), unpacker)
-        form = await _parse_form(request, pieces, settings.max_batch_files)
-        cleanup.push_async_callback(form.close)
-        yield _sort_form(form, query)
+    query = list(envelope.query)
+    with ExitStack() as cleanup:
+        if envelope.content_type.lower().startswith("multipart/form-data"):
+            if envelope.is_encoded:
+                decoded = unpacked(lambda tool: tool.decompressed(file), settings, must_be_small)
+                file = cleanup.enter_context(decoded)
+            form = asyncio.run(_parse_form(envelope.content_type, file, settings.max_batch_files))
+            for _, part in form.multi_items():
+                if isinstance(part, UploadFile):
+                    cleanup.enter_context(part.file)
+            body = _sort_form(form, query)
+        else:
+            body = _sort_raw(Upload(None, file, envelope.size), query)
+        yield body._replace(must_be_small=must_be_small)
+
+
+@contextmanager
+def unpacked(unpack: Callable[[Unpacker], T], limits: Limits, must_be_small: bool) -> Iterator[T]:
+    is_on_trial = must_be_small and limits.max_unpacked_bytes > IN_MEMORY_BYTES
+    with Unpacker(Limits(max_unpacked_bytes=IN_MEMORY_BYTES) if is_on_trial else limits) as tool:
+        try:
+            content = unpack(tool)
+        except TooLarge:
+            if is_on_trial:
+                raise LargerThanItLooks from None
+            raise
+        yield content
 
 
 def _is_encoded(request: Request) -> bool:
@@ -75,32 +112,6 @@ def _is_encoded(request: Request) -> bool:
             {"Accept-Encoding": "gzip, zstd"},
         )
     return encoding in ENCODINGS
-
-
-async def _as_sent(request: Request, settings: Settings) -> AsyncGenerator[bytes]:
-    check_size = Unpacker(settings).check_sent
-    check_size(int(request.headers.get("content-length", 0)))
-    received = 0
-    async for piece in request.stream():
-        received += len(piece)
-        check_size(received)
-        yield piece
-
-
-async def _decoded(upload: Upload, unpacker: Unpacker) -> AsyncGenerator[bytes]:
-    file = await run_in_threadpool(unpacker.decompressed, upload.file)
-    file.seek(0)
-    while piece := await run_in_threadpool(file.read, PIECE_BYTES):
-        yield piece
-
-
-async def _spool(pieces: AsyncIterator[bytes], cleanup: AsyncExitStack) -> Upload:
-    spool = UploadFile(cast(BinaryIO, SpooledTemporaryFile(IN_MEMORY_BYTES)), size=0)  # noqa: SIM115
-    cleanup.push_async_callback(spool.close)
-    async for piece in pieces:
-        await spool.write(piece)
-    await spool.seek(0)
-    return Upload(None, spool.file, spool.size or 0)
 
 
 class _WholeFormParser(MultiPartParser):
@@ -119,10 +130,15 @@ class _WholeFormParser(MultiPartParser):
         self._is_whole = True
 
 
-async def _parse_form(request: Request, pieces: AsyncGenerator[bytes], max_files: int) -> FormData:
+async def _parse_form(content_type: str, file: IO[bytes], max_files: int) -> FormData:
+    async def pieces() -> AsyncGenerator[bytes]:
+        file.seek(0)
+        while piece := file.read(PIECE_BYTES):
+            yield piece
+
     parser = _WholeFormParser(
-        request.headers,
-        pieces,
+        Headers({"content-type": content_type}),
+        pieces(),
         max_files=max_files,
         max_fields=MAX_FIELDS,
         max_part_size=MAX_FIELD_BYTES,
@@ -138,6 +154,7 @@ async def _parse_form(request: Request, pieces: AsyncGenerator[bytes], max_files
 
 def _sort_raw(upload: Upload, query: list[tuple[str, str]]) -> Body:
     """A body can also be empty, or be fields alone, as from `curl -d problem_id=...`."""
+    upload.file.seek(0)
     if upload.size <= IN_MEMORY_BYTES and URL_ENCODED.fullmatch(sent := upload.file.read()):
         return Body([], query + parse_qsl(sent.decode(), keep_blank_values=True), is_form=True)
     return Body([upload], query, is_form=False)

@@ -5,15 +5,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from app.intake.body import IN_MEMORY_BYTES, Body, LargerThanItLooks
+from app.intake.body import Body, unpacked
 from app.intake.options import ReadingOptions, gather
-from solver.errors import InputError, TooLarge
+from solver.errors import InputError
 from solver.formats import Reading, read_document, take_problem
 from solver.formats.json.document import is_json, parse_json
 from solver.formats.json.forms import no_problem
 from solver.formats.single import read_text
 from solver.formats.text import Text
-from solver.formats.unpacking.unpacker import Unpacker
 from solver.limits import Limits
 
 
@@ -56,18 +55,10 @@ def open_content(body: Body, limits: Limits) -> Iterator[Content]:
     if not body.uploads:
         yield Content(gather(body.fields), None)
         return
-    is_on_trial = body.must_be_small and limits.max_unpacked_bytes > IN_MEMORY_BYTES
-    with Unpacker(
-        Limits(max_unpacked_bytes=IN_MEMORY_BYTES) if is_on_trial else limits
-    ) as unpacker:
-        [upload] = body.uploads
-        label = upload.name or dict(body.fields).get("name", "")
-        try:
-            text = Text(*unpacker.plain(upload.file, label))
-        except TooLarge:
-            if is_on_trial:
-                raise LargerThanItLooks from None
-            raise
+    [upload] = body.uploads
+    label = upload.name or dict(body.fields).get("name", "")
+    with unpacked(lambda tool: tool.plain(upload.file, label), limits, body.must_be_small) as plain:
+        text = Text(*plain)
         if body.is_form or not is_json(text):
             yield Content(gather(body.fields), text, upload.name)
             return

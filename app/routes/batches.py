@@ -9,7 +9,6 @@ from app import openapi
 from app.auth import Owner
 from app.errors import documented
 from app.intake.batches import queue_batch
-from app.intake.body import receive
 from app.query import Cursor, IdempotencyKey, PageSize, Wait, as_cursor, check_wait
 from app.replies import download, json_reply, location, to_csv
 from app.schemas.batches import Batch, Batches, show_batch, show_batch_summary, tabulate
@@ -32,8 +31,8 @@ async def submit_batch(
     With several algorithms, as in `algorithm=inn,ann,gsat`, every file is run with every algorithm.
     A file that cannot be read is listed in `refused`, and the others still run.
     """
-    async with receive(request, service.settings) as body:
-        batch, options = await service.call_slow(queue_batch, service.store, owner, body, key)
+    queue = partial(queue_batch, key=key)
+    batch, options = await service.readers.take_in(request, owner, queue, large=True)
     read = partial(service.store.batches.get, owner, batch.id)
     batch = await service.after_accepting(batch, read, options.wait)
     status = 200 if batch.ended and options.wait else 202

@@ -8,9 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 from app import openapi
 from app.auth import Owner
 from app.errors import documented
-from app.intake.body import receive
 from app.intake.submissions import queue_job
-from app.intake.threads import take_in
 from app.query import Cursor, IdempotencyKey, PageSize, Wait, WithAssignment, as_cursor, check_wait
 from app.replies import json_reply, location
 from app.schemas.jobs import Job, Jobs, show_job
@@ -34,9 +32,7 @@ async def submit_job(
     Send the problem as the raw body, as the form field `file` or as JSON, or name a stored one with
     `problem_id`. Parameters can go in the query, in form fields or at the top level of the JSON.
     """
-    async with receive(request, service.settings) as body:
-        queue = partial(queue_job, service.store, owner, key=key)
-        job, options = await take_in(service, body, queue)
+    job, options = await service.readers.take_in(request, owner, partial(queue_job, key=key))
     read = partial(service.store.jobs.get, owner, job.id, options.assignment)
     job = await service.after_accepting(job, read, options.wait)
     status = 200 if job.ended and options.wait else 202

@@ -1,6 +1,5 @@
 """Problems that are stored once, for many jobs."""
 
-from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -9,9 +8,7 @@ from fastapi.responses import StreamingResponse
 from app import openapi
 from app.auth import Owner
 from app.errors import documented
-from app.intake.body import receive
 from app.intake.submissions import store_problem
-from app.intake.threads import take_in
 from app.query import Cursor, PageSize, as_cursor
 from app.replies import json_reply, location
 from app.schemas.problems import Names, Problems, StoredProblem, show_names, show_stored_problem
@@ -33,8 +30,7 @@ async def create_problem(request: Request, service: CurrentService, owner: Owner
 
     Files that spell the same problem in different ways get the same id.
     """
-    async with receive(request, service.settings) as body:
-        problem = await take_in(service, body, partial(store_problem, service.store, owner))
+    problem = await service.readers.take_in(request, owner, store_problem)
     return json_reply(show_stored_problem(problem), 201, location(request, problem.id))
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.support.api import DIMACS, accepted, refused
+from worker.settings import Settings
 
 
 @pytest.mark.parametrize(
@@ -34,3 +35,23 @@ def test_the_opt_out_admits_addresses_container_names_and_listed_names(start_api
 
 def test_with_keys_any_host_is_answered(user):
     accepted(user.get("/v1/jobs", headers={"Host": "a.example"}))
+
+
+@pytest.mark.parametrize("keys", ["", "key"])
+def test_a_listed_origin_may_call_the_service(start_api, keys):
+    http = start_api(allowed_origins="HTTPS://App.example:443/", api_keys=keys).http
+    asking = {"Access-Control-Request-Method": "DELETE"}
+    asking["Access-Control-Request-Headers"] = "authorization"
+    for origin, allowed in ("https://app.example", True), ("https://a.example", False):
+        headers = {"Origin": origin, "Authorization": "Bearer key"}
+        preflight = http.options("/v1/jobs/1", headers={"Origin": origin, **asking})
+        reply = http.post("/v1/jobs", content=DIMACS, headers=headers)
+        assert preflight.is_success == allowed
+        assert reply.is_success == bool(allowed or keys)
+        assert reply.headers.get("access-control-allow-origin") == (origin if allowed else None)
+
+
+@pytest.mark.parametrize("origin", ["app.example", "https://app.example/page", "null"])
+def test_what_is_not_an_origin_is_refused_at_the_start(origin):
+    with pytest.raises(ValueError, match="a scheme and a host"):
+        Settings(allowed_origins=origin)

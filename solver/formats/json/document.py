@@ -17,8 +17,10 @@ from solver.limits import Limits
 # in blocks, and what has to be parsed at once is bounded.
 BLOCK = 2**13  # Too few lists to wake the garbage collector, whose full passes stall every thread.
 MAX_AT_ONCE = 2**26
+MAX_CONTAINERS = 2**23  # Each list or object takes some 70 bytes, though it is written in two.
 CLAUSES_START = re.compile(r'"clauses"\s*:\s*\[|\A\s*\[')
 BETWEEN_CLAUSES = re.compile(r"\]\s*,(?=\s*\[)")
+STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
 NOT_UNICODE = "The JSON has text that is not Unicode. Save it as UTF-8."
 
 
@@ -42,6 +44,8 @@ def parse_json(text: Text, limits: Limits) -> dict[str, Any]:
                 f"Besides {packed.count:,} well-formed `clauses`, the JSON has more than "
                 f"{MAX_AT_ONCE:,} characters. Check the next clause, or send DIMACS."
             )
+    if written.count("[") + written.count("{") > MAX_CONTAINERS and _too_many_containers(written):
+        raise TooLarge(f"The JSON has more than {MAX_CONTAINERS:,} lists and objects. Send less.")
     document = _parse(written, lines_taken)
     if isinstance(document, list):
         document = {"clauses": document}
@@ -51,6 +55,12 @@ def parse_json(text: Text, limits: Limits) -> dict[str, Any]:
         packed.extend(document["clauses"])
         document["clauses"] = packed
     return document
+
+
+def _too_many_containers(written: str) -> bool:
+    """A bracket in a rule or a name opens nothing."""
+    bare = STRING.sub("", written)
+    return bare.count("[") + bare.count("{") > MAX_CONTAINERS
 
 
 def _find_clauses(written: str) -> int | None:

@@ -81,7 +81,7 @@ def test_chunks_are_refused_long_before_they_end(user, route, start, headers):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="caps another process's memory")
 def test_the_default_limits_hold_under_a_memory_cap(start_api):
-    api = start_api()
+    api = start_api(max_job_memory_bytes=200 * MEBIBYTE)
     queue(api.http)
     process = psutil.Process(api.command.popen.pid)
     cap = process.memory_info().data + 200 * MEBIBYTE

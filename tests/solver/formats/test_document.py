@@ -5,6 +5,7 @@ import pytest
 
 from solver.errors import InputError, TooLarge
 from solver.formats import load_document, read, read_document
+from solver.formats.json import document as parsing
 
 MANY = [[i, -i - 1, 7] for i in range(1, 80_000)]
 
@@ -110,3 +111,14 @@ def test_a_variable_named_clauses_is_no_list_of_clauses():
     values = list(range(30_000))
     content = json.dumps({"domains": {"clauses": values}, "constraints": []}).encode()
     assert read(content).problem.domains == (tuple(values),)
+
+
+def test_countless_lists_are_refused_before_they_are_built(monkeypatch):
+    monkeypatch.setattr(parsing, "MAX_CONTAINERS", 10)
+
+    def parse(value):
+        return load_document(json.dumps({"edges": value}).encode())
+
+    assert parse(['"[' * 20]) == {"edges": ['"[' * 20]}
+    with pytest.raises(TooLarge, match="10 lists and objects"):
+        parse([[], {}] * 5)
