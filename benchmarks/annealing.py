@@ -25,6 +25,7 @@ from solver.check.assignments import score
 from solver.engines.annealing.replicas.couplings import Couplings
 from solver.formats import read
 from solver.generate import uniform
+from solver.layouts.glass import Glass
 from solver.layouts.weighted import WeightedClauses
 from solver.problems import WeightedFormula
 
@@ -55,7 +56,7 @@ def problems(options: argparse.Namespace) -> Iterator[tuple[str, WeightedFormula
 
 def sample_with_dwave(problem: WeightedFormula, seconds: float, seed: int) -> UInt8s:
     weighted = WeightedClauses.of(problem)
-    form = Couplings.of(weighted.clauses, weighted.weights.astype(np.float64))
+    form = Couplings.of(Glass.of_clauses(weighted.clauses, weighted.weights.astype(np.float64)))
     # Each coupling is listed at both of its ends.
     quadratic = form.neighbours.owners(), form.neighbours.items, -form.strengths / 2
     model = importlib.import_module("dimod").BQM.from_numpy_vectors(

@@ -13,7 +13,7 @@ from solver.problems.sums import NO_MAX, NO_MIN, Sums
 
 class Finish(NamedTuple):
     settled: bool
-    objective: int | None  # None with no solution, and 0 with nothing to optimise.
+    objective: float | None  # None with no solution, and 0 with nothing to optimise.
     seconds: float
 
     def __str__(self) -> str:

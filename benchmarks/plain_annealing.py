@@ -15,6 +15,7 @@ from solver.engines.annealing.replicas.couplings import Couplings
 from solver.kernels.jit import kernel
 from solver.kernels.lists import Lists, nth, span
 from solver.layouts.clauses import Clauses, count_true, find_occurrences, normalise
+from solver.layouts.glass import Glass
 from solver.problems import WeightedFormula
 
 COLD = 0.1  # In mean weights, as every temperature here is.
@@ -42,7 +43,7 @@ def anneal(problem: WeightedFormula, hot: float, seconds: float, seed: int) -> U
 
 
 def _for_cut(clauses: Clauses, weights: Float32s, values: UInt8s) -> tuple[Sweeps, UInt32s]:
-    couplings = Couplings.of(clauses, weights.astype(np.float64))
+    couplings = Couplings.of(Glass.of_clauses(clauses, weights.astype(np.float64)))
     neighbours = couplings.neighbours
     pulls = couplings.strengths * values[neighbours.items]
     fields = couplings.biases + np.bincount(neighbours.owners(), pulls, len(values))

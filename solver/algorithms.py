@@ -15,7 +15,7 @@ from solver.engines.messages import bp, sp
 from solver.errors import InputError, excerpt, nearest, no_parameter
 from solver.kernels.precompile import compile_once
 from solver.limits import DEFAULT_LIMITS, Limits
-from solver.portfolios import cnf, csp, graph, wcnf
+from solver.portfolios import cnf, csp, graph, quadratic, wcnf
 from solver.problems import Kind
 from solver.problems.parameters import Parameters
 
@@ -25,9 +25,11 @@ ENGINES: tuple[Engine, ...] = (
     wcnf.ENGINE,
     graph.ENGINE,
     csp.ENGINE,
+    quadratic.ENGINE,
     binary.INN,
     binary.ANN,
-    replicas.ENGINE,
+    *binary.QUADRATIC_ENGINES,
+    *replicas.ENGINES,
     *potts.ENGINES,
     gsat.ENGINE,
     walk.ENGINE,
@@ -73,9 +75,10 @@ def parse_parameters(
         ) from None
     if parameters.time_limit > limits.max_time_limit:
         raise InputError(f"`time_limit` can be at most {limits.max_time_limit:g} seconds.")
-    if (parameters.solutions or 0) > limits.max_solutions:
+    if (parameters.solutions or parameters.samples or 0) > limits.max_solutions:
+        asked = "samples" if parameters.samples else "solutions"
         raise InputError(
-            f"`solutions` can be at most {limits.max_solutions}, which INNSAT_MAX_SOLUTIONS sets."
+            f"`{asked}` can be at most {limits.max_solutions}, which INNSAT_MAX_SOLUTIONS sets."
         )
     if parameters.lists_values and not engine.complete:
         able = ", ".join(each.name for each in ENGINES if kind in each.kinds and each.complete)

@@ -59,8 +59,8 @@ def solve(
     result = run(loaded, in_force, on_progress=on_progress, cancel=cancel, limits=limits)
     if kept:
         _recent.put(found, loaded)
-    if in_force.solutions:
-        return replace(result, solutions=list_solutions(found, in_force, result))
+    if result.count is not None:
+        return replace(result, **list_solutions(found, in_force, result))
     return result
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from solver import formats
 from solver.algorithms import ENGINES
+from solver.engines.exact import scatter
 from solver.engines.exact.cubes import lookahead
 from solver.engines.local import repair
 from solver.kernels.precompile import Hook, compile_in_background, compile_now, load_cached
@@ -16,6 +17,7 @@ OTHER_HOOKS = (
     Hook("models", models.precompile, rare=True),
     Hook("the readers", formats.precompile),
     Hook("questions", repair.precompile),
+    Hook("samples", scatter.precompile),
     Hook("cubes", lookahead.precompile, rare=True),
     Hook("proofs", proofs.precompile, rare=True),
 )

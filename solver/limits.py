@@ -32,7 +32,7 @@ class Limits(BaseModel):
         86_400, gt=0, description="The maximum `time_limit` of a job, in seconds."
     )
     max_solutions: int = Field(
-        1_000_000, gt=0, description="The maximum number of `solutions` that one job may ask for."
+        1_000_000, gt=0, description="The maximum number of `solutions` or `samples` for one job."
     )
     max_proof_bytes: int = Field(
         4 * 2**30, gt=0, description="The maximum size of a proof that is kept, in bytes."

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from solver.algorithms import compile_engine, find_engine, parse_parameters
 from solver.engines.engine import Engine
+from solver.engines.exact import scatter
 from solver.engines.exact.cubes import lookahead
 from solver.engines.local import repair
 from solver.kernels.precompile import compile_once
@@ -19,9 +20,9 @@ from solver.problems.parameters import Parameters
 from solver.problems.result import Result
 from solver.proofs import compiling as proofs
 from solver.proofs.premises import with_units
-from solver.questions.inquiry import Inquiry
+from solver.questions.inquiry import Inquiry, has_tally
 from solver.questions.loaded import Loaded
-from solver.questions.solutions import STREAM
+from solver.questions.solutions import STREAM, split_rows
 from solver.questions.vocabulary import vocabulary_of
 from solver.run.cubes.pool import MemoryPool, Pool, Team
 from solver.run.driver import UNTIMED, Driver, Progress, Timing
@@ -64,6 +65,8 @@ def prepare(kind: Kind, parameters: Parameters, *, shared: bool) -> tuple[Engine
     compile_engine(engine)
     if parameters.asks_oracle:
         compile_once(repair.precompile)
+    if parameters.samples:
+        compile_once(scatter.precompile)
     if parameters.proof:
         compile_once(proofs.precompile)
     # The cubes' refutations would not make up one proof.
@@ -71,6 +74,11 @@ def prepare(kind: Kind, parameters: Parameters, *, shared: bool) -> tuple[Engine
     if splits := splits and (shared or parameters.threads > 1):
         compile_once(lookahead.precompile)
     return engine, splits
+
+
+def resumes(problem: Problem, parameters: Parameters) -> bool:
+    """Whether a second attempt at a job goes on with the list of solutions that the first began."""
+    return parameters.lists_solutions and not has_tally(problem, parameters)
 
 
 def premises(formula: Formula, assume: object) -> Formula:
@@ -81,12 +89,12 @@ def premises(formula: Formula, assume: object) -> Formula:
 
 def list_solutions(
     problem: Problem, parameters: Parameters, result: Result, names: bool = False
-) -> list[Any]:
-    """The solutions that a run has found, in the user's terms."""
+) -> dict[str, Any]:
+    """A run's `solutions` in the user's terms, with any `costs` and `occurrences`."""
     if STREAM not in result.streams:
-        return []
+        return {"solutions": []}
+    rows, tallies = split_rows(result.streams[STREAM])
     vocabulary = vocabulary_of(problem)
     over = vocabulary.over(parameters.over)
-    spelt = vocabulary.spell(vocabulary.unpack(result.streams[STREAM], over), over, names)
-    solutions: list[Any] = spelt.tolist() if isinstance(spelt, np.ndarray) else spelt
-    return solutions
+    spelt = vocabulary.spell(vocabulary.unpack(rows, over), over, names)
+    return {"solutions": spelt.tolist() if isinstance(spelt, np.ndarray) else spelt, **tallies}

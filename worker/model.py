@@ -41,8 +41,8 @@ class JobProgress:
     fraction: float
     best: int | None
     cost: int | None
-    objective: int | None = None
-    bound: int | None = None
+    objective: int | float | None = None
+    bound: int | float | None = None
 
 
 @dataclass(frozen=True)

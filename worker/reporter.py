@@ -42,7 +42,7 @@ class Reporter:
         self._rows = 0
         self.streams = StreamWriter(store, claim)
         # The best so far would be kept with a `count` that the stored solutions have passed.
-        self._takes_snapshots = "solutions" not in claim.job.parameters
+        self._takes_snapshots = {"solutions", "samples"}.isdisjoint(claim.job.parameters)
         self._snapshot_score: tuple[int | None, int | None] = (None, None)
         self._snapshot_due = 0.0
         self._done = threading.Event()
@@ -92,7 +92,7 @@ class Reporter:
                 self._gather()
                 if not streams.send_one(hurried=hurried):
                     break
-        if result.count == 1 and not streams.stored[SOLUTIONS] and not self._leaving():
+        if result.count == 1 and not streams.stored.get(SOLUTIONS) and not self._leaving():
             with self._reporting:  # A solution that was not proved the cheapest is in no report.
                 streams.add({SOLUTIONS: result.streams[SOLUTIONS]})
                 streams.send_one(hurried=hurried)

@@ -29,6 +29,7 @@ from worker.reporter import Reporter
 from worker.slot import Slot
 from worker.store import Store
 from worker.store.attempts import Outcome
+from worker.streams import Rows
 
 RETRY_SECONDS = 0.2
 MIN_TIME_LIMIT = 0.001
@@ -114,17 +115,17 @@ def _answer(store: Store, claim: Claim, reporter: Reporter, slot: Slot) -> Resul
     cancel, shared = reporter.cancel, claim.job.shards > 1
     key = claim.owner, problem.id  # So that no key can tell by the time what another has stored.
     solving.prepare(problem.kind, parameters, shared=shared)
-    resumed = parameters.solutions is not None
-    earlier = _patiently(lambda: reporter.streams.resume(SOLUTIONS), cancel) if resumed else []
 
-    def load() -> Loaded:
+    def load() -> tuple[Loaded, list[Rows]]:
         """Each try starts the clock again, since a wait for the store is not the job's time."""
         slot.start_clock(parameters.algorithm, parameters.seed, parameters.time_limit)
         known = _recent(store).get(key)
-        return known or Loaded(store.problems.load(claim.owner, problem.id, claim.opening))
+        loaded = known or Loaded(store.problems.load(claim.owner, problem.id, claim.opening))
+        resumed = solving.resumes(loaded.problem, parameters)
+        return loaded, reporter.streams.resume(SOLUTIONS) if resumed else []
 
     try:
-        loaded = _patiently(load, cancel)
+        loaded, earlier = _patiently(load, cancel)
         result = solving.run(
             loaded,
             parameters,

@@ -17,7 +17,7 @@ def check(
     kind: Annotated[
         str | None,
         typer.Option(
-            help="The kind of problem (cnf, wcnf, graph or csp), if the file is ambiguous."
+            help="What an ambiguous file is: cnf, wcnf, graph, csp, qubo, ising or maxcut."
         ),
     ] = None,
     assume: Annotated[

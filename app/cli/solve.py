@@ -50,7 +50,7 @@ def _solve(
     kind: Annotated[
         str | None,
         _option(
-            "The kind of problem (cnf, wcnf, graph or csp), if the file is ambiguous.",
+            "What an ambiguous file is: cnf, wcnf, graph, csp, qubo, ising or maxcut.",
             "--kind",
             value="KIND",
         ),

@@ -21,8 +21,8 @@ class ReadingOptions(BaseModel):
     kind: Kind | None = Field(
         None,
         description="The kind of problem: cnf (a formula), wcnf (a weighted formula), graph (a "
-        "graph to colour) or csp (a model with constraints). It is needed only if the content is "
-        "ambiguous.",
+        "graph to colour), csp (a model with constraints), or qubo, ising or maxcut (quadratic "
+        "problems). It is needed only if the content is ambiguous, as a file of triples is.",
     )
     strict: bool = Field(False, description="Refuse the input if reading it gives any warning.")
     lenient: bool = Field(

@@ -13,6 +13,6 @@ def check_question(job: NewJob, vocabulary: Callable[[], Vocabulary]) -> NewJob:
     """The job as it will run. Raises InputError."""
     if job.parameters.asks_question:
         vocabulary().read(job.parameters)
-    if job.parameters.solutions and job.shards > 1:
+    if job.parameters.lists_solutions and job.shards > 1:
         return replace(job, shards=1, warnings=(*job.warnings, ONE_SHARD))
     return job

@@ -44,7 +44,7 @@ async def get_assignment(
     if format == "json":
         return json_reply(show_result(job.result, job.problem.kind, assignment=True))
     kind, problem = job.problem.kind, None
-    pages: Iterable[list[Any]] = ()
+    pages: Iterable[dict[str, Any]] = ()
     if write.needs_problem(kind):
         problem = await service.call_slow(service.store.problems.load, owner, job.problem.id)
     if job.result.count:

@@ -1,6 +1,7 @@
 """A job's solutions, in pages or whole."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -15,14 +16,15 @@ from app.replies import download, to_csv, to_json
 from app.schemas.solutions import Solutions
 from app.service import CurrentService
 from app.vocabularies import find_vocabulary
-from solver.arrays import Values
-from solver.questions.solutions import STREAM
+from solver.questions.solutions import STREAM, split_rows
 from worker.store import Store
+from worker.store.streams import Page
 from worker.streams import read_rows
 
 SOLUTIONS_AT_ONCE = 1000
 MAX_VALUES = 2_000_000  # In a page, which is cut short where solutions are long.
 VALUES_PER_PIECE = 100_000  # Of a CSV.
+TALLY_HEADINGS = ["cost", "occurrences"]
 
 router = APIRouter(tags=["jobs"])
 
@@ -32,44 +34,63 @@ class Listing:
 
     def __init__(self, store: Store, owner: str, job_id: str) -> None:
         job = store.jobs.get(owner, job_id, assignment=False)
-        if "solutions" not in job.parameters:
-            raise HTTPException(409, "The job lists no solutions. Submit it with `solutions=N`.")
+        if {"solutions", "samples"}.isdisjoint(job.parameters):
+            advice = "Submit it with `solutions=N` or `samples=N`."
+            raise HTTPException(409, f"The job lists no solutions. {advice}")
         self._store, self._owner, self._id = store, owner, job_id
         self._vocabulary = find_vocabulary(store, owner, job.problem.id)
         self._over = self._vocabulary.over(job.parameters.get("over"))
 
     def page(self, offset: int, limit: int, names: bool) -> bytes:
-        solutions, following = self._read(offset, limit, names)
-        return to_json(Solutions(solutions=solutions, next=as_cursor(following)))
+        listed, following = self._read(offset, limit, names)
+        return to_json({**listed, "next": as_cursor(following)})
 
-    def pages(self, names: bool) -> Iterator[list[Any]]:
+    def pages(self, names: bool) -> Iterator[dict[str, Any]]:
         """Yield every solution that has been stored so far, a page at a time."""
         offset: int | None = 0
         while offset is not None:
-            solutions, offset = self._read(offset, SOLUTIONS_AT_ONCE, names)
-            if not len(solutions):
+            listed, offset = self._read(offset, SOLUTIONS_AT_ONCE, names)
+            if not len(solutions := listed["solutions"]):
                 return
-            yield solutions.tolist() if isinstance(solutions, np.ndarray) else solutions
+            yield (
+                listed | {"solutions": solutions.tolist()}
+                if isinstance(solutions, np.ndarray)
+                else listed
+            )
 
     def table(self, offset: int) -> Iterator[str]:
-        yield to_csv([map(self._vocabulary.heading, self._over.tolist())])
         page = self._store.streams.read(self._owner, self._id, STREAM, offset)
+        headings = list(map(self._vocabulary.heading, self._over.tolist()))
         step = max(1, VALUES_PER_PIECE // max(len(self._over), 1))
-        for rows in read_rows(page.chunks, offset):
-            for first in range(0, len(rows), step):
-                values = self._unpack(rows[first : first + step])
-                yield to_csv(self._vocabulary.cells(values, self._over))
+        parts = _final_rows(page, offset)
+        first = next(parts, None)
+        is_tally = first is not None and first.dtype.names
+        yield to_csv([headings + TALLY_HEADINGS if is_tally else headings])
+        for rows in () if first is None else chain([first], parts):
+            for start in range(0, len(rows), step):
+                packed, tallies = split_rows(rows[start : start + step])
+                cells = self._vocabulary.cells(self._unpack(packed), self._over)
+                yield to_csv(
+                    [*row, *more] for row, *more in zip(cells, *tallies.values(), strict=True)
+                )
 
-    def _read(self, offset: int, limit: int, names: bool) -> tuple[Any, int | None]:
+    def _read(self, offset: int, limit: int, names: bool) -> tuple[dict[str, Any], int | None]:
         limit = max(1, min(limit, MAX_VALUES // max(len(self._over), 1)))
         page = self._store.streams.read(self._owner, self._id, STREAM, offset, limit)
-        parts = [self._unpack(rows) for rows in read_rows(page.chunks, offset, offset + limit)]
-        values = np.concatenate(parts) if parts else np.zeros((0, len(self._over)), np.int64)
-        solutions = self._vocabulary.spell(values, self._over, names) if len(values) else []
-        return solutions, page.next(offset + len(values))
+        if not (parts := list(_final_rows(page, offset, offset + limit))):
+            return {"solutions": []}, page.next(offset)
+        packed, tallies = split_rows(np.concatenate(parts))
+        solutions = self._vocabulary.spell(self._unpack(packed), self._over, names)
+        return {"solutions": solutions, **tallies}, page.next(offset + len(packed))
 
-    def _unpack(self, rows: Any) -> Values:
+    def _unpack(self, rows: Any) -> Any:
         return self._vocabulary.unpack(rows, self._over)
+
+
+def _final_rows(page: Page, offset: int, end: int | None = None) -> Iterator[Any]:
+    """A tally is held back until its job has ended, since another attempt would replace it."""
+    parts = read_rows(page.chunks, offset, end)
+    return (rows for rows in parts if len(rows) and (page.ended or not rows.dtype.names))
 
 
 @router.get(
@@ -99,8 +120,9 @@ async def get_solutions(
         Query(description="`csv` returns all the solutions found so far as one table."),
     ] = "json",
 ) -> Response:
-    """List the solutions of a job with `solutions=N`. You can read them while it runs.
+    """List the solutions of a job with `solutions=N` or `samples=N`.
 
+    You can read them while it runs, except for samples that have costs, which come at its end.
     Solutions that you have already received never change. `next` is null only when the job has
     ended and no solution is left.
     """

@@ -35,11 +35,11 @@ class Progress(TypedDict):
         ]
     ]
     objective: NotRequired[
-        Annotated[int, Field(description="For a csp, the best value of the objective so far.")]
+        Annotated[int | float, Field(description="The best objective, energy or cut so far.")]
     ]
     bound: NotRequired[
         Annotated[
-            int,
+            int | float,
             Field(
                 description="The best bound so far: it is proved that no solution is better than "
                 "this."

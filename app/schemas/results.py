@@ -48,16 +48,16 @@ class Result(TypedDict):
     ]
     objective: NotRequired[
         Annotated[
-            int,
+            int | float,
             Field(
                 description="For a csp, the value of `minimize` or `maximize`. It includes "
-                "`cost`, which counts against it."
+                "`cost`, which counts against it. For a quadratic problem, the energy or the cut."
             ),
         ]
     ]
     bound: NotRequired[
         Annotated[
-            int | None,
+            int | float | None,
             Field(
                 description="It is proved that no solution has a better cost, number of colours "
                 "or objective than this."
@@ -108,9 +108,7 @@ class Result(TypedDict):
         ]
     ]
     count: NotRequired[
-        Annotated[
-            int, Field(description="With `solutions`, the number of solutions that were listed.")
-        ]
+        Annotated[int, Field(description="With `solutions` or `samples`, how many were listed.")]
     ]
     forced: NotRequired[
         Annotated[

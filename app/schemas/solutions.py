@@ -1,6 +1,6 @@
 """What a job lists as it runs: solutions, and the steps towards an optimum."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, NotRequired
 
 from pydantic import Field
 from typing_extensions import TypedDict
@@ -13,8 +13,19 @@ class Solutions(TypedDict):
         list[list[int] | list[str] | dict[str, Any]],
         Field(
             description="Each solution gives the values of the variables in `over`: signed "
-            "numbers or names for a formula, colours for a graph, or values by name for a model."
+            "numbers or names for a formula, colours for a graph, or else values by name."
         ),
+    ]
+    costs: NotRequired[
+        Annotated[
+            list[int | float],
+            Field(description="With `samples`, the cost, colours or objective of each solution."),
+        ]
+    ]
+    occurrences: NotRequired[
+        Annotated[
+            list[int], Field(description="Beside `costs`, how many searches gave each solution.")
+        ]
     ]
     next: Next
 
@@ -23,13 +34,15 @@ class Improvement(TypedDict):
     seconds: float
     engine: Annotated[str, Field(description="The engine that found this improvement.")]
     best: Annotated[
-        int | None,
+        int | float | None,
         Field(
             description="The best cost, number of colours or objective so far. It is null until "
             "there is a solution."
         ),
     ]
-    bound: Annotated[int, Field(description="It is proved that no solution is better than this.")]
+    bound: Annotated[
+        int | float, Field(description="It is proved that no solution is better than this.")
+    ]
 
 
 class Improvements(TypedDict):

@@ -12,6 +12,7 @@ from itertools import chain, repeat
 from pathlib import Path
 from typing import IO, Any, Protocol, TypeAlias
 
+from innsat_client import from_dimod
 from innsat_client.models import Json, Problem
 
 SMALL_FILE = 2**20  # Read at once, so that a batch of thousands keeps few files open.
@@ -26,9 +27,20 @@ class CpmpyModel(Protocol):
     objective_is_min: bool | None
 
 
+class QuadraticModel(Protocol):
+    @property
+    def vartype(self) -> Any: ...
+
+
 File: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes]
 AnyProblem: TypeAlias = (
-    File | Problem | PySatFormula | CpmpyModel | Mapping[str, Any] | Iterable[Iterable[int]]
+    File
+    | Problem
+    | PySatFormula
+    | CpmpyModel
+    | QuadraticModel
+    | Mapping[str, Any]
+    | Iterable[Iterable[int]]
 )
 
 
@@ -36,6 +48,8 @@ def problem_body(problem: AnyProblem, parameters: Json, cleanup: ExitStack) -> J
     """Arguments for httpx. Files that they refer to stay open until `cleanup` is left."""
     if hasattr(problem, "nv"):
         problem = _from_pysat(problem)
+    if from_dimod.is_bqm(problem):
+        problem, parameters = from_dimod.to_request(problem, parameters)
     if is_cpmpy(problem):
         from innsat_client import from_cpmpy
 

@@ -65,6 +65,7 @@ class Client(Operations):
     wait = _blocking(Operations._wait)
     cancel = _blocking(Operations._cancel)
     delete = _blocking(Operations._delete)
+    listed = _blocking(Operations._listed)
     neurons = _blocking(Operations._neurons)
     store = _blocking(Operations._store)
     problems = _blocking(Operations._problems)
@@ -86,7 +87,7 @@ class Client(Operations):
         return self._follow(Cursor(job, "trace"))
 
     def solutions(self, job: Job | Result | str, *, names: bool = False) -> Iterator[Solution]:
-        """Yield the solutions of a job with `solutions=N` as they are found, until it has ended."""
+        """Yield the solutions of a job with `solutions` or `samples` as they are found."""
         return self._follow(Cursor.of_solutions(job, names))
 
     def _follow(self, cursor: Cursor) -> Iterator[Any]:
@@ -139,6 +140,7 @@ class AsyncClient(Operations):
     wait = _awaitable(Operations._wait)
     cancel = _awaitable(Operations._cancel)
     delete = _awaitable(Operations._delete)
+    listed = _awaitable(Operations._listed)
     neurons = _awaitable(Operations._neurons)
     store = _awaitable(Operations._store)
     problems = _awaitable(Operations._problems)
@@ -163,7 +165,7 @@ class AsyncClient(Operations):
     async def solutions(
         self, job: Job | Result | str, *, names: bool = False
     ) -> AsyncIterator[Solution]:
-        """Yield the solutions of a job with `solutions=N` as they are found, until it has ended."""
+        """Yield the solutions of a job with `solutions` or `samples` as they are found."""
         async for solution in self._follow(Cursor.of_solutions(job, names)):
             yield solution
 

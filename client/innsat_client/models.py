@@ -43,7 +43,7 @@ class _Model:
 @dataclass(frozen=True)
 class Problem(_Model):
     id: str
-    kind: Literal["cnf", "wcnf", "graph", "csp"]
+    kind: Literal["cnf", "wcnf", "graph", "csp", "qubo", "ising", "maxcut"]
     variables: int
     clauses: int
     warnings: list[str] = field(default_factory=list)
@@ -54,8 +54,8 @@ class Progress(_Model):
     fraction: float
     best: int | None
     cost: int | None = None
-    objective: int | None = None
-    bound: int | None = None
+    objective: int | float | None = None
+    bound: int | float | None = None
 
 
 @dataclass(frozen=True)
@@ -83,12 +83,15 @@ class Result(_Model):
     cost: int | None = None  # wcnf: the weight of the broken soft clauses.
     colors: int | None = None
     values: list[int] | dict[str, int | str] | None = None  # Colours from 1, or values by name.
-    objective: int | None = None  # csp: the value of `minimize` or `maximize`.
-    bound: int | None = None  # The best proved limit on the cost, the colours or the objective.
+    objective: int | float | None = None  # A model's `minimize` or `maximize`, an energy or a cut.
+    bound: int | float | None = None  # The best proved limit on the cost, colours or objective.
     conflict: Json | None = None  # `assumptions`, and with `explain`, `constraints` and `minimal`.
     broken: list[int | str] | None = None
     count: int | None = None
     solutions: list[Solution] | None = field(default=None, repr=False)  # Filled by `solve`.
+    # With `samples` that have costs, `solve` fills these too.
+    costs: list[int | float] | None = field(default=None, repr=False)
+    occurrences: list[int] | None = field(default=None, repr=False)
     forced: list[int] | list[str] | None = None
     possible: dict[str, list[int | str]] | None = None
     complete: bool | None = None

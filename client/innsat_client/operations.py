@@ -13,6 +13,7 @@ from urllib.parse import quote
 
 import httpx
 
+from innsat_client import from_dimod
 from innsat_client.bodies import AnyProblem, File, batch_body, is_cpmpy, problem_body
 from innsat_client.errors import JobFailed
 from innsat_client.models import Batch, Job, Json, Neurons, Problem, Result, State, Usage
@@ -36,6 +37,7 @@ class Cursor:
     query: Json = field(default_factory=dict)
     at: str | None = None
     ended: bool = False
+    page: Json = field(default_factory=dict)  # The latest.
 
     @classmethod
     def of_solutions(cls, job: Job | Result | str, names: bool = False) -> Self:
@@ -79,12 +81,18 @@ class Operations:
             from innsat_client import from_cpmpy
 
             return from_cpmpy.set_values(problem, result)
-        if result.count is None:
-            return result
-        cursor, solutions = Cursor.of_solutions(job), []
-        while page := (yield from self._next_rows(cursor)):
-            solutions += page
-        return replace(result, solutions=solutions)
+        if result.count is not None:
+            result = replace(result, **(yield from self._listed(job)))
+        return from_dimod.relabel(problem, result) if from_dimod.is_bqm(problem) else result
+
+    def _listed(self, job: Job | Result | str, *, names: bool = False) -> Plan[Json]:
+        """Wait for a job's `solutions`, and return them with any `costs` and `occurrences`."""
+        cursor = Cursor.of_solutions(job, names)
+        listed: Json = {"solutions": []}
+        while (yield from self._next_rows(cursor)):
+            for key in cursor.page.keys() - {"next"}:
+                listed.setdefault(key, []).extend(cursor.page[key])
+        return listed
 
     def _submit(
         self, /, problem: AnyProblem, *, idempotency_key: str | None = None, **parameters: Any
@@ -125,7 +133,7 @@ class Operations:
         """Wait for more rows and return them. An empty list means that no more will come."""
         path = _path("jobs", cursor.job)
         while not cursor.ended:
-            page = yield from self._call(
+            page = cursor.page = yield from self._call(
                 "GET", f"{path}/{cursor.route}", {**cursor.query, "cursor": cursor.at}
             )
             cursor.at, cursor.ended = page["next"], page["next"] is None

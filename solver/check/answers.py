@@ -8,7 +8,7 @@ from solver.arrays import Values
 from solver.check import models
 from solver.check.assignments import broken_clauses, score
 from solver.errors import excerpt
-from solver.problems import HARD, Csp, Formula, Graph, Problem, WeightedFormula
+from solver.problems import HARD, Csp, Formula, Graph, Problem, Quadratic, WeightedFormula
 from solver.problems.domains import index_of
 
 
@@ -16,7 +16,7 @@ class WrongAnswer(Exception):
     """An assignment is no solution. The message names its first fault."""
 
 
-def check_answer(problem: Problem, given: Any) -> int | None:
+def check_answer(problem: Problem, given: Any) -> int | float | None:
     """Raise WrongAnswer unless this is a solution. Returns its objective, if there is one."""
     match problem:
         case Formula():
@@ -28,6 +28,8 @@ def check_answer(problem: Problem, given: Any) -> int | None:
             return _check_colours(problem, given)
         case Csp():
             return _check_values(problem, given)
+        case Quadratic():
+            return _check_states(problem, given)
 
 
 def _check_literals(formula: Formula, literals: list[int], weights: Values) -> int:
@@ -64,7 +66,7 @@ def _check_colours(graph: Graph, colours: list[int]) -> int:
     return len(used)
 
 
-def _check_values(model: Csp, given: dict[str, Any]) -> int | None:
+def _check_values(model: Csp, given: dict[str, Any]) -> int | float | None:
     for name in given:
         if name not in model.positions:
             raise WrongAnswer(f"The problem has no variable {excerpt(name)}.")
@@ -80,6 +82,18 @@ def _check_values(model: Csp, given: dict[str, Any]) -> int | None:
         first = next(i for i in models.broken(model, values) if _is_hard(model, i))
         raise _broken(f"Constraint {excerpt(model.label(first))} does not hold", unsatisfied)
     return model.objective_of(cost) if model.minimised else None
+
+
+def _check_states(problem: Quadratic, given: dict[str, Any]) -> int | float:
+    if unknown := sorted(given.keys() - set(problem.names)):
+        raise WrongAnswer(f"The problem has no variable {excerpt(unknown[0])}.")
+    for name in problem.names:
+        if name not in given:
+            raise WrongAnswer(f"The variable {excerpt(name)} has no value.")
+        if given[name] not in problem.states:
+            raise WrongAnswer(f"{excerpt(name)} cannot be {excerpt(given[name])}.")
+    values = np.array([given[name] == 1 for name in problem.names], np.uint8)
+    return problem.objective_of(score(problem, values).cost)
 
 
 def _is_hard(model: Csp, place: int) -> bool:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Values
-from solver.check import models
-from solver.problems import HARD, Csp, Formula, Graph, Problem, WeightedFormula
+from solver.check import models, quadratic
+from solver.problems import HARD, Csp, Formula, Graph, Problem, Quadratic, WeightedFormula
 from solver.problems.score import Score
 
 CLAUSES_AT_ONCE = 2**18  # Bounds the checker's scratch memory.
@@ -28,6 +28,14 @@ def score(problem: Problem, values: Values) -> Score:
             return Score(int((ends[:, 0] == ends[:, 1]).sum()), len(np.unique(values)))
         case Csp():
             return models.score(problem, values)
+        case Quadratic():
+            return Score(0, *quadratic.costs(problem, values[None]))
+
+
+def costs(problem: Problem, rows: Values) -> list[int]:
+    if isinstance(problem, Quadratic):
+        return quadratic.costs(problem, rows)
+    return [score(problem, values).cost for values in rows]
 
 
 def broken_clauses(formula: Formula, values: Values) -> NDArray[np.bool_]:

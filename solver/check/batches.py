@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from solver.arrays import Int64s, UInt64s, Values
 from solver.check import models
 from solver.check.assignments import CLAUSES_AT_ONCE
-from solver.problems import HARD, Csp, Formula, Graph, Problem, WeightedFormula
+from solver.problems import HARD, Csp, Formula, Graph, Problem, Quadratic, WeightedFormula
 from solver.problems.question import Choices
 
 WORDS_AT_ONCE = 2**20  # Bounds the scratch memory.
@@ -20,7 +20,7 @@ def hard_constraints(problem: Problem) -> NDArray[np.bool_]:
         return hard
     if isinstance(problem, Csp) and problem.minimised:
         return np.array([each.weight is None for each in problem.constraints], bool)
-    return np.ones(problem.clauses, bool)
+    return np.full(problem.clauses, not isinstance(problem, Quadratic))
 
 
 def find_broken(problem: Problem, rows: Values, among: NDArray[np.bool_]) -> tuple[Int64s, Int64s]:
@@ -53,7 +53,7 @@ def _broken_pairs(problem: Problem, rows: Values, among: NDArray[np.bool_]) -> I
             part = rows[first : first + step]
             row, edge = np.nonzero(part[:, low] == part[:, high])
             yield np.array([first + row, places[edge]])
-    else:
+    elif not isinstance(problem, Quadratic):
         for number, values in enumerate(rows):
             broken = [place for place in models.broken(problem, values) if among[place]]
             yield np.array([[number] * len(broken), broken], np.int64)

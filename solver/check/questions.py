@@ -13,7 +13,7 @@ from solver.arrays import Values
 from solver.check import models
 from solver.check.assignments import broken_clauses
 from solver.check.batches import agree, find_broken, hard_constraints
-from solver.problems import Csp, Formula, Graph, Problem, WeightedFormula
+from solver.problems import Csp, Formula, Graph, Problem, Quadratic, WeightedFormula
 from solver.problems.question import Choices, Question
 
 DIGEST_BYTES = 16
@@ -60,6 +60,8 @@ def broken(problem: Problem, values: Values) -> list[int]:
             places = np.flatnonzero(np.equal(*values[problem.edges].T))
         case Csp():
             return models.broken(problem, values)
+        case Quadratic():
+            return []
     listed: list[int] = places.tolist()
     return listed
 

@@ -5,7 +5,7 @@ import re
 from typing import Any, NamedTuple
 
 from solver.errors import InputError, excerpt
-from solver.problems import Csp, Problem, WeightedFormula
+from solver.problems import Csp, Problem, Quadratic, WeightedFormula
 
 # What solvers print beside the values: comments, and the status as they and MiniSat spell it.
 IGNORED = re.compile(r"c|s\b|(UN)?SAT(ISFIABLE)?$|INDET$")
@@ -14,7 +14,7 @@ NO_VALUES = "The file holds no assignment and no LRAT proof."
 
 class Answer(NamedTuple):
     values: list[int] | dict[str, Any]  # Literals, a colour for each vertex, or values by name.
-    objective: int | None = None  # What the answer says that it costs.
+    objective: int | float | None = None  # What the answer says that it costs.
 
 
 def read_answer(problem: Problem, text: str) -> Answer:
@@ -27,12 +27,14 @@ def read_answer(problem: Problem, text: str) -> Answer:
     values = values or [line for line in lines if line and not IGNORED.match(line)]
     if not values:
         raise InputError(NO_VALUES)
-    return Answer(_values(problem, " ".join(values)), _integer(costs[-1]) if costs else None)
+    return Answer(_values(problem, " ".join(values)), _number(costs[-1]) if costs else None)
 
 
 def _values(problem: Problem, text: str) -> list[int] | dict[str, Any]:
     if text.lstrip().startswith("{"):
         return _from_json(problem, text).values
+    if isinstance(problem, Quadratic):
+        raise InputError('Give the values by label, as in {"0": 1, "1": 0}.')
     words = text.replace(",", " ").split()
     if isinstance(problem, Csp):  # As the Pseudo-Boolean Competition has it: x1 -x2.
         values = {word.removeprefix("-"): not word.startswith("-") for word in words}
@@ -56,6 +58,14 @@ def _are_bits(words: list[str], variables: int) -> bool:
     return set("".join(words)) <= set("01") and (words != ["1", "0"] or variables == 2)
 
 
+def _number(word: str) -> int | float:
+    return (
+        float(word)
+        if re.fullmatch(r"[-+]?[0-9]+(?=[.e])(\.[0-9]+)?(e[-+]?[0-9]+)?", word)
+        else _integer(word)
+    )
+
+
 def _integer(word: str) -> int:
     if not re.fullmatch(r"[-+]?[0-9]{1,40}", word):
         raise InputError(f"The answer holds {excerpt(word)} where a whole number belongs.")
@@ -76,8 +86,8 @@ def _from_json(problem: Problem, text: str) -> Answer:
         claims = [document.get(field) for field in ("objective", "cost", "colors")]
         objective = next((each for each in claims if each is not None), None)
         document = document[problem.answer_field]
-    if isinstance(problem, Csp) and isinstance(document, dict):
+    if isinstance(problem, Csp | Quadratic) and isinstance(document, dict):
         return Answer(document, objective)
-    if isinstance(problem, Csp) or not isinstance(document, list):
+    if isinstance(problem, Csp | Quadratic) or not isinstance(document, list):
         raise InputError(f"{NO_VALUES} A JSON answer has `{problem.answer_field}`.")
     return Answer([_integer(json.dumps(each)) for each in document], objective)

@@ -16,10 +16,12 @@ from solver.formats.json.document import is_json, parse_json
 from solver.formats.json.forms import read_problem
 from solver.formats.opb import write as opb
 from solver.formats.opb.reader import is_opb, read_opb
+from solver.formats.quadratic.document import write_document
+from solver.formats.quadratic.triples import is_triples, read_triples
 from solver.formats.reading import Reading
 from solver.formats.text import Text
 from solver.limits import Limits
-from solver.problems import Csp, Kind, Problem
+from solver.problems import QUADRATIC_KINDS, Csp, Kind, Problem
 from solver.problems.sums import Sums
 
 
@@ -41,12 +43,16 @@ def _read_json(text: Text, kind: Kind | None, limits: Limits) -> Reading:
     return read_problem(parse_json(text, limits), limits)
 
 
+def _read_lines(text: Text, kind: Kind | None, limits: Limits) -> Reading:
+    return (read_triples if is_triples(text, kind) else read_dimacs)(text, kind, limits)
+
+
 # The first that recognises a file reads it. DIMACS takes the rest, and says what is wrong with it.
 FORMATS = (
     Format(is_opb, read_opb),
     Format(is_json, _read_json),
     Format(is_binary_graph, read_binary_graph),
-    Format(lambda text: True, read_dimacs),
+    Format(lambda text: True, _read_lines),
 )
 
 WRITERS: dict[Kind, Writer] = {
@@ -67,6 +73,10 @@ WRITERS: dict[Kind, Writer] = {
     ),
     "graph": Writer("text/plain", dimacs.write_graph, dimacs.write_colours, questions.values_line),
     "csp": Writer("application/json", json.write_csp, json.write_values, questions.values_line),
+    **dict.fromkeys(
+        QUADRATIC_KINDS,
+        Writer("application/json", write_document, json.write_values, questions.values_line),
+    ),
 }
 OPB_WRITER = Writer(
     "text/plain", opb.write_opb, opb.write_values, questions.truths_line, only_solutions=True

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from solver.formats.questions import remarks
-from solver.formats.registry import WRITERS, writer_of
+from solver.formats.registry import WRITERS, Writer, writer_of
 from solver.problems import KINDS, Csp, Kind, Problem
 from solver.problems.result import Result
 
@@ -34,11 +34,12 @@ def answer(
     result: Result,
     warnings: Iterable[str] = (),
     problem: Problem | None = None,
-    solutions: Iterable[list[Any]] = (),
+    solutions: Iterable[dict[str, Any]] = (),
 ) -> Iterator[bytes]:
     """The `c`, `o`, `s` and `v` lines. Under `s UNKNOWN`, any `v` is the best assignment seen.
 
     Where the result counts solutions, `solutions` has them in pages, and each gets a `v` line.
+    A sample that has a cost gets a comment with that before it.
     """
     writer = writer_of(problem) if problem else WRITERS[kind]
     is_withheld = result.unsatisfied and writer.only_solutions
@@ -51,16 +52,23 @@ def answer(
         yield _comment(f"unsatisfied {result.unsatisfied} in the best assignment, which {where}")
     yield from map(_comment, remarks(result))
     if (cost := objective(result)) is not None:
-        yield b"o %d\n" % cost
+        yield f"o {cost}\n".encode()
     yield b"s OPTIMUM FOUND\n" if result.status == "OPTIMUM" else f"s {result.status}\n".encode()
     if result.count:
         for page in solutions:
-            yield b"".join(map(writer.solution, page))
+            yield b"".join(_listed(writer, page))
     elif (assignment := getattr(result, KINDS[kind].answer_field)) is not None and not is_withheld:
         yield from writer.assignment(assignment)
 
 
-def objective(result: Result) -> int | None:
+def _listed(writer: Writer, page: dict[str, Any]) -> Iterator[bytes]:
+    for place, solution in enumerate(page["solutions"]):
+        if "costs" in page:
+            yield _comment(f"cost {page['costs'][place]}, occurrences {page['occurrences'][place]}")
+        yield writer.solution(solution)
+
+
+def objective(result: Result) -> int | float | None:
     """What an `o` line reports: the objective, cost or colours of a solution."""
     figures = () if result.unsatisfied else (result.objective, result.cost, result.colors)
     return next((figure for figure in figures if figure is not None), None)

@@ -3,12 +3,21 @@
 import numpy as np
 
 from solver.arrays import UInt8s
-from solver.engines.annealing import cavity
-from solver.engines.annealing.replicas import Landscape, Population, anneal_within, refine_within
+from solver.engines.annealing import cavity, replicas
+from solver.engines.annealing.replicas import (
+    ClauseLandscape,
+    GlassLandscape,
+    Landscape,
+    Population,
+    anneal_within,
+    refine_within,
+)
 from solver.layouts.weighted import WeightedClauses
 from solver.portfolios.features import Features
-from solver.problems import HARD
+from solver.problems import HARD, Problem, Quadratic, WeightedFormula
+from solver.problems.parameters import Parameters
 from solver.problems.score import Score
+from solver.reductions.glasses import AsGlass
 from solver.run.run import Run
 from solver.run.search import Search
 
@@ -47,7 +56,7 @@ class Annealer:
         self._state: cavity.Beliefs | Population = (
             cavity.Beliefs(weighted, start, run)
             if suits_beliefs(weighted, time_limit)
-            else Population(Landscape(weighted), start, run)
+            else Population(ClauseLandscape(weighted), start, run)
         )
 
     @property
@@ -67,8 +76,23 @@ class Annealer:
         while not (hands_over or beliefs.solved):
             yield from cavity.freeze(beliefs)
         if not beliefs.solved:
-            self._state = Population(Landscape(self._weighted), beliefs.best, self._run)
+            self._state = Population(ClauseLandscape(self._weighted), beliefs.best, self._run)
             yield from refine_within(self._state, self._time_limit)
+
+
+def landscape_for_samples(
+    problem: Problem, parameters: Parameters, run: Run
+) -> tuple[Landscape, Run] | None:
+    """Where each replica can make a sample: their landscape, and the run that takes its scores."""
+    if parameters.algorithm not in ("auto", replicas.NAME) or getattr(parameters, "initial", None):
+        return None
+    if isinstance(problem, Quadratic):
+        reduction = AsGlass(problem)
+        return GlassLandscape(reduction.glass, reduction.exact), run.reduced(reduction)
+    if isinstance(problem, WeightedFormula) and (problem.weights != HARD).all():
+        weighted = WeightedClauses.of(problem)
+        return (ClauseLandscape(weighted), run) if len(weighted.weights) else None
+    return None
 
 
 def _replica_sweeps(weighted: WeightedClauses, time_limit: float) -> float:

@@ -29,7 +29,7 @@ class BaseProblem(ABC):
         """What an answer calls the constraint at this place."""
         return place + 1
 
-    def objective_of(self, cost: int) -> int:
+    def objective_of(self, cost: int) -> int | float:
         """An engine's cost, or a bound on it, as the figure that the user asked to optimise."""
         return cost
 

@@ -81,6 +81,14 @@ class Parameters(BaseModel):
             ge=1,
         ),
     ] = None
+    samples: Annotated[
+        int | None,
+        question(
+            "List up to this many solutions that are spread widely. If solutions have costs, make "
+            "this many independent searches, and list their results with the cheapest first.",
+            ge=1,
+        ),
+    ] = None
     forced: Annotated[
         bool,
         question(
@@ -90,7 +98,9 @@ class Parameters(BaseModel):
     ] = False
     over: Annotated[
         list[Word] | None,
-        question("Limit `solutions` and `forced` to these variables, given by number or by name."),
+        question(
+            "Limit `solutions`, `samples` and `forced` to these variables, by number or name."
+        ),
     ] = None
     names: Annotated[
         bool, question("Use the variable names from the file in the answer, instead of numbers.")
@@ -110,8 +120,11 @@ class Parameters(BaseModel):
 
     @model_validator(mode="after")
     def _check_over(self) -> Self:
-        if self.over is not None and not self.lists_values:
-            raise ValueError("`over` has a meaning only with `solutions` or `forced`")
+        if self.over is not None and not self.looks_over:
+            raise ValueError("`over` has a meaning only with `solutions`, `samples` or `forced`")
+        if self.samples and (self.lists_values or self.proof):
+            other = "proof" if self.proof else "forced" if self.forced else "solutions"
+            raise ValueError(f"`samples` and `{other}` are for separate jobs. Leave one out")
         return self
 
     @field_validator("*", mode="before")
@@ -130,9 +143,17 @@ class Parameters(BaseModel):
         return self.forced or self.solutions is not None
 
     @property
+    def lists_solutions(self) -> bool:
+        return self.solutions is not None or self.samples is not None
+
+    @property
+    def looks_over(self) -> bool:
+        return self.forced or self.lists_solutions
+
+    @property
     def asks_oracle(self) -> bool:
         """Whether the job asks something that a solver with the problem loaded can answer."""
-        return self.lists_values or self.explain or self.assume is not None
+        return self.looks_over or self.explain or self.assume is not None
 
     @property
     def asks_question(self) -> bool:

@@ -40,13 +40,16 @@ class Result:
     cost: int | None = None  # The weight of the broken soft clauses.
     colors: int | None = None
     values: list[int] | dict[str, Value] | None = None  # Colours from 1, or values by name.
-    objective: int | None = None  # The value of a model's `minimize` or `maximize`.
-    bound: int | None = None  # The best proved limit on the cost, the colours or the objective.
+    objective: int | float | None = None  # A model's `minimize` or `maximize`, an energy or a cut.
+    bound: int | float | None = None  # The best proved limit on the cost, colours or objective.
     score: Score | None = field(default=None, repr=False)  # Orders results: lower is better.
     conflict: Conflict | None = None
     broken: list[int | str] | None = None  # The constraints that the assignment breaks.
     count: int | None = None  # How many solutions were listed.
     solutions: list[Any] | None = field(default=None, repr=False)  # Filled by `solver.solve`.
+    # With `samples` that have costs, `solver.solve` fills these too.
+    costs: list[int | float] | None = field(default=None, repr=False)
+    occurrences: list[int] | None = field(default=None, repr=False)
     forced: list[int] | list[str] | None = None
     possible: dict[str, list[Value]] | None = None
     complete: bool | None = None  # True if it is proved that those lists are complete.

@@ -30,6 +30,7 @@ ROW = np.dtype(
 IMPROVEMENT = np.dtype(
     [("engine", "S8"), ("seconds", "<f8"), ("solved", "?"), ("best", "<i8"), ("bound", "<i8")]
 )
+REAL_IMPROVEMENT = np.dtype([*IMPROVEMENT.descr[:3], ("best", "<f8"), ("bound", "<f8")])
 COLUMNS: tuple[str, ...] = ROW.names or ()
 
 _BLANK = np.array([(b"", 1, *(np.nan if ROW[c].kind == "f" else ABSENT for c in COLUMNS[2:]))], ROW)

@@ -13,12 +13,18 @@ from solver.problems.parameters import Parameters
 from solver.problems.question import Question
 from solver.problems.result import Conflict, Result, Stop
 from solver.questions.forced import Possibilities
+from solver.questions.samples.tally import Tally
 from solver.questions.solutions import STREAM, Enumeration
 from solver.questions.vocabulary import FormulaVocabulary, Vocabulary
 from solver.run import verdict
 from solver.run.driver import Driver
 from solver.run.findings import Findings, Refutation, Solution
 from solver.run.log import Log
+
+NO_PROOF = (
+    "Only the best solution is listed, since it was not proved the best in time. "
+    "`samples` lists good solutions with no proof."
+)
 
 
 @dataclass
@@ -29,6 +35,7 @@ class Answers:
     vocabulary: Vocabulary
     possibilities: Possibilities | None = None
     enumeration: Enumeration | None = None
+    tally: Tally | None = None
     _final: Solution | None = None
 
     def judge(self, findings: Findings, log: Log, stop: Stop | None) -> Result:
@@ -46,12 +53,16 @@ class Answers:
     def conclude(self, driver: Driver, stop: Stop) -> Result:
         # A search in its last slice may still post, but only this assignment gets checked.
         best = self._final = self._best(driver.findings)
+        if self.tally and not driver.findings.refutation:
+            self.tally.close(best.values)
         result = driver.conclude(stop)
         if result.count == 0 and result.unsatisfied == 0:
             # The time ran out before one was proved the cheapest, so the best is all there is. It
             # is in no report, since a run that is resumed must start with the cheapest.
             rows = self.vocabulary.pack(best.values[None, self.question.over])
-            return replace(result, count=1, streams={**result.streams, STREAM: rows})
+            advice = (NO_PROOF,) if result.bound is not None and stop == "time_limit" else ()
+            streams = {**result.streams, STREAM: rows}
+            return replace(result, count=1, streams=streams, warnings=result.warnings + advice)
         return result
 
     def _best(self, findings: Findings) -> Solution:
@@ -87,7 +98,7 @@ class Answers:
             names = self.vocabulary.names
             true = (values[np.fromiter(names, np.int64) - 1] != 0).tolist()
             fields["values"] = dict(zip(names.values(), true, strict=True))
-        asks_about_colours = self.question.assumed.size or self.parameters.lists_values
+        asks_about_colours = self.question.assumed.size or self.parameters.looks_over
         if isinstance(self.problem, Graph) and asks_about_colours:  # So they keep their numbers.
             fields["values"] = (values + 1).tolist()
         return fields
@@ -95,13 +106,14 @@ class Answers:
     def _about_all_solutions(self, result: Result) -> dict[str, Any]:
         fields: dict[str, Any] = {}
         refuted, complete = result.status == "UNSATISFIABLE", []
-        if self.enumeration:
+        if listed := self.tally or self.enumeration:
+            fields["count"] = listed.count
+        if self.enumeration and self.parameters.solutions:
             complete.append(self.enumeration.complete)
-            fields["count"] = self.enumeration.count
         if self.possibilities:
             complete.append(self.possibilities.complete)
             fields |= self._shared(self.possibilities)
-        return {**fields, "complete": refuted or all(complete)} if complete else {}
+        return {**fields, "complete": refuted or all(complete)} if complete else fields
 
     def _shared(self, possibilities: Possibilities) -> dict[str, Any]:
         vocabulary = self.vocabulary

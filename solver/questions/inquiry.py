@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from solver.engines.local import repair
 from solver.errors import TooLarge
 from solver.limits import Limits
 from solver.portfolios.proof import Prover
-from solver.problems import Formula, Graph
+from solver.problems import Formula, Graph, Problem, Quadratic
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result, Stop
 from solver.questions import conflicts
@@ -22,6 +23,10 @@ from solver.questions.answers import Answers
 from solver.questions.forced import Possibilities
 from solver.questions.loaded import Loaded
 from solver.questions.oracle import Oracle, Reply
+from solver.questions.quadratic import list_cheapest
+from solver.questions.samples import spread
+from solver.questions.samples.searches import Searches
+from solver.questions.samples.tally import Tally
 from solver.questions.solutions import Enumeration
 from solver.reductions.conditioning import condition, find_clash
 from solver.run.cubes.pool import Team
@@ -32,6 +37,11 @@ from solver.run.search import Computing, Search
 
 QUICK_CONFLICTS = 2_000
 MAX_QUICK_CONSTRAINTS = 2_000_000  # A larger problem is not loaded just for a quick try.
+
+
+def has_tally(problem: Problem, parameters: Parameters) -> bool:
+    """Whether the job lists samples that have costs. Such a list cannot be resumed."""
+    return bool(parameters.samples and problem.minimised and not parameters.good_enough)
 
 
 class Inquiry:
@@ -62,8 +72,10 @@ class Inquiry:
         if parameters.forced:
             checker = SolutionChecker(problem, question)
             answers.possibilities = Possibilities(question, vocabulary.sizes(question), checker)
-        if most := parameters.solutions:
-            log = self._driver.log
+        log = self._driver.log
+        if parameters.samples and has_tally(problem, parameters):
+            answers.tally = Tally(problem, question, vocabulary, parameters.samples, log)
+        elif most := parameters.solutions or parameters.samples:
             answers.enumeration = Enumeration(problem, question, vocabulary, most, log, earlier)
 
     def answer(self) -> Result:
@@ -80,6 +92,14 @@ class Inquiry:
         if clash := find_clash(self._problem, self._question):
             findings.refute(self._prover.back(clash) if self._prover else clash)
             return
+        samples = self._parameters.samples
+        if samples and (answers.tally or not self._engine.complete):
+            yield self._search_apart()
+            if findings.refutation:
+                yield driver.complete(self._find_conflict)
+            return
+        if samples and isinstance(self._problem, Formula) and self._engine.name == "auto":
+            yield driver.complete(self._scatter)
         if self._tries_oracle_first():
             yield driver.complete(self._try_oracle)
         if answers.possibilities:  # This comes first, since an optimum may take all the time.
@@ -91,8 +111,28 @@ class Inquiry:
             yield driver.drive(self._search, until=lambda: findings.settled)
         if findings.refutation:
             yield driver.complete(self._find_conflict)
-        elif answers.enumeration:
+        elif answers.enumeration and not (samples and answers.enumeration.is_full):
             yield driver.complete(self._enumerate)
+
+    def _search_apart(self) -> Stop:
+        listed, findings = self._answers.tally or self._answers.enumeration, self._findings
+        assert listed
+        searches = Searches(
+            self._engine,
+            self._problem,
+            self._question,
+            self._parameters,
+            listed.add,
+            lambda: listed.is_full,
+        )
+        return self._driver.drive(
+            searches.search,
+            until=lambda: bool(findings.refutation) or (searches.ended and findings.decided),
+        )
+
+    def _scatter(self, run: Run) -> Search:
+        assert isinstance(self._problem, Formula) and self._answers.enumeration
+        return spread.from_formula(self._problem, self._question, self._answers.enumeration, run)
 
     def _search(self, run: Run) -> Search:
         if self._prover:
@@ -113,6 +153,8 @@ class Inquiry:
             self._engine.complete
             and self._parameters.asks_oracle
             and not self._prover
+            and not self._findings.decided
+            and not isinstance(self._problem, Quadratic)
             and not getattr(self._parameters, "initial", None)
             and self._problem.clauses <= MAX_QUICK_CONSTRAINTS
             and not (isinstance(self._problem, Graph) and self._question.colours is None)
@@ -150,10 +192,18 @@ class Inquiry:
         yield from self._answers.possibilities.search(oracle, run.best_values())
 
     def _enumerate(self, run: Run) -> Search:
-        assert self._answers.enumeration
+        listed, problem, question = self._answers.enumeration, self._problem, self._question
+        assert listed
+        if isinstance(problem, Quadratic):
+            lister = partial(list_cheapest, problem, question.assumed)
+            return (yield from listed.search(lister, run.best_values()))
         oracle = yield from self._open_oracle(run)
-        yield from oracle.fix(self._question.assumed)
-        yield from self._answers.enumeration.search(oracle, run.best_values())
+        yield from oracle.fix(question.assumed)
+        if self._parameters.samples:
+            sizes = self._loaded.vocabulary.sizes(question)
+            yield from spread.from_oracle(oracle, question, sizes, listed, run)
+        else:
+            yield from listed.search(oracle.enumerate, run.best_values())
 
     def _find_conflict(self, run: Run) -> Search:
         question, findings = self._question, self._findings

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Int64s
 from solver.layouts.flat import Flat
-from solver.problems import Csp, Formula, Graph, Problem, WeightedFormula
+from solver.problems import Csp, Formula, Graph, Problem, Quadratic, WeightedFormula
 from solver.problems.parameters import Parameters
 from solver.problems.question import Question
 from solver.problems.storage import encode
@@ -52,6 +52,7 @@ class Loaded:
         if isinstance(self.problem, Csp):
             flat = self._flat = self._flat or (yield from flatten(self.problem))
             return (yield from model_oracle(flat, question, parameters, self._sat_oracle, rng))
+        assert not isinstance(self.problem, Quadratic)
         key, encode_problem = self._encoding(self.problem, question)
         return (yield from self._sat_oracle(key, _at_once(encode_problem), rng))
 
@@ -82,7 +83,7 @@ class Loaded:
 
     @cached_property
     def _used(self) -> Int64s | None:
-        return None if isinstance(self.problem, Csp) else variables_in_use(self.problem)
+        return None if isinstance(self.problem, Csp | Quadratic) else variables_in_use(self.problem)
 
     @cached_property
     def _problem_size(self) -> int:

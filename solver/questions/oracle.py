@@ -11,6 +11,8 @@ from solver.arrays import Int64s, Values
 from solver.problems.question import Choices
 from solver.run.search import Computing, Search
 
+DRAW_CONFLICTS = 100_000
+
 
 class Reply(NamedTuple):
     satisfiable: bool | None  # None where the conflicts ran out.
@@ -69,6 +71,13 @@ class Oracle(ABC):
     @abstractmethod
     def constraints(self, assumed: Choices, near: Values | None) -> Computing[Subsets]:
         """Hard constraints that clash with `assumed`. `near` is a solution without those."""
+
+    def draw(self, wished: Choices) -> Computing[Values | None]:
+        """A solution that is unlike earlier ones on these variables, or None if none came.
+
+        The values were drawn at random, and an oracle may draw its own instead.
+        """
+        return (yield from self.find_any(wished, DRAW_CONFLICTS)).values if wished.size else None
 
     def repair(self, assumed: Choices) -> Values | None:
         """A solution that is quickly made from a known one, whatever was fixed, or else None."""

@@ -3,10 +3,12 @@
 The assumptions must not contradict each other: `find_clash` tells.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.arrays import Values
-from solver.problems import Csp, Formula, Graph, Problem, WeightedFormula
+from solver.problems import Csp, Formula, Graph, Problem, Quadratic, WeightedFormula
 from solver.problems.question import Choices, Question
 from solver.run.findings import Refutation
 from solver.run.reduction import Keeps, Reduction
@@ -79,6 +81,8 @@ def condition(problem: Problem, question: Question) -> Conditioning | Contractio
         case Csp():
             fixed = dict(zip(assumed.variables.tolist(), assumed.values.tolist(), strict=True))
             return Conditioning(problem.fixed(fixed), assumed)
+        case Quadratic():
+            return Conditioning(replace(problem, clamped=assumed), assumed)
         case WeightedFormula():
             formula, kept = _given(problem.formula, assumed)
             return Conditioning(WeightedFormula(formula, problem.weights[kept]), assumed)

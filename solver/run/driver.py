@@ -50,8 +50,8 @@ class Progress:
     cost: int | None  # What that assignment costs, where something is being minimised.
     rows: Records  # The trace rows since the last report.
     snapshot: Callable[[], Result]  # Checks the best so far: linear in the problem's size.
-    objective: int | None = None  # The cost as the figure that the user asked to optimise.
-    bound: int | None = None  # The best proved limit on that figure.
+    objective: int | float | None = None  # The cost as the figure that the user asked to optimise.
+    bound: int | float | None = None  # The best proved limit on that figure.
     streams: dict[str, NDArray[Any]] = field(default_factory=dict)  # Their rows since then.
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.problems import Problem
-from solver.problems.trace import IMPROVEMENT
+from solver.problems.trace import IMPROVEMENT, REAL_IMPROVEMENT
 from solver.run.findings import Findings
 from solver.run.log import Log
 
@@ -17,8 +17,9 @@ class LoggedFindings(Findings):
     def __init__(self, problem: Problem, log: Log, good_enough: int = 0) -> None:
         super().__init__(good_enough)
         self._objective_of, self._log = problem.objective_of, log
+        self._row = IMPROVEMENT if isinstance(problem.objective_of(0), int) else REAL_IMPROVEMENT
         self._due = 0.0
-        self._held: tuple[str, float, bool, int, int] | None = None
+        self._held: tuple[str, float, bool, float, float] | None = None
 
     def _on_improvement(self, engine: str) -> None:
         now, cost = self._log.seconds, self.best_cost
@@ -32,5 +33,5 @@ class LoggedFindings(Findings):
         """Write the latest improvement, if it came too soon after the one before to be written."""
         with self._lock:
             if self._held:
-                self._log.append("improvements", np.array([self._held], IMPROVEMENT))
+                self._log.append("improvements", np.array([self._held], self._row))
                 self._due, self._held = self._log.seconds * (1 + SPACING), None

@@ -8,7 +8,7 @@ import numpy as np
 from solver.arrays import Values
 from solver.check import assignments as check
 from solver.check import models
-from solver.problems import Csp, Graph, Problem
+from solver.problems import Csp, Graph, Problem, Quadratic
 from solver.problems.parameters import FormulaParameters, Parameters
 from solver.problems.result import Result, Status, Stop
 from solver.problems.score import Score
@@ -71,7 +71,9 @@ def _status(problem: Problem, score: Score, bound: int, refutation: Refutation |
     return "OPTIMUM" if optimal else "SATISFIABLE"
 
 
-def _costs(problem: Problem, values: Values, cost: int) -> dict[str, int]:
+def _costs(problem: Problem, values: Values, cost: int) -> dict[str, float]:
+    if isinstance(problem, Quadratic):
+        return {"objective": problem.objective_of(cost)}
     if isinstance(problem, Csp):
         return {"cost": models.penalty(problem, values), "objective": problem.objective_of(cost)}
     return {problem.cost_field or "cost": cost}

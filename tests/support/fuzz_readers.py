@@ -16,7 +16,7 @@ from solver.errors import InputError, TooLarge
 from solver.formats import read, read_batch, text, write
 from solver.formats.unpacking import compression
 from solver.limits import Limits
-from solver.problems import HARD, Formula, Graph, WeightedFormula
+from solver.problems import HARD, Formula, Graph, Quadratic, WeightedFormula
 from tests.support.files import EXPECTED, INPUTS, PACKERS
 
 LIMITS = Limits(max_unpacked_bytes=2**20, max_variables=1000, max_literals=200)
@@ -33,6 +33,11 @@ SAMPLES = [
     b'{"hard": [[1, 2]], "soft": [[3, [-1]]]}',
     b'{"edges": [[1, 2], [3, 2]], "vertices": 4}',
     b"* #variable= 4 #constraint= 2\nmin: +1*x1 -2 ~x2 x3 ;\n+1 x1 +2 ~x3 >= 1 ;\n-1 x2 = 0;\n",
+    b"# A cut\n3 3\n1 2 1\n2 3 -2.5\n1 3 1e3\n",
+    b"c qbsolv\np qubo 0 4 1 1\n0 0 3.4\n0 3 -2\n",
+    b"# vartype=SPIN\n0 0 .5\n0,7,-1\n",
+    b'{"qubo": [[0, "a", 1.5], [0, 0, -1]], "offset": 2}',
+    b'{"h": {"1": 0.1}, "J": [[1, 2, 1e300]]}',
     b"soft: 3 ;\n[2] +1 x1 x2 >= 1 ;\n[2] -1 x1 >= 0 ;\n",
 ]
 WORDS = [
@@ -73,6 +78,10 @@ def assert_sound(problem):
         assert len(problem.weights) == problem.clauses and (problem.weights >= HARD).all()
     if isinstance(problem, Graph):
         assert all(0 <= low < high < problem.variables for low, high in problem.edges)
+    if isinstance(problem, Quadratic):
+        assert ((problem.pairs >= 0) & (problem.pairs < problem.variables)).all()
+        assert len(set(problem.names)) == problem.variables and np.isfinite(problem.floor)
+        problem = read(b"".join(write.dimacs(problem))).problem  # Labels may come in a new order.
     clean = b"".join(write.dimacs(problem))
     assert b"".join(write.dimacs(read(clean).problem)) == clean
 
@@ -93,7 +102,7 @@ def survives(content, kind, chunk):
 
 def fuzz(examples=600, start=0):
     assert numba.config.BOUNDSCHECK, "set NUMBA_BOUNDSCHECK=1"
-    kinds = st.sampled_from([None, None, "cnf", "wcnf", "graph"])
+    kinds = st.sampled_from([None, None, "cnf", "wcnf", "graph", "qubo", "ising", "maxcut"])
     test = given(st.one_of(plain, packed), kinds, st.sampled_from([3, 16, 2**16]))(survives)
     rules = settings(
         max_examples=examples, database=None, deadline=None, suppress_health_check=list(HealthCheck)

@@ -1,6 +1,7 @@
 """Requests and job records as they are stored. A release may add to these, but change nothing."""
 
 import hashlib
+import json
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
@@ -71,7 +72,7 @@ def unpack_job(record: dict[str, Any], request: dict[str, Any]) -> Job:
             record["fraction"],
             score.get("best"),
             *(
-                int(score[name]) if name in score else None
+                json.loads(score[name]) if name in score else None
                 for name in ("cost", "objective", "bound")
             ),
         ),

@@ -12,15 +12,15 @@ class Standing(NamedTuple):
     fraction: float
     seconds_left: float
     unsatisfied: int | None
-    best: int | None  # The cost, the colours or the objective of the best solution.
-    bound: int | None
+    best: float | None  # The cost, the colours or the objective of the best solution.
+    bound: float | None
 
 
 class Display:
     """A live line where stderr is a terminal and, if asked, an `o` line for each better cost."""
 
     def __init__(self, announce: bool, prefix: str = "") -> None:
-        self.announced: int | None = None
+        self.announced: float | None = None
         self._announce, self._prefix = announce, prefix
         self._warned: set[str] = set()
         self._bar = rich.progress.Progress(

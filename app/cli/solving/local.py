@@ -59,7 +59,7 @@ class Local:
             return stopped("before the search began")
 
         display.stage(parameters.algorithm)
-        report = _Reporter(problem, parameters, display)
+        report = _Reporter(parameters, display)
         cancel = self._interrupts.event
         try:
             result = run(problem, parameters, on_progress=report, cancel=cancel, limits=limits)
@@ -76,18 +76,18 @@ class Local:
 def _answer(
     problem: Problem, parameters: Parameters, result: Result, warnings: tuple[str, ...]
 ) -> Answer:
-    solutions = partial(list_solutions, problem, parameters, result, parameters.names)
+    listed = partial(list_solutions, problem, parameters, result, parameters.names)
 
     def details() -> dict[str, Any]:
         shown = dict(show_result(result, problem.kind, assignment=True))
-        if parameters.solutions:
-            shown["solutions"] = solutions()
+        if parameters.lists_solutions:
+            shown |= listed()
         if neurons := result.neurons:
             shown["neurons"] = neurons.as_json()
         return shown
 
     def text() -> Iterator[bytes]:
-        return write.answer(problem.kind, result, warnings, problem, [solutions()])
+        return write.answer(problem.kind, result, warnings, problem, [listed()])
 
     summary = show_result(result, problem.kind, assignment=False)
     return Answer({**summary, "seed": result.seed, "warnings": warnings}, details, text)
@@ -96,18 +96,19 @@ def _answer(
 class _Reporter:
     """Shows a cost only once the checker has confirmed it."""
 
-    def __init__(self, problem: Problem, parameters: Parameters, display: Display) -> None:
-        self._problem, self._limit, self._display = problem, parameters.time_limit, display
+    def __init__(self, parameters: Parameters, display: Display) -> None:
+        self._limit, self._display = parameters.time_limit, display
         self._start = time.monotonic()
         self._checked_cost: int | None = None
-        self._best: int | None = None
+        self._best: int | float | None = None
 
     def __call__(self, progress: Progress) -> None:
         if progress.best == 0 and progress.cost != self._checked_cost:
             self._checked_cost, self._best = progress.cost, write.objective(progress.snapshot())
-        bound = None if progress.bound is None else self._problem.objective_of(progress.bound)
         left = self._limit - (time.monotonic() - self._start)
-        self._display.report(Standing(progress.fraction, left, progress.best, self._best, bound))
+        self._display.report(
+            Standing(progress.fraction, left, progress.best, self._best, progress.bound)
+        )
 
 
 def _save_trace(result: Result, path: Path) -> None:

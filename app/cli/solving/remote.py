@@ -108,10 +108,11 @@ class Remote:
 
     def _details(self, job: Any) -> dict[str, Any]:
         details: dict[str, Any] = self._service.json("GET", f"jobs/{job['id']}/assignment")
-        if "solutions" in job["parameters"]:
+        if "count" in (job["result"] or ()):
             names = job["parameters"].get("names", False)
             pages = self._pages(job, "solutions", names=names, limit=10**5)
-            details["solutions"] = [each for page in pages for each in page["solutions"]]
+            for key in pages[0].keys() - {"next"}:
+                details[key] = [each for page in pages for each in page[key]]
         if job["parameters"].get("neurons"):
             pages = self._pages(job, "neurons")
             rows = [row for page in pages for row in page["rows"]]

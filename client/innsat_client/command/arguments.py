@@ -23,7 +23,7 @@ ENDING = (
 )
 OF_A_JOB = {
     "algorithm": "The algorithm to run.",
-    "kind": "The kind of problem (cnf, wcnf, graph or csp), if the file is ambiguous.",
+    "kind": "What an ambiguous file is: cnf, wcnf, graph, csp, qubo, ising or maxcut.",
     "priority": "The job's priority: high, normal or low.",
     "shards": "How many worker slots search at once.",
     "name": "A label for the job.",

@@ -124,9 +124,9 @@ def _shown(service: Connection, job: Json, in_full: bool) -> Json:
         return {"status": "UNKNOWN", "stop": "cancelled"}
     of_job = {"seed": job["parameters"]["seed"], "warnings": job["warnings"], "job": job["id"]}
     details = service.get(job["id"], "/assignment") if in_full else {}
-    if in_full and "solutions" in job["parameters"]:
+    if in_full and "count" in job["result"]:
         names = job["parameters"].get("names", False)
-        details["solutions"] = list(service.solutions(job["id"], names=names))
+        details |= service.listed(job["id"], names=names)
     if in_full and job["parameters"].get("neurons"):
         neurons = service.neurons(job["id"])
         rows = zip(neurons.sweeps, neurons.temperatures, neurons.values, strict=True)

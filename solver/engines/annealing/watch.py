@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Float32s, Float64s, Integers, Records
 from solver.engines.annealing.schedule import ScheduleParameters
-from solver.problems import Csp, Problem
+from solver.problems import Csp, Problem, Quadratic
 from solver.problems.neurons import FOLLOWED, NEURONS, new_rows
 from solver.run.log import Log
 from solver.run.run import Run
@@ -61,7 +61,11 @@ def watching(
         yield None
         return
     variables = np.arange(count) * problem.variables // count
-    names = [problem.names[i] for i in variables] if isinstance(problem, Csp) else variables + 1
+    names = (
+        [problem.names[i] for i in variables]
+        if isinstance(problem, Csp | Quadratic)
+        else variables + 1
+    )
     run.log.append(FOLLOWED, np.array(names))
     watch = Watch(variables if places is None else places[variables], run.log)
     try:

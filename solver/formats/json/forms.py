@@ -9,6 +9,7 @@ from solver.formats.json.graph import read_edges
 from solver.formats.json.lists import EXAMPLE, read_lists
 from solver.formats.json.maxsat import read_maxsat
 from solver.formats.json.names import with_names
+from solver.formats.quadratic.document import read_ising, read_maxcut, read_qubo
 from solver.formats.reading import Reading
 from solver.limits import Limits
 
@@ -32,12 +33,26 @@ FORMS = (
     Form(("domains", "constraints"), ("minimize", "maximize"), read_csp),
     Form(("soft", "hard"), ("variables", "names"), read_maxsat),
     Form(("edges",), ("vertices",), read_edges),
+    Form(("qubo",), ("offset",), read_qubo),
+    Form(("J", "h"), ("offset",), read_ising),
+    Form(("maxcut",), ("offset",), read_maxcut),
 )
 PROBLEM_KEYS = tuple(dict.fromkeys(key for form in FORMS for key in form.keys))
 # Beside another form, these only note what it was made from, and leaving them out changes nothing.
 NOTE_KEYS = ("edges", "vertices", "names")
 # A file may use these for notes of its own. In a request's body, they would be a mistake.
-FILE_NOTE_KEYS = (*NOTE_KEYS, "soft", "hard", "minimize", "maximize")
+FILE_NOTE_KEYS = (
+    *NOTE_KEYS,
+    "soft",
+    "hard",
+    "minimize",
+    "maximize",
+    "qubo",
+    "J",
+    "h",
+    "maxcut",
+    "offset",
+)
 
 
 def take_problem(document: dict[str, Any]) -> dict[str, Any]:

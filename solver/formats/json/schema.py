@@ -22,6 +22,7 @@ Count: TypeAlias = Annotated[
         description="How many there are. The default is the highest number that the problem uses.",
     ),
 ]
+Entries: TypeAlias = list[tuple[int | str, int | str, float]]
 closed = with_config(ConfigDict(extra="forbid"))
 
 
@@ -145,6 +146,30 @@ class Document(Model, total=False):
         ),
     ]
     vertices: Count
+    qubo: Annotated[
+        Entries,
+        Field(
+            description="For a QUBO: entries `[i, j, value]`. The sum of value * x[i] * x[j] is "
+            "minimised over 0 and 1. Labels are whole numbers or text."
+        ),
+    ]
+    h: Annotated[
+        dict[str, float] | list[float],
+        Field(description="For an Ising model: the field on each spin, by its label."),
+    ]
+    J: Annotated[
+        Entries,
+        Field(
+            description="For an Ising model: couplings `[i, j, value]`. The sum of h[i] * s[i] "
+            "and of value * s[i] * s[j] is minimised over -1 and 1."
+        ),
+    ]
+    maxcut: Annotated[
+        Entries, Field(description="For a cut to maximise: the edges, as `[i, j, weight]`.")
+    ]
+    offset: Annotated[
+        float, Field(description="A constant that is added to the energy, or to the cut.")
+    ]
 
 
 CONSTRAINT_TYPES: dict[str, Any] = {

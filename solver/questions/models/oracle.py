@@ -54,6 +54,18 @@ class ModelOracle(Oracle):
             return Reply(True, values)
         return (yield from self._cpsat.find_any(wanted, conflicts))
 
+    def draw(self, wished: Choices) -> Computing[Values | None]:
+        if (
+            self._sat
+            and (values := (yield from limited(self._sat.draw(wished), 10 * SAT_PATIENCE)))
+            is not None
+        ):
+            return values
+        if self._sat:  # It was stopped in the middle of a call.
+            self._sat.close()
+            self._sat = None
+        return (yield from self._cpsat.draw(wished))
+
     def vary(self, solution: Values, is_open: Callable[[int, int], bool]) -> Iterator[Values]:
         self._latest = solution.astype(np.int64)
         return self._cpsat.vary(solution, is_open)

@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.arrays import Int64s, Values
+from solver.arrays import Int32s, Int64s, Values
 from solver.engines.exact.cadical import Answer, Cadical
+from solver.engines.exact.scatter import Scatterer
 from solver.engines.local.repair import Repairer
 from solver.problems import Formula
 from solver.problems.question import Choices
@@ -64,6 +65,7 @@ class SatOracle(Oracle):
         self._top = self._encoding.formula.variables  # The last variable in use.
         self._fixed = np.zeros(0, np.int32)
         self._unsent: list[list[int]] = []
+        self._scatterer: Scatterer | None = None
 
     @cached_property
     def _cadical(self) -> Cadical:
@@ -94,8 +96,7 @@ class SatOracle(Oracle):
     def find_any(self, wanted: Choices, conflicts: int) -> Computing[Reply]:
         literals = self._encoding.literals(wanted)
         # With all else at random, a model differs more from the last, and far fewer are needed.
-        others = np.arange(1, self._encoding.formula.variables + 1, dtype=np.int32)
-        others[self._rng.random(len(others)) < 0.5] *= -1
+        others = self._random_literals()
         others[np.abs(literals) - 1] = literals
         yield from self._cadical.prefer(others)
         self._top += 1  # The clause holds only while this new variable is assumed.
@@ -105,6 +106,16 @@ class SatOracle(Oracle):
         if answer.satisfiable is False:
             self._unsent += (-literals[:, None]).tolist()
         return self._reply(answer)
+
+    def draw(self, wished: Choices) -> Computing[Values | None]:
+        formula = self._encoding.formula
+        if not self._scatterer:
+            first = self._encoding.bits(wished.variables).astype(np.int64) - 1
+            self._scatterer = Scatterer(formula, self._fixed, first, self._rng)
+        if (model := (yield from self._scatterer.draw())) is not None:
+            return self._encoding.lift(model)
+        yield from self._cadical.prefer(self._random_literals())
+        return self._reply((yield from self._cadical.decide())).values
 
     def enumerate(self, over: Int64s, most: int, found: Callable[[Values], None]) -> Search:
         yield from self._cadical.add(Formula.of(self._unsent))
@@ -121,6 +132,11 @@ class SatOracle(Oracle):
 
     def close(self) -> None:
         self._copies.close()
+
+    def _random_literals(self) -> Int32s:
+        literals = np.arange(1, self._encoding.formula.variables + 1, dtype=np.int32)
+        literals[self._rng.random(len(literals)) < 0.5] *= -1
+        return literals
 
     def _reply(self, answer: Answer) -> Reply:
         values = self._encoding.lift(answer.values) if answer.satisfiable else None

@@ -42,7 +42,7 @@ class Vocabulary(ABC):
         """Raises InputError for a word that the problem does not have."""
         colours = parameters.colors if isinstance(parameters, GraphParameters) else None
         assumptions = list(self._assumptions(parameters.assume or [], colours))
-        over = self.over(parameters.over) if parameters.lists_values else np.zeros(0, np.int64)
+        over = self.over(parameters.over) if parameters.looks_over else np.zeros(0, np.int64)
         assumed = Choices.of([each[:2] for each in assumptions])
         question = Question(assumed, [each[2] for each in assumptions], over, colours)
         self._check(parameters, question)
@@ -139,3 +139,16 @@ class Vocabulary(ABC):
             cuts = [at for at, letter in enumerate(word) if letter == "="]
             at = next((at for at in cuts if word[:at] in self.numbers), cuts[0])
             yield word[:at], word[at + 1 :], word
+
+
+class BinaryVocabulary(Vocabulary):
+    """For variables that have two values, so that a solution is kept as bits."""
+
+    def sizes(self, question: Question) -> Int64s:
+        return np.full(len(question.over), 2)
+
+    def pack(self, values: Values) -> NDArray[Any]:
+        return np.packbits(values.astype(bool), axis=1)
+
+    def unpack(self, rows: NDArray[Any], over: Int64s) -> Values:
+        return np.unpackbits(rows, axis=1, count=len(over))

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solver.arrays import Int64s, Values
 from solver.errors import InputError, excerpt
@@ -14,10 +13,10 @@ from solver.problems.domains import Value
 from solver.problems.parameters import Parameters
 from solver.problems.question import Question
 from solver.problems.words import Word
-from solver.questions.vocabulary.base import BYTES_PER_WORD, INTEGER, Assumption, Vocabulary
+from solver.questions.vocabulary.base import BYTES_PER_WORD, INTEGER, Assumption, BinaryVocabulary
 
 
-class FormulaVocabulary(Vocabulary):
+class FormulaVocabulary(BinaryVocabulary):
     """A literal is a variable's number or name, with a minus sign for false."""
 
     def __init__(self, problem: Formula | WeightedFormula) -> None:
@@ -32,15 +31,6 @@ class FormulaVocabulary(Vocabulary):
         if words is None and self._shown is not None:
             return np.array(self._shown, np.int64) - 1
         return super().over(words)
-
-    def sizes(self, question: Question) -> Int64s:
-        return np.full(len(question.over), 2)
-
-    def pack(self, values: Values) -> NDArray[Any]:
-        return np.packbits(values.astype(bool), axis=1)
-
-    def unpack(self, rows: NDArray[Any], over: Int64s) -> Values:
-        return np.unpackbits(rows, axis=1, count=len(over))
 
     def cells(self, values: Values, over: Int64s) -> list[list[Any]]:
         rows: list[list[Any]] = values.tolist()

@@ -114,5 +114,6 @@ def test_each_solution_has_a_line(kind, solutions, expected):
         seed=3,
         count=len(solutions),
     )
-    written = b"".join(write.answer(kind, result, solutions=[solutions])).decode().splitlines()
+    pages = [{"solutions": solutions}]
+    written = b"".join(write.answer(kind, result, solutions=pages)).decode().splitlines()
     assert [line for line in written if line[0] == "v"] == expected

@@ -91,7 +91,7 @@ def test_a_model_takes_an_object_or_pairs(assume, clashing):
         (CAR, {"assume": {"ev": "maybe"}}, "true or false"),
         (CAR, {"forced": True, "over": "EV"}, "Did you mean 'ev'?"),
         (CAR, {"forced": True, "over": "-1"}, "variables run from 1 to 5"),
-        (CAR, {"over": "ev"}, "only with `solutions` or `forced`"),
+        (CAR, {"over": "ev"}, "only with `solutions`, `samples` or"),
         (CAR, {"solutions": 0}, "`solutions` cannot be 0"),
         (CAR, {"solutions": 10**7}, "INNSAT_MAX_SOLUTIONS"),
         (CAR, {"solutions": 2, "algorithm": "inn"}, "one of: auto, cdcl, kissat."),

@@ -3,6 +3,14 @@
 import { count } from "./format.js";
 
 const FORMULA = { variable: ["variable"], rule: "clause", answer: "assignment" };
+const QUADRATIC = {
+  extension: "json",
+  variable: ["variable"],
+  rule: "term",
+  hardRule: "constraint",
+  answer: "assignment",
+  isQuadratic: true,
+};
 
 export const KINDS = {
   cnf: { ...FORMULA, title: "CNF", extension: "cnf", hardRule: "clause" },
@@ -23,6 +31,9 @@ export const KINDS = {
     hardRule: "constraint",
     answer: "assignment",
   },
+  qubo: { ...QUADRATIC, title: "QUBO" },
+  ising: { ...QUADRATIC, title: "Ising model" },
+  maxcut: { ...QUADRATIC, title: "Maximum cut", variable: ["vertex", "vertices"], rule: "edge" },
 };
 
 /** Such as "CNF · 250 variables · 1,065 clauses". */

@@ -66,7 +66,20 @@ function howMany({ count: found, complete }) {
     : ` There are ${integer(found)} solutions in all.`;
 }
 
+function quadratic({ problem, result }) {
+  const measure = problem.kind === "maxcut" ? "cut" : "energy";
+  const figure = `${measure} ${result.objective.toLocaleString("en", { maximumSignificantDigits: 15 })}`;
+  const checked = `The ${measure} was worked out again from the problem.`;
+  return result.status === "OPTIMUM"
+    ? [`Optimal at ${figure}`, `${checked} It is proved that none is better.`]
+    : [`Solved at ${figure}`, `${checked} A better one may exist.`];
+}
+
 const SOLVED = {
+  qubo: quadratic,
+  ising: quadratic,
+  maxcut: quadratic,
+
   cnf: () => ["Satisfiable", "The assignment was checked: it satisfies every clause."],
 
   csp(job) {

@@ -6,7 +6,7 @@ through the schedule. A portfolio that wants a start for another search can use
     values = yield from anneal(wire(clauses), InnParameters(cooling=0.9), run)
 """
 
-from solver.engines.annealing.binary.engines import ANN, INN, precompile
+from solver.engines.annealing.binary.engines import ANN, INN, QUADRATIC_ENGINES, precompile
 from solver.engines.annealing.binary.network import wire
 from solver.engines.annealing.binary.parameters import AnnParameters, InnParameters
 from solver.engines.annealing.binary.tries import anneal
@@ -15,6 +15,7 @@ from solver.engines.annealing.binary.weights import wire_weighted
 __all__ = [
     "ANN",
     "INN",
+    "QUADRATIC_ENGINES",
     "AnnParameters",
     "InnParameters",
     "anneal",

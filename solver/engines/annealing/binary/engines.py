@@ -1,5 +1,6 @@
-"""`inn` and `ann` by name, for CNF and MaxSAT."""
+"""`inn` and `ann` by name, for formulas and quadratic problems."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,10 @@ from solver.engines.annealing.binary.network import Network, wire
 from solver.engines.annealing.binary.parameters import (
     AnnealingParameters,
     AnnParameters,
+    AnnTemperatures,
     InnParameters,
+    InnTemperatures,
+    Temperatures,
 )
 from solver.engines.annealing.binary.tries import anneal
 from solver.engines.annealing.binary.weights import wire_weighted
@@ -17,13 +21,28 @@ from solver.engines.annealing.watch import watching
 from solver.engines.engine import Engine, run_briefly
 from solver.layouts.clauses import Clauses, count_true, normalise
 from solver.layouts.weighted import score_of
-from solver.problems import HARD, Formula, WeightedFormula
+from solver.problems import (
+    HARD,
+    QUADRATIC_KINDS,
+    Formula,
+    Problem,
+    Quadratic,
+    Qubo,
+    WeightedFormula,
+)
 from solver.problems.score import Score
+from solver.reductions.glasses import AsGlass, GlassAsClauses
 from solver.run.run import Run
 from solver.run.search import Search
 
 
-def search(problem: Formula | WeightedFormula, parameters: AnnealingParameters, run: Run) -> Search:
+def search(
+    problem: Formula | WeightedFormula,
+    parameters: AnnealingParameters,
+    run: Run,
+    named: Problem | None = None,
+) -> Search:
+    """`named` is the problem whose variables the neurons are named after, if it is another."""
     if tries := parameters.tries_of(run.thread):
         if isinstance(problem, WeightedFormula):
             network = wire_weighted(problem, clauses := normalise(problem.formula))
@@ -33,11 +52,19 @@ def search(problem: Formula | WeightedFormula, parameters: AnnealingParameters, 
         if parameters.initial:
             values = parameters.start(problem.variables, run.rng)
             run.offer(parameters.method, values, *_score(values, clauses, network))
-        with watching(problem, parameters, run) as watch:
+        with watching(named or problem, parameters, run) as watch:
             yield 0.0  # The start may be a solution already.
             yield from anneal(network, parameters, run, tries, watch)
     run.fraction = 1.0
     return None
+
+
+def search_quadratic(problem: Quadratic, parameters: Temperatures, run: Run) -> Search:
+    as_glass = AsGlass(problem, traces_energy=False)
+    as_clauses = GlassAsClauses(as_glass.glass)
+    of_formula = InnParameters if parameters.method == "inn" else AnnParameters
+    run = run.reduced(as_glass).reduced(as_clauses)
+    return (yield from search(as_clauses.problem, of_formula(**dict(parameters)), run, problem))
 
 
 def _score(values: UInt8s, clauses: Clauses, network: Network) -> Score:
@@ -50,6 +77,7 @@ def precompile() -> None:
     for tries in (1, 2):
         parameters = InnParameters(tries=tries, initial=[-1, -2])
         run_briefly(partial(search, Formula.of([[1, 2]]), parameters))
+    run_briefly(partial(search_quadratic, Qubo.of(2, [[0, 1]], [1]), InnTemperatures()))
 
 
 INN = Engine(
@@ -68,4 +96,8 @@ ANN = Engine(
     AnnParameters,
     search,
     precompile,
+)
+QUADRATIC_ENGINES = tuple(
+    replace(engine, kinds=QUADRATIC_KINDS, parameters=parameters, search=search_quadratic)
+    for engine, parameters in ((INN, InnTemperatures), (ANN, AnnTemperatures))
 )

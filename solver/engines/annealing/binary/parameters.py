@@ -1,4 +1,4 @@
-"""The parameters of `inn` and `ann` on formulas, with the paper's values as defaults."""
+"""The parameters of `inn` and `ann`, with the paper's values as defaults."""
 
 from typing import Annotated, ClassVar
 
@@ -12,7 +12,7 @@ EndTemperature = Annotated[
 ]
 
 
-class AnnealingParameters(ScheduleParameters, FormulaParameters):
+class Temperatures(ScheduleParameters):
     method: ClassVar[str]
 
     t_start: float = Field(
@@ -24,11 +24,23 @@ class AnnealingParameters(ScheduleParameters, FormulaParameters):
     t_end: EndTemperature
 
 
-class InnParameters(AnnealingParameters):
+class InnTemperatures(Temperatures):
     method = "inn"
     t_end: EndTemperature = 0.5
 
 
-class AnnParameters(AnnealingParameters):
+class AnnTemperatures(Temperatures):
     method = "ann"
     t_end: EndTemperature = 0.1
+
+
+class AnnealingParameters(Temperatures, FormulaParameters):
+    """On a formula, they take `initial` too."""
+
+
+class InnParameters(InnTemperatures, AnnealingParameters):
+    pass
+
+
+class AnnParameters(AnnTemperatures, AnnealingParameters):
+    pass

@@ -1,23 +1,31 @@
-"""`sa` by name, for CNF and MaxSAT."""
+"""`sa` by name."""
 
 from functools import partial
+from itertools import combinations
 
 import numpy as np
 from pydantic import Field
 
+from solver.arrays import UInt8s
 from solver.engines.annealing.replicas.cooling import anneal, anneal_within
-from solver.engines.annealing.replicas.landscape import Landscape
+from solver.engines.annealing.replicas.landscape import ClauseLandscape, GlassLandscape, Landscape
 from solver.engines.annealing.replicas.population import NAME, Population
 from solver.engines.engine import Engine, run_briefly
 from solver.layouts.weighted import WeightedClauses
-from solver.problems import HARD, Formula, WeightedFormula
-from solver.problems.parameters import FormulaParameters
+from solver.problems import HARD, QUADRATIC_KINDS, Formula, Ising, Quadratic, WeightedFormula
+from solver.problems.parameters import FormulaParameters, Parameters
+from solver.reductions.glasses import AsGlass
 from solver.reductions.renumbering import renumbered
 from solver.run.run import Run
 from solver.run.search import Search
 
+SUMMARY = (
+    "Simulated annealing of 16 replicas at once. The best for QUBOs, cuts, spin glasses and random "
+    "formulas that have no solution."
+)
 
-class SaParameters(FormulaParameters):
+
+class SaParameters(Parameters):
     sweeps: int | None = Field(
         None,
         ge=1,
@@ -26,7 +34,13 @@ class SaParameters(FormulaParameters):
     )
 
 
-def search(problem: Formula | WeightedFormula, parameters: SaParameters, run: Run) -> Search:
+class FormulaSaParameters(SaParameters, FormulaParameters):
+    pass
+
+
+def search_formula(
+    problem: Formula | WeightedFormula, parameters: FormulaSaParameters, run: Run
+) -> Search:
     if isinstance(problem, Formula):
         weighted = WeightedClauses.of(WeightedFormula(problem, np.full(problem.clauses, HARD)))
     else:
@@ -35,9 +49,19 @@ def search(problem: Formula | WeightedFormula, parameters: SaParameters, run: Ru
     start = parameters.start(problem.variables, run.rng)
     run.offer(NAME, start, *weighted.score(start))
     yield 0.0
-    if not len(weighted.weights):
-        return
-    population = Population(Landscape(weighted), start, run)
+    if len(weighted.weights):
+        yield from _search(ClauseLandscape(weighted), start, parameters, run)
+
+
+def search_quadratic(problem: Quadratic, parameters: SaParameters, run: Run) -> Search:
+    reduction = AsGlass(problem)
+    landscape = GlassLandscape(reduction.glass, reduction.exact)
+    start = run.rng.integers(2, size=problem.variables, dtype=np.uint8)
+    yield from _search(landscape, start, parameters, run.reduced(reduction))
+
+
+def _search(landscape: Landscape, start: UInt8s, parameters: SaParameters, run: Run) -> Search:
+    population = Population(landscape, start, run)
     if parameters.sweeps:
         yield from anneal(population, parameters.sweeps)
     else:
@@ -47,15 +71,15 @@ def search(problem: Formula | WeightedFormula, parameters: SaParameters, run: Ru
 def precompile() -> None:
     for clause in ([1, 2], [1, 2, 3]):
         formula = Formula.of([clause, [-1], [-2], [-3]])
-        run_briefly(partial(search, formula, SaParameters(sweeps=500)), slices=100)
+        run_briefly(partial(search_formula, formula, FormulaSaParameters(sweeps=500)), slices=100)
+    pairs = list(combinations(range(40), 2))
+    dense = Ising.of(40, pairs, np.ones(len(pairs)))
+    run_briefly(partial(search_quadratic, dense, SaParameters(sweeps=1)))
 
 
-ENGINE = Engine(
-    name=NAME,
-    kinds=("cnf", "wcnf"),
-    summary="Simulated annealing of 16 replicas at once. The best for cuts, spin glasses and "
-    "random formulas that have no solution.",
-    parameters=SaParameters,
-    search=renumbered(search),
-    precompile=precompile,
+ENGINES = (
+    Engine(
+        NAME, ("cnf", "wcnf"), SUMMARY, FormulaSaParameters, renumbered(search_formula), precompile
+    ),
+    Engine(NAME, QUADRATIC_KINDS, SUMMARY, SaParameters, search_quadratic, precompile),
 )

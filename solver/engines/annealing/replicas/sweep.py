@@ -1,7 +1,7 @@
 """Metropolis sweeps of WIDTH replicas at once, each of which is one bit of every word.
 
-No gains are stored. A variable's field is summed afresh from its clauses, with one masked addition
-for all the replicas, so a sweep reads memory in order and has no branch that depends on a flip.
+Except in a dense matrix, no gains are stored. A variable's field is summed afresh, with one masked
+addition for all the replicas, so a sweep reads memory in order and has no branch on a flip.
 """
 
 from typing import NamedTuple
@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from solver.arrays import Float32s, Float64s, Int64s, Number, UInt64s
 from solver.engines.annealing.binary.network import Network
-from solver.engines.annealing.replicas.couplings import Couplings
-from solver.kernels.jit import inline, kernel, view
+from solver.engines.annealing.replicas.couplings import Couplings, Matrix
+from solver.kernels.jit import inline, kernel, signed, view
 from solver.kernels.lists import span
 from solver.kernels.masks import from_bits
-from solver.kernels.vectors import WIDTH, Vector, count_bits, like, store, to_bits, where
+from solver.kernels.vectors import WIDTH, Vector, count_bits, like, load, store, to_bits, where
 
 ONE, TWO = np.uint64(1), np.uint64(2)
 BLOCK = 256  # Variables whose changes of energy are summed in float32.
@@ -39,12 +39,13 @@ class Steps(NamedTuple):
 
     temperatures: Float32s
     pull: np.float32  # The field with which each replica draws the others to its value.
+    goal: float  # The sweeps stop once a replica has no more energy than this.
     lowest: Float64s  # Filled with the lowest energy of any replica after the sweep.
 
 
 @kernel
 def sweep_couplings(couplings: Couplings, state: State, steps: Steps) -> int:
-    """Make the sweeps, or stop at one that leaves a replica with nothing broken. Counts them."""
+    """Make the sweeps, or stop at one that takes a replica to the goal. Counts them."""
     false, neighbours, count = state.false, couplings.neighbours, np.uint64(len(state.heats))
     record = np.inf
     for sweep in range(len(steps.lowest)):
@@ -61,9 +62,48 @@ def sweep_couplings(couplings: Couplings, state: State, steps: Steps) -> int:
             _add_changes(state, change)
         state.seed[0] = seed
         record = _keep_best(state, steps, sweep, record)
-        if record <= 0:
+        if record <= steps.goal:
             return sweep + 1
     return len(steps.lowest)
+
+
+@kernel
+def sweep_matrix(matrix: Matrix, state: State, steps: Steps) -> int:
+    """As `sweep_couplings`, where most pairs of variables are coupled."""
+    count, record = np.uint64(len(state.heats)), np.inf
+    for i in range(count):  # The replicas may have been set or copied since the last call.
+        _update_fields(matrix, state, i)
+    for sweep in range(len(steps.lowest)):
+        temperature, seed = steps.temperatures[sweep], state.seed[0]
+        for first in range(np.uint64(0), count, np.uint64(BLOCK)):
+            change = like(state.changes, 0.0)
+            for i in range(np.uint64(first), min(np.uint64(first + BLOCK), count)):
+                for replica in range(WIDTH):
+                    matrix.column[0, replica] = matrix.fields[replica, i]
+                seed = seed * MULTIPLIER + INCREMENT
+                change += _flip(state, i, load(matrix.column, 0), temperature, steps.pull, seed)
+                _update_fields(matrix, state, i)
+            _add_changes(state, change)
+        state.seed[0] = seed
+        record = _keep_best(state, steps, sweep, record)
+        if record <= steps.goal:
+            return sweep + 1
+    return len(steps.lowest)
+
+
+@inline
+def _update_fields(matrix: Matrix, state: State, i: Number) -> None:
+    true = np.uint64(state.false[TWO * i + ONE])
+    flipped, matrix.true[i] = true ^ np.uint64(matrix.true[i]), true
+    vectors = matrix.fields.shape[1] // WIDTH
+    row = signed(i) * vectors
+    while flipped:
+        lowest = flipped & ~(flipped - ONE)
+        flipped ^= lowest
+        sign, own = np.float32(1 if true & lowest else -1), count_bits(lowest - ONE) * vectors
+        for at in range(vectors):
+            pull = load(matrix.strengths, row + at) * sign
+            store(matrix.fields, own + at, load(matrix.fields, own + at) + pull)
 
 
 @kernel
@@ -90,7 +130,7 @@ def sweep_clauses(network: Network, state: State, steps: Steps) -> int:
             _add_changes(state, change)
         state.seed[0] = seed
         record = _keep_best(state, steps, sweep, record)
-        if record <= 0:
+        if record <= steps.goal:
             return sweep + 1
     return len(steps.lowest)
 

@@ -1,4 +1,4 @@
-"""`sa`: its energies are the true costs, its crossover is right, and it fits its time."""
+"""`sa`: its energies are the true costs, its recombination is right, and it fits its time."""
 
 from threading import Event
 from types import SimpleNamespace
@@ -9,12 +9,14 @@ import pytest
 import solver
 from solver import solving
 from solver.algorithms import parse_parameters
-from solver.engines.annealing.replicas import Cooling, Landscape, Population, anneal_within
-from solver.engines.annealing.replicas.crossover import cross
+from solver.engines.annealing.replicas import ClauseLandscape, Population, anneal_within
+from solver.engines.annealing.replicas.blocks import Blocks, recombine
+from solver.engines.annealing.replicas.schedule import Cooling
 from solver.generate import uniform
-from solver.kernels.vectors import WIDTH
+from solver.layouts.glass import Glass
 from solver.layouts.weighted import WeightedClauses
 from solver.portfolios import wcnf_soft
+from solver.problems import Ising
 from solver.run.findings import Findings
 from solver.run.run import Run
 from solver.run.search import SLICE, finish, limited
@@ -34,23 +36,24 @@ def new_run():
 
 def population_of(problem):
     start = np.zeros(problem.variables, np.uint8)
-    return Population(Landscape(WeightedClauses.of(problem)), start, new_run())
+    return Population(ClauseLandscape(WeightedClauses.of(problem)), start, new_run())
 
 
 @pytest.mark.parametrize("hard", [[], [[1, -2], [3]]], ids=["soft", "with hard clauses"])
-@pytest.mark.parametrize("longest", [1, 2, 3, 9])
-def test_every_replica_knows_its_energy(longest, hard):
-    population = population_of(soft_problem(600, 3000, longest, hard=hard))
-    landscape, state = population.landscape, population.state
-    assert (landscape.couplings is not None) == (longest <= 2)
+@pytest.mark.parametrize(
+    ("variables", "longest"), [(600, 1), (600, 2), (50, 2), (600, 3), (600, 9)]
+)
+def test_every_replica_knows_its_energy(variables, longest, hard):
+    population = population_of(soft_problem(variables, 3000, longest, hard=hard))
+    landscape, state = population.landscape, population.lanes.state
+    assert (landscape.glass is not None) == (longest <= 2)
     for _ in range(3):
         population.sweep(np.full(5, 0.5), 0.01)
-        population.select()
-    true = state.false[1::2][landscape.places]
-    recounted = [landscape.energy((true >> lane & 1).astype(np.uint8)) for lane in range(WIDTH)]
+        population.lanes.select()
+    recounted = [landscape.energy(values) for values in population.lanes.rows()]
     assert state.energies.tolist() == recounted
     assert len(set(recounted)) > 1
-    assert population.best_score == landscape.weighted.score(population.best)
+    assert population.best_score == landscape.score(population.best)
 
 
 @pytest.mark.parametrize("longest", [2, 3, 5])
@@ -62,13 +65,21 @@ def test_finds_the_optimum_of_a_small_problem(longest):
     assert (np.diff(result.trace["temperature"]) <= 0).all()
 
 
-def test_crossover_takes_the_better_half_of_each_parent():
-    pairs = [(1, [1]), (1, [2]), (3, [1, -2]), (3, [-1, 2])]
-    pairs += [(weight, [each + 2 * np.sign(each) for each in clause]) for weight, clause in pairs]
-    landscape = Landscape(WeightedClauses.of(weighted(soft=pairs)))
-    child, other = np.array([[1, 1, 0, 0], [0, 0, 1, 1]], np.uint8)
-    cross(landscape.couplings, child, other)
-    assert child.tolist() == [1, 1, 1, 1]
+def test_recombining_takes_the_better_half_of_each_parent():
+    pairs = [[0, 0], [1, 1], [0, 1], [2, 2], [3, 3], [2, 3], [1, 2]]
+    glass = Glass.of(Ising.of(4, pairs, [-2, -2, -9, -2, -2, -9, 1]))
+    parents = np.array([[1, 1, 0, 0], [0, 0, 1, 1], [0, 0, 0, 0]], np.uint8)
+    assert finish(recombine(glass, parents, 50, np.random.default_rng(1))).tolist() == [1, 1, 1, 1]
+
+
+def test_blocks_have_the_energies_of_what_they_stand_for():
+    rng = np.random.default_rng(1)
+    glass = Glass.of(Ising.of(60, rng.integers(60, size=(200, 2)), rng.integers(-9, 9, 200)))
+    parents = rng.integers(2, size=(3, 60), dtype=np.uint8)
+    blocks = Blocks.of(glass, parents)
+    assert 4 <= blocks.glass.variables < 60
+    for values in rng.integers(2, size=(5, blocks.glass.variables), dtype=np.uint8):
+        assert blocks.glass.energy(values) == glass.energy(blocks.lift(values))
 
 
 @pytest.mark.parametrize("slowness", [1, 4])

@@ -15,6 +15,7 @@ export function entriesOf({ assignment, values, forced, possible }, variables, a
   ]);
   const entry = (name, value) => ({ name, value, mark: marks.get(name) || undefined });
 
+  if (!assignment && !variables.length) return Object.entries(values).map((each) => entry(...each));
   const named = variables.map(({ name, number }) =>
     entry(name, assignment ? assignment[number - 1] > 0 : values[name]),
   );

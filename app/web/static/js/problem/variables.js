@@ -2,12 +2,13 @@
 // have their `number` too.
 
 import { getModel, getNames } from "../api/routes.js";
+import { KINDS } from "../kinds.js";
 
 const MAX_LISTED = 200;
 const MAX_CLAUSES_TO_EXPLORE = 2_000_000; // The service loads a problem to tell its names.
 
 export async function variablesOf({ id, kind }, signal) {
-  if (kind === "graph") return [];
+  if (kind === "graph" || KINDS[kind].isQuadratic) return [];
   const model = kind === "csp" && (await getModel(id, signal));
   if (model) {
     return Object.entries(model.domains).map(([name, spec]) => ({ name, domain: domainOf(spec) }));

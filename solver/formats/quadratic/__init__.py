@@ -1,0 +1,1 @@
+"""Quadratic problems as JSON (`document`) and as files of triples (`triples`)."""

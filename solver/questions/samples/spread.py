@@ -1,0 +1,72 @@
+"""Samples that have no cost: different solutions, as far apart as they come."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.arrays import Values
+from solver.engines.exact import scatter
+from solver.problems import Formula
+from solver.problems.question import Choices, Question
+from solver.questions.oracle import Oracle
+from solver.questions.solutions import Enumeration
+from solver.run.log import Log
+from solver.run.run import Run
+from solver.run.search import Computing, Search
+
+MAX_BATCH, MAX_BATCH_VALUES = 64, 2**23  # Solutions are checked a batch at a time.
+BATCH_SECONDS = 0.02
+MAX_REPEATS = 64  # After this many in a row, the few solutions that are left are listed.
+
+
+def from_formula(formula: Formula, question: Question, listed: Enumeration, run: Run) -> Search:
+    """Most formulas that people sample need no other solver, which takes longer to load."""
+    variables, values = question.assumed
+    units = np.where(values, variables + 1, -variables - 1).astype(np.int32)
+    scatterer = scatter.Scatterer(formula, units, question.over, run.rng)
+
+    def draw() -> Computing[Values | None]:
+        if (model := (yield from scatterer.draw())) is not None:
+            run.offer(scatter.NAME, model, 0)
+        return model
+
+    yield from _draw_many(draw, listed, run.log)
+    run.mark(scatter.NAME)
+
+
+def from_oracle(
+    oracle: Oracle, question: Question, sizes: Values, listed: Enumeration, run: Run
+) -> Search:
+    """`sizes` says how many values each variable of `over` has. There must be a solution."""
+    over = question.over
+    idle = oracle.unconstrained(over)
+
+    def draw() -> Computing[Values | None]:
+        wished = Choices(over, run.rng.integers(sizes))
+        values = yield from oracle.draw(wished.at(np.flatnonzero(~idle)))
+        values = run.best_values() if values is None else values.copy()
+        values[over[idle]] = wished.values[idle]
+        return values
+
+    yield from _draw_many(draw, listed, run.log)
+    if not listed.is_full:
+        yield from listed.search(oracle.enumerate, run.best_values())
+
+
+def _draw_many(
+    draw: Callable[[], Computing[Values | None]], listed: Enumeration, log: Log
+) -> Search:
+    repeats = 0
+    while not listed.is_full and repeats < MAX_REPEATS:
+        batch: list[Values] = []
+        began = log.seconds
+        while (values := (yield from draw())) is not None:
+            batch.append(values)
+            most = min(listed.missing, MAX_BATCH, MAX_BATCH_VALUES // max(len(values), 1))
+            if len(batch) >= most or log.seconds - began > BATCH_SECONDS:
+                break
+        if not batch:
+            return
+        missing = listed.missing
+        listed.add(np.array(batch))
+        repeats = repeats + len(batch) if listed.missing == missing else 0
