@@ -10,6 +10,8 @@ x-innsat: &innsat
       required: false
   environment:
     INNSAT_REDIS_URL: redis://redis:6379/0
+    INNSAT_HOST: 0.0.0.0
+    INNSAT_PORT: "8000" # Inside the container. The one in .env chooses the published port.
     INNSAT_BLOB_URL: /data/blobs
     INNSAT_ALLOW_ANONYMOUS: "true" # The port is published on loopback only.
   volumes:
@@ -27,14 +29,15 @@ services:
     volumes:
       - jobs:/data
     healthcheck:
-      test: [CMD, redis-cli, ping]
+      test: [CMD, redis-cli, -e, ping] # Without -e, the error that it is still loading would pass.
       interval: 2s
+      start_period: 10m
 
   api:
     <<: *innsat
     command: [innsat, api]
     ports:
-      - 127.0.0.1:8000:8000
+      - 127.0.0.1:${INNSAT_PORT:-8000}:8000
 
   worker:
     <<: *innsat

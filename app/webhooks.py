@@ -1,22 +1,23 @@
 """Deliver ended jobs to webhooks, signed as the Standard Webhooks specification says."""
 
 import asyncio
-import base64
-import hmac
 import logging
 import random
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from typing import NamedTuple
 
 import httpx
+from standardwebhooks import Webhook
 
 from app.auth import owner_of
 from solver.errors import InputError, excerpt
 from worker.errors import StoreError, Unavailable
 from worker.model import Delivery, Job
-from worker.settings import MAKE_SECRET, Settings
+from worker.settings import DAY, MAKE_SECRET, Settings
 from worker.store import Store
 from worker.store.notifications import WEBHOOKS, Notifications
 
@@ -48,37 +49,49 @@ def check_url(url: str, settings: Settings) -> None:
         raise InputError(f"`webhook` cannot go to {place}, which is not in INNSAT_WEBHOOK_HOSTS.")
 
 
-def signing_key(owner: str, settings: Settings) -> bytes:
-    """The owner's own secret, or else the shared one. Raises InputError where there is neither."""
-    for api_key, key in settings.own_webhook_keys.items():
-        if owner_of(api_key.encode()) == owner:
-            return key
-    if not settings.webhook_key:
+def signing_keys(owner: str, settings: Settings) -> list[bytes]:
+    """The owner's own secrets, or else the shared ones. Raises InputError where there is none."""
+    own = [key for name, key in settings.own_webhook_keys if owner_of(name.encode()) == owner]
+    if not (own or settings.webhook_keys):
         raise InputError(
             "This API key has no secret to sign webhooks with. "
             "Give it one in INNSAT_WEBHOOK_SECRET_PER_KEY."
         )
-    return settings.webhook_key
+    return own or settings.webhook_keys
 
 
 def warn_of_short_secrets(settings: Settings) -> None:
-    named = {"INNSAT_WEBHOOK_SECRET": settings.webhook_key}
-    for number, key in enumerate(settings.own_webhook_keys.values(), 1):
-        named[f"Secret {number} of INNSAT_WEBHOOK_SECRET_PER_KEY"] = key
-    for name, key in named.items():
+    named = [("INNSAT_WEBHOOK_SECRET", key) for key in settings.webhook_keys]
+    for number, (_, key) in enumerate(settings.own_webhook_keys, 1):
+        named.append((f"Secret {number} of INNSAT_WEBHOOK_SECRET_PER_KEY", key))
+    for name, key in named:
         if 0 < len(key) < MIN_SECRET_BYTES:
             advice = f"It should have at least {MIN_SECRET_BYTES}. {MAKE_SECRET}"
             log.warning("%s has only %d bytes, so it could be guessed. %s", name, len(key), advice)
 
 
-def signed_headers(key: bytes, message_id: str, timestamp: int, body: bytes) -> dict[str, str]:
-    signature = hmac.digest(key, f"{message_id}.{timestamp}.".encode() + body, "sha256")
+def signed_headers(keys: list[bytes], message_id: str, body: bytes) -> dict[str, str]:
+    now = datetime.now(UTC)
     return {
         "content-type": "application/json",
         "webhook-id": message_id,
-        "webhook-timestamp": str(timestamp),
-        "webhook-signature": f"v1,{base64.b64encode(signature).decode()}",
+        "webhook-timestamp": str(int(now.timestamp())),
+        "webhook-signature": " ".join(Webhook(key).sign(message_id, now, body) for key in keys),
     }
+
+
+def seconds_asked_for(retry_after: str) -> float:
+    """`Retry-After` is a number of seconds, or a date."""
+    with suppress(ValueError, TypeError, OverflowError):
+        if retry_after.isdecimal():
+            return min(int(retry_after), DAY)
+        return min((parsedate_to_datetime(retry_after) - datetime.now(UTC)).total_seconds(), DAY)
+    return 0
+
+
+class Attempt(NamedTuple):
+    error: str | None = None
+    retry_after: float = 0
 
 
 class WebhookSender:
@@ -117,38 +130,39 @@ class WebhookSender:
         except StoreError:  # The job was deleted, or will fall due again when the store is back.
             return
         except Exception as fault:  # One delivery must not stop the rest.
-            error: str | None = f"The job could not be written out: {type(fault).__name__}"
+            error, retry_after = Attempt(
+                f"The job could not be written out: {type(fault).__name__}"
+            )
         else:
-            error = await self._post(client, job, job.webhook.url, body)
+            error, retry_after = await self._post(client, job, job.webhook.url, body)
         delivery = self._after(job.webhook, error)
         log.info("webhook %s", delivery.state, extra={"job": job.id, "error": error})
         # The jitter keeps a receiver that comes back from being met by every delivery at once.
         pause = self._settings.webhook_retry_seconds * 2**job.webhook.attempts
-        pause *= random.uniform(1, 1.25)
+        pause = max(pause, retry_after) * random.uniform(1, 1.25)
         with suppress(Unavailable):
             await asyncio.to_thread(self._store.deliveries.record, job.id, delivery, pause)
 
     def _body(self, job: Job) -> bytes:
         return self._render(self._store.jobs.get(job.owner, job.id, job.webhook_assignment))
 
-    async def _post(self, client: httpx.AsyncClient, job: Job, url: str, body: bytes) -> str | None:
-        """Make one attempt, and return why it failed."""
+    async def _post(self, client: httpx.AsyncClient, job: Job, url: str, body: bytes) -> Attempt:
         try:
             check_url(url, self._settings)  # The list may have changed since the submission.
-            key = signing_key(job.owner, self._settings)
-            headers = signed_headers(key, job.id, int(time.time()), body)
+            headers = signed_headers(signing_keys(job.owner, self._settings), job.id, body)
             request = client.stream("POST", url, content=body, headers=headers)
             async with asyncio.timeout(TIMEOUT_SECONDS), request as response:
                 status = response.status_code
         except InputError as error:
-            return error.detail
+            return Attempt(error.detail)
         except TimeoutError:
-            return f"The receiver did not answer in {TIMEOUT_SECONDS} seconds."
+            return Attempt(f"The receiver did not answer in {TIMEOUT_SECONDS} seconds.")
         except Exception as error:  # One delivery must not stop the rest.
-            return f"The request failed: {str(error) or type(error).__name__}"
-        if status == httpx.codes.GONE:
-            return GONE
-        return None if httpx.codes.is_success(status) else f"The receiver answered {status}."
+            return Attempt(f"The request failed: {str(error) or type(error).__name__}")
+        if response.is_success:
+            return Attempt()
+        fault = GONE if status == httpx.codes.GONE else f"The receiver answered {status}."
+        return Attempt(fault, seconds_asked_for(response.headers.get("retry-after", "")))
 
     def _after(self, before: Delivery, error: str | None) -> Delivery:
         delivery = replace(before, attempts=before.attempts + 1, error=error)

@@ -2,12 +2,14 @@
 
 import json
 import re
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack
 from pathlib import Path
 
 import httpx
+import pytest
 import yaml
 
 from tests.support.brokers import free_port, needs_redis, redis_server
@@ -26,7 +28,8 @@ def test_the_compose_file_meets_its_schema():
 
 def test_only_the_api_is_published_and_only_on_loopback():
     published = {name: each["ports"] for name, each in SERVICES.items() if "ports" in each}
-    assert published == {"api": ["127.0.0.1:8000:8000"]}
+    assert published == {"api": ["127.0.0.1:${INNSAT_PORT:-8000}:8000"]}
+    assert SERVICES["api"]["environment"]["INNSAT_PORT"] == "8000"
 
 
 def test_the_api_and_the_workers_share_their_blobs():
@@ -36,17 +39,30 @@ def test_the_api_and_the_workers_share_their_blobs():
 
 
 @needs_redis
+@pytest.mark.parametrize(("reply", "healthy"), [(b"+PONG", True), (b"-LOADING the data", False)])
+def test_redis_is_not_healthy_while_it_loads(reply, healthy):
+    _, *check = SERVICES["redis"]["healthcheck"]["test"]
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address = ["-h", "127.0.0.1", "-p", str(server.getsockname()[1])]
+        with subprocess.Popen([check[0], *address, *check[1:]]) as cli, server.accept()[0] as asker:
+            asker.recv(100)
+            asker.sendall(reply + b"\r\n")
+            assert (cli.wait() == 0) == healthy
+
+
+@needs_redis
 def test_the_compose_commands_solve_a_job_and_pass_the_health_check(tmp_path):
     redis_port, api_port = free_port(), free_port()
 
     def start(name):
         program, *arguments = SERVICES[name]["command"]
-        variables = environment(port=api_port) | {
+        variables = environment() | {
             variable: value.replace("redis:6379", f"127.0.0.1:{redis_port}").replace(
                 "/data", str(tmp_path)
             )
             for variable, value in SERVICES[name]["environment"].items()
         }
+        variables |= {"INNSAT_HOST": "127.0.0.1", "INNSAT_PORT": str(api_port)}
         installed = Path(sys.executable).with_name(program)
         command = Command([installed, *arguments], tmp_path / f"{name}.log", variables)
         running.callback(command.kill)

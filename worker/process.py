@@ -3,9 +3,11 @@
 import gc
 import logging
 import mmap
+import multiprocessing
 import os
 import secrets
 import socket
+import tempfile
 import threading
 import warnings
 from collections import deque
@@ -72,6 +74,8 @@ class Worker:
         warnings.simplefilter("ignore", SecurityWarning)
         # On macOS it would spawn, whatever Celery is told, and a child would inherit nothing.
         billiard.set_start_method("fork", force=True)
+        # The pool's files have no names, and a folder of their own would outlast a kill.
+        vars(multiprocessing.current_process())["_config"]["tempdir"] = tempfile.gettempdir()
         gc.freeze()  # The collector would otherwise copy every inherited page into each child.
         self._celery = celery.Worker(
             hostname=self.name,

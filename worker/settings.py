@@ -136,7 +136,8 @@ class Settings(BaseSettings, Limits):
     webhook_secret: str | None = Field(
         None,
         repr=False,
-        description="The secret that signs webhooks: `whsec_`, followed by the key in base64.",
+        description="The secret that signs webhooks: `whsec_`, followed by the key in base64. "
+        "Give two while one replaces the other.",
     )
     webhook_secret_per_key: Names = Field(
         (),
@@ -198,9 +199,8 @@ class Settings(BaseSettings, Limits):
     def _check_webhooks_can_be_signed(self) -> Self:
         if self.webhook_hosts and not (self.webhook_secret or self.webhook_secret_per_key):
             raise ValueError(f"INNSAT_WEBHOOK_HOSTS needs INNSAT_WEBHOOK_SECRET. {MAKE_SECRET}")
-        if self.webhook_hosts and self.webhook_secret and not _decoded(self.webhook_secret):
+        if self.webhook_hosts and not all(self.webhook_keys):
             raise ValueError(f"INNSAT_WEBHOOK_SECRET should be in base64. {MAKE_SECRET}")
-        seen = set()
         for number, entry in enumerate(self.webhook_secret_per_key, 1):
             api_key, _, secret = entry.rpartition(":")
             which = f"Entry {number} of INNSAT_WEBHOOK_SECRET_PER_KEY"
@@ -208,21 +208,18 @@ class Settings(BaseSettings, Limits):
                 raise ValueError(f"{which} should be KEY:SECRET, in base64. {MAKE_SECRET}")
             if self.api_keys and api_key not in self.api_keys:
                 raise ValueError(f"{which} is for a key that is not in INNSAT_API_KEYS.")
-            if api_key in seen:
-                raise ValueError(f"{which} is for a key that already has a secret.")
-            seen.add(api_key)
         return self
 
     @property
-    def webhook_key(self) -> bytes:
-        """The shared secret's bytes, or none."""
-        return _decoded(self.webhook_secret or "")
+    def webhook_keys(self) -> list[bytes]:
+        """The bytes of each shared secret."""
+        return [_decoded(each) for each in (self.webhook_secret or "").replace(",", " ").split()]
 
     @property
-    def own_webhook_keys(self) -> dict[str, bytes]:
-        """The bytes of each API key's own secret."""
+    def own_webhook_keys(self) -> list[tuple[str, bytes]]:
+        """Each API key that has a secret of its own, with the secret's bytes."""
         entries = (entry.rpartition(":") for entry in self.webhook_secret_per_key)
-        return {api_key: _decoded(secret) for api_key, _, secret in entries}
+        return [(api_key, _decoded(secret)) for api_key, _, secret in entries]
 
 
 def _decoded(secret: str) -> bytes:

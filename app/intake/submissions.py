@@ -107,4 +107,4 @@ def check_options(options: QueueingOptions, owner: str, settings: Settings) -> N
         raise InputError(f"`shards` can be at most {settings.max_shards}.")
     if options.webhook is not None:
         webhooks.check_url(options.webhook, settings)
-        webhooks.signing_key(owner, settings)
+        webhooks.signing_keys(owner, settings)

@@ -3,6 +3,7 @@
 import fcntl
 import json
 import os
+import shutil
 import signal
 from collections.abc import Iterable
 from contextlib import suppress
@@ -12,6 +13,8 @@ import platformdirs
 import psutil
 
 from solver.errors import InputError
+
+RESERVE_BYTES = 2**24
 
 
 class DataFolder:
@@ -43,6 +46,16 @@ class DataFolder:
             self._lock.truncate(0)
             self._lock.write(json.dumps(births))
             self._lock.flush()
+
+    def keep_reserve(self) -> None:
+        """Hold some room back until the disk is full, so that jobs can then still be deleted."""
+        reserve = self.path / "reserve"
+        with suppress(OSError):
+            free = shutil.disk_usage(self.path).free
+            if free < RESERVE_BYTES // 16:
+                reserve.unlink()
+            elif free > RESERVE_BYTES * 4 and not reserve.exists():
+                reserve.write_bytes(os.urandom(RESERVE_BYTES))  # Zeros might take no room.
 
     def close(self) -> None:
         self._lock.close()

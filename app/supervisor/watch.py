@@ -52,6 +52,8 @@ def supervise(settings: Settings, *, cut_journal: bool = False) -> None:
 def _watch(children: list[Child], folder: DataFolder | None, url: str, settings: Settings) -> None:
     ready = False
     while True:
+        if folder:
+            folder.keep_reserve()
         for child in children:
             if child.exit_code is not None:
                 if not ready and child.exit_code >= 0:

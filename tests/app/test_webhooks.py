@@ -3,14 +3,23 @@ import base64
 import hmac
 import json
 import threading
+import time
 from contextlib import closing
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
 from app.auth import owner_of
 from app.background import background
-from app.webhooks import GONE, check_url, signing_key, warn_of_short_secrets
+from app.webhooks import (
+    GONE,
+    check_url,
+    seconds_asked_for,
+    signed_headers,
+    signing_keys,
+    warn_of_short_secrets,
+)
 from solver.errors import InputError
 from tests.support.api import DIMACS, accepted
 from tests.support.jobs import finish, new_job, submit
@@ -31,6 +40,8 @@ class Handler(BaseHTTPRequestHandler):
         if status:  # Otherwise the connection is dropped.
             self.send_response(status)
             self.send_header("location", "/elsewhere")
+            if status == 429:
+                self.send_header("retry-after", "1")
             self.end_headers()
 
     def log_message(self, *_):
@@ -66,7 +77,7 @@ def deliver(store, job_id):
 def is_signed_with(key, headers, body):
     signed = f"{headers['webhook-id']}.{headers['webhook-timestamp']}.".encode() + body
     signature = base64.b64encode(hmac.digest(key, signed, "sha256")).decode()
-    return headers["webhook-signature"] == f"v1,{signature}"
+    return f"v1,{signature}" in headers["webhook-signature"].split(" ")
 
 
 def test_the_ended_job_arrives_as_it_was_asked_for_and_signed_for_its_key(start_api, receiver):
@@ -99,11 +110,38 @@ def test_the_ended_job_arrives_as_it_was_asked_for_and_signed_for_its_key(start_
     assert "Secret 1 of INNSAT_WEBHOOK_SECRET_PER_KEY has only 5 bytes" in warning["event"]
 
 
+@pytest.mark.parametrize(
+    "secrets",
+    [
+        {"webhook_secret": f"{SECRET},whsec_b2xk"},
+        {"webhook_secret_per_key": f"ann:{SECRET},ann:whsec_b2xk", "webhook_secret": "b3RoZXI"},
+    ],
+)
+def test_two_secrets_both_sign_while_one_replaces_the_other(secrets):
+    headers = signed_headers(signing_keys(owner_of(b"ann"), Settings(**secrets)), "1", b"{}")
+    signed = [is_signed_with(key, headers, b"{}") for key in (KEY, b"old", b"other")]
+    assert signed == [True, True, False]
+
+
+def test_a_receiver_that_asks_for_a_pause_gets_it(open_store, receiver):
+    receiver.statuses += [429]
+    store = open_store(webhook_retry_seconds=0.001, **receiver.settings)
+    finish(store, job_id := submit(store, new_job(webhook=receiver.url)))
+    assert deliver(store, job_id) == Delivery(receiver.url, "delivered", 2)
+    first, second = (int(headers["webhook-timestamp"]) for _, headers, _ in receiver.requests)
+    assert second > first
+
+
+def test_a_pause_can_be_a_date_and_is_at_most_a_day():
+    assert 3000 < seconds_asked_for(formatdate(time.time() + 3600, usegmt=True)) <= 3600
+    assert list(map(seconds_asked_for, ["120", "9" * 30, "soon", ""])) == [120, 86_400, 0, 0]
+
+
 def test_a_key_with_no_secret_gets_no_webhooks():
     settings = Settings(webhook_hosts="hooks.test", webhook_secret_per_key=f"ann:{SECRET}")
-    assert signing_key(owner_of(b"ann"), settings) == KEY
+    assert signing_keys(owner_of(b"ann"), settings) == [KEY]
     with pytest.raises(InputError, match="INNSAT_WEBHOOK_SECRET_PER_KEY"):
-        signing_key(owner_of(b"bob"), settings)
+        signing_keys(owner_of(b"bob"), settings)
 
 
 @pytest.mark.parametrize(("size", "warnings"), [(23, 1), (24, 0)])

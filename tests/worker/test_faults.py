@@ -141,3 +141,12 @@ def test_a_job_that_is_handed_back_to_a_full_store_still_ends(store, raw, start_
     start_worker()
     await_workers(store)
     assert await_job(store, job_id).state == "done"
+
+
+def test_a_killed_worker_leaves_no_temporary_files(store, start_worker, tmp_path, monkeypatch):
+    (temporary := tmp_path / "temporary").mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
+    worker = start_worker()
+    await_job(store, submit(store))
+    worker.kill()
+    assert list(temporary.iterdir()) == []

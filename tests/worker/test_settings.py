@@ -72,7 +72,6 @@ def test_webhooks_need_a_secret(secret):
         ("hush:whsec_hush,whsec_hush", "Entry 2 .* KEY:SECRET"),
         ("hush:hush!", "Entry 1 .* base64"),
         ("other-hush:whsec_hush", "not in INNSAT_API_KEYS"),
-        ("hush:whsec_hush,hush:whsec_hush", "already has a secret"),
     ],
 )
 def test_a_bad_secret_of_one_key_is_named_by_its_place(entries, fault):

@@ -40,9 +40,15 @@ class Archiver:
         """
         if not self._blobs.url:
             return False
-        self.collect()  # First, since it may be what makes room.
-        if time.monotonic() >= self._scan_due:
-            self.scan()
+        try:
+            self.collect()  # First, since it may be what makes room.
+            if time.monotonic() >= self._scan_due:
+                self.scan()
+        finally:  # Redis must not fill up because the blob store will not delete or list.
+            more = self._archive_due(patience)
+        return more
+
+    def _archive_due(self, patience: float) -> bool:
         subjects, described = self._scripts.run(
             "take_unarchived",
             limit=SUBJECTS_AT_ONCE,

@@ -1,13 +1,18 @@
 import json
 import pwd
+import shutil
 import signal
 import subprocess
+from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
 from app.supervisor.folder import DataFolder
 from solver.errors import InputError
+from worker.errors import Full
 from worker.settings import Settings
+from worker.store.blobs.folder import check_disk
 
 
 def test_what_a_killed_supervisor_left_is_ended_and_nothing_else(tmp_path):
@@ -36,3 +41,18 @@ def test_only_the_embedded_store_misses_a_home_folder(monkeypatch):
     settings = Settings()
     with pytest.raises(InputError, match="--data-dir"):
         DataFolder(settings.data_dir)
+
+
+def test_room_is_held_back_until_the_disk_is_full(tmp_path, monkeypatch):
+    def held_with(free):
+        monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=free, total=2**40))
+        folder.keep_reserve()
+        return (tmp_path / "reserve").exists()
+
+    with closing(DataFolder(tmp_path)) as folder:
+        assert [held_with(free) for free in (2**30, 2**22, 0, 2**24)] == [True, True, False, False]
+        with pytest.raises(Full, match="delete old jobs"):
+            check_disk(tmp_path)
+        assert not held_with(0)
+        with pytest.raises(Full, match="Free some space"):
+            check_disk(tmp_path)

@@ -3,6 +3,8 @@ from contextlib import closing
 
 import pytest
 
+from tests.support.faulty_bucket import FaultyBucket
+
 
 @pytest.fixture
 def blobs(tmp_path):
@@ -19,15 +21,8 @@ def any_store(request, open_store, blobs):
     return open_store(blob_url=str(blobs) if request.param == "folder" else None)
 
 
-@pytest.fixture
-def bucket(monkeypatch):
-    """A bucket on moto's server. No client looks anywhere else, even for its credentials."""
-    import boto3  # These take a second to import.
-    from moto.server import ThreadedMotoServer
-
-    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
-    server.start()
-    endpoint = f"http://127.0.0.1:{server.get_host_and_port()[1]}"
+def point_at(endpoint, monkeypatch):
+    """No client looks anywhere else, even for its credentials."""
     for name in [name for name in os.environ if name.startswith("AWS_")]:
         monkeypatch.delenv(name)
     variables = {
@@ -41,6 +36,25 @@ def bucket(monkeypatch):
     }
     for name, value in variables.items():
         monkeypatch.setenv(name, value)
+
+
+@pytest.fixture
+def faulty_bucket(monkeypatch):
+    with FaultyBucket() as server:
+        point_at(server.url, monkeypatch)
+        yield server
+
+
+@pytest.fixture
+def bucket(monkeypatch):
+    """A bucket on moto's server."""
+    import boto3  # These take a second to import.
+    from moto.server import ThreadedMotoServer
+
+    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
+    server.start()
+    endpoint = f"http://127.0.0.1:{server.get_host_and_port()[1]}"
+    point_at(endpoint, monkeypatch)
     try:
         s3 = boto3.Session("test", "test", region_name="us-east-1").resource(
             "s3", endpoint_url=endpoint

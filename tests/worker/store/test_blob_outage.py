@@ -60,19 +60,32 @@ def test_the_lease_is_renewed_while_the_blob_store_hangs(open_store, blobs, raw,
     def hanging(call):
         def after_a_renewal(*arguments):
             lease = raw.zscore("innsat:leases", f"{job_id}/1")
-            eventually(lambda: raw.zscore("innsat:leases", f"{job_id}/1") > lease)
+            eventually(lambda: raw.zscore("innsat:leases", f"{job_id}/1") > lease + 300)
             hung.append(call.__name__)
             return call(*arguments)
 
         return after_a_renewal
 
-    monkeypatch.setattr(Folder, "read", hanging(Folder.read))
     monkeypatch.setattr(Folder, "write", hanging(Folder.write))
     monkeypatch.setattr(attempts, "DIRECT_BYTES", 0)
-    claim = store.attempts.claim_next("holder")
+    with monkeypatch.context() as patch:
+        patch.setattr(Folder, "read", hanging(Folder.read))
+        claim = store.attempts.claim_next("holder")
     assert store.streams.append(claim, "solutions", Chunk(0, 1, noise(2**16)))
+    store.jobs.cancel(ANONYMOUS, job_id)
     store.attempts.report(job_id, "holder", result=result_of(), outcome="finished")
     assert hung == ["read", "write", "write"]
+
+
+def test_archiving_goes_on_although_nothing_can_be_deleted(blob_store, blobs, monkeypatch):
+    job_id = submit(blob_store, new_job(FORMULA))
+    blob_store.archiver.run()
+    blob_store.jobs.delete(ANONYMOUS, job_id)
+    monkeypatch.setattr(Folder, "delete", Mock(side_effect=Unavailable("It is not allowed.")))
+    submit(blob_store, new_job(uniform(200, 3.0, seed=2)))
+    with pytest.raises(Unavailable):
+        blob_store.archiver.run()
+    assert len(list(blobs.glob("*/*"))) == 2
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,8 @@ from worker.errors import Damaged, Full, Unavailable
 
 SPARE_BYTES = 2**30  # Left free for accepted jobs and the journal, or a twentieth of a small disk.
 DISK_FULL = "The job store's disk is full. Try again later, or delete old jobs."
+NO_ROOM_AT_ALL = "The job store's disk has no room even to delete jobs. Free some space on it."
+JOURNAL_BYTES = 2**16  # With less free than this, a deletion cannot be written down.
 READ_TRIES = 2
 # These errors come from a busy process or from the network, and say nothing about the file.
 PASSING_ERRORS = (
@@ -36,7 +38,7 @@ def check_disk(folder: Path, wanted: int = 0) -> None:
     with suppress(OSError):  # The write that follows will say what is wrong with the folder.
         disk = shutil.disk_usage(folder)
         if disk.free - wanted < min(SPARE_BYTES, disk.total // 20):
-            raise Full(DISK_FULL)
+            raise Full(DISK_FULL if disk.free >= JOURNAL_BYTES else NO_ROOM_AT_ALL)
 
 
 def check_folder(url: str | None) -> None:
