@@ -7,7 +7,6 @@ from typing import Annotated, NoReturn
 import typer
 
 from app.cli import bench, check, generate, serve, solve
-from app.cli.failures import explain
 from app.cli.help import new_command
 from solver.errors import InputError
 
@@ -41,6 +40,8 @@ def main() -> NoReturn:
     except typer.TyperException as error:
         fail(error.format_message())
     except (InputError, MemoryError, OSError) as error:
+        from innsat_client.command.printing import explain  # Most runs need not import httpx.
+
         fail(explain(error))
 
 

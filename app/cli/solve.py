@@ -28,6 +28,11 @@ SERVICE = "On a service"
 
 def solve(context: typer.Context) -> None:
     """Solve problem files, on this machine or on a service."""
+    flags = {word.partition("=")[0] for word in context.args}
+    if "--url" in flags and "--help" not in flags:
+        from innsat_client.command import main
+
+        main(["solve", *context.args])
     command = command_with_flags()
     raise typer.Exit(command(context.args, prog_name=context.command_path, standalone_mode=False))
 
@@ -112,11 +117,10 @@ def _solve(
     downloads = {name: path for name, path in {"trace": trace, "proof": proof}.items() if path}
     if downloads and len(file) > 1:
         raise InputError(f"--{next(iter(downloads))} takes one problem, and there are {len(file)}.")
-    of_job = _given({"priority": priority, "shards": shards, "name": name})
-    if of_job and url is None:
+    if of_job := _given({"priority": priority, "shards": shards, "name": name}):
         raise InputError(f"--{next(iter(of_job))} is for a job on a service. Add --url.")
-    given = {"trace": False} | dict.fromkeys(downloads, True) | of_job | _given(parameters)
-    return solve_files(Request(file, kind, strict, lenient, given, downloads), url, as_json)
+    given = {"trace": False} | dict.fromkeys(downloads, True) | _given(parameters)
+    return solve_files(Request(file, kind, strict, lenient, given, downloads), as_json)
 
 
 def _given(flags: dict[str, Any]) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from worker.settings import Settings
 
 POLL_SECONDS = 0.05
 RESTART_SECONDS = 1  # The least time between two starts of one child.
-INNSAT = (sys.executable, "-P", "-m", "app.cli")  # -P: the current folder may have its own `app`.
+INNSAT = (sys.executable, "-P", "-m", "innsat_command")  # -P leaves the current folder out.
 
 log = logging.getLogger("innsat")
 

@@ -128,8 +128,7 @@ def find_root() -> Path | None:
 
 
 def prune(root: Path) -> None:
-    """Remove stale folders, and likewise the first release's, which stand beside the root."""
-    for folder in [*root.glob("*-" + "?" * 12), *root.parent.glob("kernels-" + "?" * 12)]:
+    for folder in root.glob("*-" + "?" * 12):
         with suppress(OSError):
             if time.time() - folder.stat().st_mtime > STALE_SECONDS:
                 shutil.rmtree(folder)

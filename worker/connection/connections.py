@@ -4,16 +4,14 @@ import os
 import socket
 from contextlib import suppress
 from importlib.resources import files
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import redis
 from redis.connection import AbstractConnection
 
 from worker.connection import causes
 from worker.connection.causes import Refused
-
-if TYPE_CHECKING:
-    from worker.connection.link import Link
+from worker.connection.primary import Primary
 
 CHECK = (files(__package__) / "check.lua").read_text("utf-8")
 DEMOTED = ("READONLY", "UNBLOCKED", "MASTERDOWN")
@@ -21,14 +19,14 @@ PASSING = ("NOREPLICAS", "MISCONF", "BUSY")  # The server is the right one, and 
 
 
 class Checked(AbstractConnection):
-    def __init__(self, *, link: "Link", **options: Any) -> None:
+    def __init__(self, *, primary: Primary, **options: Any) -> None:
         super().__init__(**options)
-        self._link = link
+        self._primary = primary
 
     def connect_check_health(self, *args: Any, **kwargs: Any) -> None:
         if self._sock:
             return
-        if address := self._link.primary():
+        if address := self._primary.address():
             self.host, self.port = address
         try:
             super().connect_check_health(*args, **kwargs)
@@ -39,12 +37,12 @@ class Checked(AbstractConnection):
                 error,
                 tls=isinstance(self, Tls),
                 password=bool(self.password),
-                first=not self._link.has_connected,
+                first=not self._primary.has_answered,
             )
             if cause and not isinstance(error, Refused):
                 raise Refused(cause) from error
             raise
-        self._link.opened(self)
+        self._primary.opened(self)
 
     def read_response(self, *args: Any, **kwargs: Any) -> Any:
         try:
@@ -52,7 +50,7 @@ class Checked(AbstractConnection):
         except redis.ResponseError as error:
             # New connections go to the new primary, or else their check names what is wrong.
             if error.status_code in (*DEMOTED, "NOPERM") or "ACL failure" in str(error):
-                self._link.reconnect(self)
+                self._primary.reconnect(self)
             raise
 
     def cut(self) -> None:
@@ -88,7 +86,7 @@ class Tls(Checked, redis.SSLConnection):
         try:
             return super()._wrap_socket_with_ssl(sock)  # type: ignore[no-untyped-call]
         except OSError as error:
-            if cause := causes.cause_in_handshake(error, first=not self._link.has_connected):
+            if cause := causes.cause_in_handshake(error, first=not self._primary.has_answered):
                 raise Refused(cause) from error
             raise
 

@@ -1,10 +1,8 @@
-"""All of a store's connections to its server. After a failover they move together."""
+"""All of a store's connections to its server, and the errors that calls on them raise."""
 
-import threading
 import time
 from collections.abc import Callable
 from typing import Any, TypeVar
-from weakref import WeakSet
 
 import redis
 import redis.asyncio
@@ -13,11 +11,11 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from worker.connection import causes
-from worker.connection.connections import BY_SCHEME, Checked
+from worker.connection.connections import BY_SCHEME
 from worker.connection.outages import Outages
+from worker.connection.primary import Primary
 from worker.connection.replicas import Replicas
-from worker.connection.sentinels import Sentinels
-from worker.connection.url import Address, read_url
+from worker.connection.url import read_url
 from worker.errors import Full, Unavailable
 
 TIMEOUT_SECONDS = 5
@@ -33,16 +31,12 @@ T = TypeVar("T")
 class Link:
     def __init__(self, redis_url: str) -> None:
         self._url = read_url(redis_url)
-        self._sentinels = Sentinels(self._url) if self._url.sentinels else None
-        self._address: Address | None = None
+        self.primary = Primary(self._url)
         self._outages = Outages()
-        self._lock = threading.Lock()
-        self._open: WeakSet[Checked] = WeakSet()
-        self.has_connected = False
-        self.generation = 0  # Goes up whenever the primary may have become another server.
         self.connection_class = BY_SCHEME[self._url.scheme]
         timeouts = {"socket_timeout": TIMEOUT_SECONDS, "socket_connect_timeout": TIMEOUT_SECONDS}
-        self.connection_options: dict[str, Any] = timeouts | self._url.options | {"link": self}
+        self.connection_options: dict[str, Any] = timeouts | self._url.options
+        self.connection_options["primary"] = self.primary
         self.redis = redis.Redis.from_pool(
             redis.BlockingConnectionPool(  # type: ignore[no-untyped-call]
                 connection_class=self.connection_class,
@@ -60,14 +54,14 @@ class Link:
         """
         began = time.monotonic()
         try:
-            written_to = self.primary()
+            written_to = self.primary.address()
             try:
                 reply = command()
             except (redis.ReadOnlyError, redis.exceptions.MasterDownError):
                 reply = command()  # It was refused whole, and now gets a new connection.
             if durable:
                 self._replicas.await_copy()
-                if self.primary(fresh=True) != written_to:
+                if self.primary.address(fresh=True) != written_to:
                     raise causes.Refused(causes.FAILING_OVER)
         except redis.RedisError as error:
             cause = causes.cause_of(error) or causes.AWAY
@@ -77,36 +71,13 @@ class Link:
                 self._outages.refused(error)
             raise (Full if cause == causes.FULL else Unavailable)(cause) from error
         if self._outages.succeeded(began):
-            self.generation += 1
+            self.primary.generation += 1
         return reply
 
-    def primary(self, *, fresh: bool = False) -> Address | None:
-        """Where the sentinels say it is, if there are any. A change cuts every connection."""
-        if not self._sentinels:
-            return None
-        address = self._sentinels.primary(fresh)
-        with self._lock:
-            if address != self._address:
-                if self._address:
-                    self._cut_all()
-                self._address = address
-        return address
-
-    def opened(self, connection: Checked) -> None:
-        with self._lock:
-            self.has_connected = True
-            self._open.add(connection)
-
-    def reconnect(self, witness: Checked) -> None:
-        """Cut every connection, unless that was done since `witness` was opened."""
-        with self._lock:
-            if witness in self._open:
-                self._cut_all()
-
     def subscriber(self) -> redis.asyncio.Redis:
-        """A client for the event loop, good for this `generation`. Finding the primary blocks."""
+        """A client for the event loop, good for one `generation` of the primary. This blocks."""
         options: dict[str, Any] = self._url.options | {"retry": AsyncRetry(NoBackoff(), 0)}
-        if address := self.primary():
+        if address := self.primary.address():
             options["host"], options["port"] = address
         connection_class = ASYNC_BY_SCHEME[self._url.scheme]
         return redis.asyncio.Redis.from_pool(
@@ -115,11 +86,4 @@ class Link:
 
     def close(self) -> None:
         self.redis.close()
-        if self._sentinels:
-            self._sentinels.close()
-
-    def _cut_all(self) -> None:
-        for connection in self._open:
-            connection.cut()
-        self._open.clear()
-        self.generation += 1
+        self.primary.close()

@@ -65,12 +65,12 @@ class Notifications:
 
     async def _subscribe(self) -> None:
         """Return when the connection is dead, or may be to a server that is not the primary."""
-        generation = self._link.generation
+        generation = self._link.primary.generation
         client = await asyncio.to_thread(self._link.subscriber)
         async with client, client.pubsub() as subscription:
             await subscription.subscribe(CHANNEL)
             heard_at, pinged = time.monotonic(), False
-            while generation == self._link.generation:
+            while generation == self._link.primary.generation:
                 if message := await subscription.get_message(timeout=RECONNECT_SECONDS):
                     self._wake(message)
                     heard_at, pinged = time.monotonic(), False

@@ -1,1 +1,1 @@
-"""What `innsat solve` does once its flags are read: solve here or on a service, and print."""
+"""What `innsat solve` does once its flags are read: solve on this machine, and print."""

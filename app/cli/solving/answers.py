@@ -1,4 +1,4 @@
-"""What is asked of a solver, here or on a service, and what comes back."""
+"""What is asked of the solver, and what comes back."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ class Request:
 
 
 class Answer(NamedTuple):
-    """Its long parts are made, or fetched, only if they are printed."""
+    """Its long parts are made only if they are printed."""
 
     summary: dict[str, Any]  # The result as the API shows it, with the seed and the warnings.
     details: Callable[[], dict[str, Any]]  # The assignment, and the solutions if there are any.

@@ -1,36 +1,70 @@
-"""Solve each file of a request, here or on a service."""
+"""Solve each file, print the answers as text, as JSON or as a table, and choose the exit code."""
 
-import os
-from contextlib import ExitStack, closing
-from pathlib import Path
+import sys
+from collections.abc import Callable
+from typing import Any
 
-from app.cli.solving.answers import Request
+from innsat_client.command.printing import Table, explain, label
+from innsat_client.command.solving import EXIT_CODES, check_writable
+
+from app.cli.solving.answers import Answer, Request
+from app.cli.solving.display import Display
 from app.cli.solving.interrupts import Interrupts
 from app.cli.solving.local import Local
-from app.cli.solving.printing import print_one, print_several
-from app.cli.solving.remote import Remote
+from app.replies import to_json
+from solver.errors import InputError, Unsupported
+
+Solve = Callable[[int, Display], Answer]  # It takes the file's position.
 
 
-def solve_files(request: Request, url: str | None, as_json: bool) -> int:
-    """Returns the exit code."""
+def solve_files(request: Request, as_json: bool) -> int:
     for path in request.downloads.values():
-        _check_writable(path)
-    # A service can be slow to answer a cancel, so there a second Ctrl-C gives up on it.
-    interrupts = Interrupts(impatient=url is not None)
-    with ExitStack() as stack:
-        if url is None:
-            solve = Local(request, interrupts).solve
+        check_writable(path)
+    interrupts = Interrupts()
+    solve = Local(request, interrupts).solve
+    if len(request.files) == 1:
+        return _print_one(request.files[0], solve, as_json)
+    return _print_several(request.files, solve, as_json, interrupts)
+
+
+def _print_one(file: str, solve: Solve, as_json: bool) -> int:
+    try:
+        with Display(announce=not as_json) as display:
+            answer = solve(0, display)
+    except Unsupported:
+        if not as_json:
+            print("s UNSUPPORTED")  # As the Pseudo-Boolean Competition asks.
+        raise
+    if as_json:
+        _print_json(file, answer.summary | answer.details())
+    else:
+        repeat = f"o {display.announced}\n".encode()  # Each `o` line is an improvement.
+        sys.stdout.buffer.writelines(chunk for chunk in answer.text() if chunk != repeat)
+        sys.stdout.buffer.flush()
+    return EXIT_CODES[answer.summary["status"]]
+
+
+def _print_several(files: list[str], solve: Solve, as_json: bool, interrupts: Interrupts) -> int:
+    """A file that is refused stops no other, but makes the exit code 1."""
+    table, code = None if as_json else Table(files), 0
+    for position, file in enumerate(files):
+        prefix = f"{label(file)}: "
+        try:
+            with Display(announce=False, prefix=prefix) as display:
+                answer = solve(position, display)
+            shown = answer.summary | (answer.details() if as_json else {})
+        except (InputError, OSError, MemoryError) as error:
+            shown, code = {"status": "ERROR", "error": explain(error)}, 1
+            print(f"innsat: {prefix}{explain(error).removeprefix(prefix)}", file=sys.stderr)
+        if table:
+            table.add(file, shown)
         else:
-            solve = stack.enter_context(closing(Remote(request, interrupts, url))).solve
-        if len(request.files) == 1:
-            return print_one(request.files[0], solve, as_json)
-        return print_several(request.files, solve, as_json, interrupts)
+            _print_json(file, shown)
+        if interrupts.event.is_set():
+            break
+    return code
 
 
-def _check_writable(path: Path) -> None:
-    """A wrong path should not cost a whole search, and a right one is left as it was."""
-    if not os.path.lexists(path):
-        path.touch()
-        path.unlink()
-    elif not path.is_fifo():  # Closing one would tell its reader that all has been written.
-        path.open("ab").close()
+def _print_json(file: str, shown: dict[str, Any]) -> None:
+    sys.stdout.buffer.write(to_json({"file": file.encode(errors="replace").decode()} | shown))
+    print(flush=True)

@@ -1,4 +1,4 @@
-"""The `innsat-client` command: `innsat solve --url` and more, with nothing of the server."""
+"""The `innsat-client` command, which `innsat solve --url` runs too."""
 
 from innsat_client.command.commands import main
 

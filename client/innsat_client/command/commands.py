@@ -15,10 +15,10 @@ from innsat_client.models import Json
 PAGE = 1000
 
 
-def main() -> NoReturn:
+def main(words: list[str] | None = None) -> NoReturn:
     """Every error is one line on stderr and exit code 1: 10, 20 and 30 are answers."""
     try:
-        service, asked = parse(sys.argv[1:])
+        service, asked = parse(sys.argv[1:] if words is None else words)
         with service:
             sys.exit(COMMANDS[asked.command](service, asked))
     except BrokenPipeError:  # As with `| head`. Python would complain again as it exits.

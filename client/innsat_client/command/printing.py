@@ -1,4 +1,4 @@
-"""What the command prints. It is held by a test to what `innsat solve` prints."""
+"""What the command prints. A local `innsat solve` prints its table in the same way."""
 
 import json
 import shutil
@@ -108,6 +108,8 @@ def label(name: str) -> str:
 
 
 def explain(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this problem."
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
     return str(error) + " Put your key in INNSAT_API_KEY." * (getattr(error, "status", None) == 401)

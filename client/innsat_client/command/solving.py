@@ -29,7 +29,7 @@ def solve(service: Connection, asked: Namespace) -> int:
         count = len(asked.file)
         raise InnsatError(f"--{next(iter(downloads))} takes one problem, and there are {count}.")
     for path in downloads.values():
-        _check_writable(path)
+        check_writable(path)
     parameters = {"trace": False, **dict.fromkeys(downloads, True), **asked.parameters}
     cancel = _cancel_on_signals()
     with closing(_submit(service, asked.file, parameters, cancel)) as submitted:
@@ -173,7 +173,7 @@ def _print_several(
     return code
 
 
-def _check_writable(path: Path) -> None:
+def check_writable(path: Path) -> None:
     """A wrong path should not cost a whole search, and a right one is left as it was."""
     if not os.path.lexists(path):
         path.touch()

@@ -1,4 +1,4 @@
-"""`innsat solve --url` and `innsat-client`, which are held to what a local run prints."""
+"""`innsat-client`, which `innsat solve --url` runs, and which is held to what a local run prints."""
 
 import json
 import os
@@ -26,11 +26,6 @@ UNSTEADY = re.compile(r"o \d+\n(?=(c .*\n)*o )|sweeps \d+, seconds [\d.]+| +\d+\
 @pytest.fixture
 def light(innsat):
     return partial(innsat, main=command.main)
-
-
-@pytest.fixture(params=["innsat", "light"])
-def either(request):
-    return request.getfixturevalue(request.param)
 
 
 @pytest.fixture
@@ -84,38 +79,38 @@ def steady(outcome):
         ("sat.cnf bad.cnf odd.cnf absent.cnf --algorithm inn", 1),
     ],
 )
-def test_a_service_answers_as_a_local_run_does(innsat, light, service, files, arguments, code):
+def test_a_service_answers_as_a_local_run_does(innsat, service, files, arguments, code):
     words = ["solve", *arguments.split(), "--seed", 1]
     here = innsat(*words, stdin=DIMACS)
     assert here.code == code or here.code.startswith(code)
-    for run in innsat, light:
-        assert steady(run(*words, "--url", service.url, stdin=DIMACS)) == steady(here)
+    assert steady(innsat(*words, "--url", service.url, stdin=DIMACS)) == steady(here)
 
 
-def test_json_is_the_result_of_the_api_with_a_line_for_each_file(innsat, light, service, files):
-    def printed(run, *more):
-        out = run("solve", "--json", "odd.cnf", "bad.cnf", "--algorithm=inn", "--seed=1", *more).out
+def test_json_is_the_result_of_the_api_with_a_line_for_each_file(innsat, service, files):
+    def printed(*more):
+        out = innsat(
+            "solve", "--json", "odd.cnf", "bad.cnf", "--algorithm=inn", "--seed=1", *more
+        ).out
         return [json.loads(line) | {"seconds": 0, "job": ""} for line in out.splitlines()]
 
-    solved, refused = here = printed(innsat)
+    solved, refused = here = printed()
     assert broken(read(MISCOUNTED).problem, solved["assignment"]) == 0
     assert (solved["file"], solved["seed"], len(solved["warnings"])) == ("odd.cnf", 1, 1)
     assert refused["status"] == "ERROR" and "Line 2" in refused["error"]
-    assert printed(innsat, "--url", service.url) == printed(light, "--url", service.url) == here
+    assert printed("--url", service.url) == here
 
 
-def test_json_has_the_solutions(either, service, files):
+def test_json_has_the_solutions(innsat, service, files):
     flags = ["--json", "--solutions", 9, "--names", "--over", "ev", "--url", service.url]
-    printed = json.loads(either("solve", "car.cnf", *flags).out)
+    printed = json.loads(innsat("solve", "car.cnf", *flags).out)
     assert (sorted(printed["solutions"]), printed["complete"]) == ([["-ev"], ["ev"]], True)
 
 
-def test_json_has_the_neurons(innsat, light, service, files):
+def test_json_has_the_neurons(innsat, service, files):
     words = ["solve", "unsat.cnf", "--json", "--algorithm", "ann", "--neurons", 1, "--seed", 1]
     here = json.loads(innsat(*words).out)
     assert (here["neurons"]["variables"], len(here["neurons"]["rows"])) == ([1], here["sweeps"])
-    for run in innsat, light:
-        assert json.loads(run(*words, "--url", service.url).out)["neurons"] == here["neurons"]
+    assert json.loads(innsat(*words, "--url", service.url).out)["neurons"] == here["neurons"]
 
 
 def test_the_table_has_a_row_for_each_file(innsat, files):
@@ -128,16 +123,16 @@ def test_the_table_has_a_row_for_each_file(innsat, files):
     ]
 
 
-def test_the_trace_is_fetched(either, service, files, tmp_path):
-    either("solve", "sat.cnf", "--url", service.url, "--algorithm", "inn", "--trace", "trace.csv")
+def test_the_trace_is_fetched(innsat, service, files, tmp_path):
+    innsat("solve", "sat.cnf", "--url", service.url, "--algorithm", "inn", "--trace", "trace.csv")
     assert (tmp_path / "trace.csv").read_text().splitlines()[1].startswith("inn,1,")
 
 
-def test_the_key_comes_from_the_environment(either, keyed, files, monkeypatch):
+def test_the_key_comes_from_the_environment(innsat, keyed, files, monkeypatch):
     monkeypatch.delenv("INNSAT_API_KEY", raising=False)
-    assert "key in INNSAT_API_KEY" in either("solve", "bad.cnf", "--url", keyed.url).code
+    assert "key in INNSAT_API_KEY" in innsat("solve", "bad.cnf", "--url", keyed.url).code
     monkeypatch.setenv("INNSAT_API_KEY", next(keyed.unused_keys) + "\n")
-    assert "Line 2" in either("solve", "bad.cnf", "--url", keyed.url).code
+    assert "Line 2" in innsat("solve", "bad.cnf", "--url", keyed.url).code
 
 
 def test_jobs_are_listed_cancelled_and_followed(light, service, monkeypatch):
@@ -167,11 +162,10 @@ def test_an_error_of_the_light_command_is_one_line(light, service, arguments, ca
     assert cause in outcome.code and "\n" not in outcome.code and not outcome.out
 
 
-@pytest.mark.parametrize("module", ["app.cli", "innsat_client"])
-def test_a_terminal_shows_progress_and_ctrl_c_cancels_the_job(module, service, tmp_path):
+def test_a_terminal_shows_progress_and_ctrl_c_cancels_the_job(service, tmp_path):
     formula = uniform(300, 8)
     (tmp_path / "f.cnf").write_bytes(b"".join(write.dimacs(formula)))
-    words = [sys.executable, "-m", module, "solve", tmp_path / "f.cnf", "--url", service.url]
+    words = [sys.executable, "-m", "app.cli", "solve", tmp_path / "f.cnf", "--url", service.url]
     screen, terminal = pty.openpty()
     with subprocess.Popen(
         [*words, "--kind", "wcnf", "--time-limit", "600"],

@@ -129,14 +129,13 @@ def test_stale_folders_go_at_the_next_compile_unless_they_are_in_use(run, tmp_pa
     assert (old_alpha.exists(), beta.exists()) == (False, True)
 
 
-def test_pruning_takes_the_first_release_s_folders_and_nothing_of_anyone_else(tmp_path):
-    released, foreign = tmp_path / "kernels-0123456789ab", tmp_path / "notes-0123456789ab"
-    recent = tmp_path / "kernels" / "alpha.alpha-0123456789ab"
-    for folder in released, foreign, recent:
+def test_pruning_takes_nothing_of_anyone_else(tmp_path):
+    foreign, stale = tmp_path / "notes-0123456789ab", tmp_path / "kernels" / "a.a-0123456789ab"
+    for folder in foreign, stale:
         folder.mkdir(parents=True)
-    age(released, foreign)
+    age(foreign, stale)
     prune(tmp_path / "kernels")
-    assert [folder.exists() for folder in (released, foreign, recent)] == [False, True, True]
+    assert (foreign.exists(), stale.exists()) == (True, False)
 
 
 def test_kernels_work_with_nowhere_to_keep_them(run, tmp_path):

@@ -15,6 +15,7 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, Self
 
 import psutil
@@ -26,8 +27,9 @@ WAIT_MILLISECONDS = 20
 LAST_WORDS = 300  # Characters of a dead child's standard error to report.
 # Clause learning reads memory at random, which huge pages speed up. Only glibc heeds this.
 HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
+ROOT = str(Path(__file__).parents[4])  # The path may have another project's `solver` before it.
 MAIN = (
-    "import sys; sys.path[:] = sys.argv[3:];"
+    f"import sys; sys.path.insert(0, {ROOT!r}); import solver; sys.path[:] = sys.argv[3:];"
     f"from {__package__}.serve import serve; serve(sys.argv[1], int(sys.argv[2]))"
 )
 
