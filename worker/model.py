@@ -116,6 +116,14 @@ class Refusal:
     line: int | None = None
 
 
+@dataclass(frozen=True)
+class Remark:
+    """What there is to say of a file in a batch."""
+
+    name: str
+    detail: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Summary:
     """How some jobs went. The means are over those that are done, and None while none is."""
@@ -133,8 +141,11 @@ class Batch(Summary):
     created_at: datetime
     parameters: dict[str, Any]  # Those on which the jobs agree, and all of their algorithms.
     by_algorithm: dict[str, Summary]
-    jobs: tuple[str, ...]  # In the order of submission. Empty, like `refused`, in a listing.
+    jobs: tuple[str, ...]  # In order. A listing leaves this and the next three empty.
     refused: tuple[Refusal, ...]
+    skipped: tuple[Remark, ...]  # What an archive held beside its problems.
+    warnings: tuple[Remark, ...]
+    warned: int  # How many of the jobs were submitted with warnings.
 
     @property
     def ended(self) -> bool:

@@ -10,9 +10,10 @@ from app.intake.submissions import check_options, label, new_job
 from solver.algorithms import ENGINES, parse_parameters
 from solver.errors import InputError, TooLarge, excerpt
 from solver.formats import read_batch
+from solver.formats.unpacking.archives import Litter
 from solver.problems import Kind
 from solver.problems.parameters import Parameters
-from worker.model import Batch, NewJob, Refusal
+from worker.model import Batch, NewJob, Refusal, Remark
 from worker.settings import Settings
 from worker.store import Store
 
@@ -45,10 +46,14 @@ def queue_batch(
         max_files=settings.max_batch_files,
     )
     refused: list[Refusal] = []
+    skipped: list[Remark] = []
 
     def jobs() -> Iterator[NewJob]:
         """One at a time, so that only one problem is in memory."""
         for name, outcome in outcomes:
+            if isinstance(outcome, Litter):
+                skipped.append(Remark(label(name), outcome.detail))
+                continue
             refusals = []
             for parameters in runs:
                 try:
@@ -61,7 +66,7 @@ def queue_batch(
 
     name = options.name and label(options.name)
     within_limit = _at_most(settings.max_batch_files, jobs())
-    return store.batches.submit(owner, within_limit, refused, key, name), options
+    return store.batches.submit(owner, within_limit, refused, key, name, skipped), options
 
 
 def _at_most(limit: int, jobs: Iterable[NewJob]) -> Iterator[NewJob]:

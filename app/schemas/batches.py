@@ -42,7 +42,7 @@ class Summary(TypedDict):
 
 
 class BatchSummary(Summary):
-    """A batch without its lists of jobs and refused files. The means cover the done jobs."""
+    """A batch without its lists of jobs and files. The means cover the done jobs."""
 
     id: str
     name: str | None
@@ -55,6 +55,7 @@ class BatchSummary(Summary):
         ),
     ]
     finished: Annotated[bool, Field(description="Whether every job has ended.")]
+    warned: Annotated[int, Field(description="How many jobs have a file that gave a warning.")]
     by_algorithm: Annotated[
         dict[str, Summary], Field(description="The same statistics for each algorithm separately.")
     ]
@@ -66,6 +67,13 @@ class Batch(BatchSummary):
         Field(description="The ids of the jobs, ordered by file and then by algorithm."),
     ]
     refused: tuple[model.Refusal, ...]
+    skipped: Annotated[
+        tuple[model.Remark, ...],
+        Field(description="The documents and hidden files of an archive, which were not read."),
+    ]
+    warnings: Annotated[
+        tuple[model.Remark, ...], Field(description="Each warning that reading a file gave.")
+    ]
 
 
 class Batches(TypedDict):
@@ -90,13 +98,20 @@ def show_batch_summary(batch: model.Batch) -> BatchSummary:
         created_at=batch.created_at,
         parameters=batch.parameters,
         finished=batch.ended,
+        warned=batch.warned,
         **_show_summary(batch),
         by_algorithm={name: _show_summary(each) for name, each in batch.by_algorithm.items()},
     )
 
 
 def show_batch(batch: model.Batch) -> Batch:
-    return Batch(**show_batch_summary(batch), jobs=batch.jobs, refused=batch.refused)
+    return Batch(
+        **show_batch_summary(batch),
+        jobs=batch.jobs,
+        refused=batch.refused,
+        skipped=batch.skipped,
+        warnings=batch.warnings,
+    )
 
 
 def tabulate(jobs: Iterable[model.Job]) -> Iterator[tuple[object, ...]]:
@@ -109,6 +124,7 @@ def tabulate(jobs: Iterable[model.Job]) -> Iterator[tuple[object, ...]]:
         "error",
         "algorithm",
         *OPTIMUM_COLUMNS,
+        "warnings",
     )
     for job in jobs:
         yield (
@@ -119,4 +135,5 @@ def tabulate(jobs: Iterable[model.Job]) -> Iterator[tuple[object, ...]]:
             job.error,
             job.parameters["algorithm"],
             *(getattr(final_result(job), name, None) for name in OPTIMUM_COLUMNS),
+            " ".join([*job.warnings, *(job.result.warnings if job.result else ())]),
         )

@@ -145,6 +145,14 @@ class Refusal(_Model):
 
 
 @dataclass(frozen=True)
+class Remark(_Model):
+    """What there is to say of a file in a batch."""
+
+    name: str
+    detail: str
+
+
+@dataclass(frozen=True)
 class Summary(_Model):
     """The statistics of one algorithm in a batch. The fraction and the means cover done jobs."""
 
@@ -171,12 +179,16 @@ class Batch(_Model):
     name: str | None = None
     parameters: Json = field(default_factory=dict)  # The parameters that all its jobs share.
     by_algorithm: dict[str, Summary] = field(default_factory=dict)
+    skipped: list[Remark] = field(default_factory=list, repr=False)  # Documents and hidden files.
+    warnings: list[Remark] = field(default_factory=list)
 
     @classmethod
     def from_json(cls, json: Json) -> Self:
         summaries = json.get("by_algorithm", {})
         parts = {
             "refused": list(map(Refusal.from_json, json.get("refused", ()))),
+            "skipped": list(map(Remark.from_json, json.get("skipped", ()))),
+            "warnings": list(map(Remark.from_json, json.get("warnings", ()))),
             "by_algorithm": {name: Summary.from_json(each) for name, each in summaries.items()},
         }
         return super().from_json({"jobs": []} | json | parts)

@@ -1,5 +1,6 @@
 """Read many problems at once: loose files, archives, or both."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import IO
@@ -8,11 +9,13 @@ from solver.errors import InputError, TooLarge
 from solver.formats.reading import Reading, check_kind
 from solver.formats.single import read_text
 from solver.formats.text import Text
-from solver.formats.unpacking.archives import Member, members
+from solver.formats.unpacking.archives import Litter, Member, litter, members
 from solver.formats.unpacking.compression import chunks
 from solver.formats.unpacking.unpacker import Source, Unpacker, size_of
 from solver.limits import DEFAULT_LIMITS, Limits
 from solver.problems import Kind
+
+LITTER_PER_FILE = 3
 
 
 def read_batch(
@@ -24,7 +27,7 @@ def read_batch(
     limits: Limits = DEFAULT_LIMITS,
     max_files: int = 10_000,
 ) -> Iterator[tuple[str, Reading | InputError]]:
-    """Each file's name with its reading, or with the reason why it has none.
+    """Each file's name with its reading, or with the reason why it has none, which may be `Litter`.
 
     The limits on bytes hold for all files together. Past one, TooLarge is raised before anything
     is yielded.
@@ -34,8 +37,10 @@ def read_batch(
         uploads = [(name, opener.open(source)) for name, source in files]
         opener.check_sent(sum(size_of(upload) for _, upload in uploads))
         # Files in an archive can be packed themselves, so only unpacking them tells their size.
-        for count, _ in enumerate(_plain_files(uploads, limits), 1):
-            if count > max_files:
+        counts = Counter[bool]()
+        for _, text in _plain_files(uploads, limits):
+            counts[isinstance(text, Litter)] += 1
+            if counts[False] > max_files or counts[True] > LITTER_PER_FILE * max_files:
                 raise TooLarge(f"The batch has more than {max_files:,} files. Split it.")
         for name, text in _plain_files(uploads, limits):
             try:
@@ -53,24 +58,29 @@ def _plain_files(
     total = 0
     for name, upload in uploads:
         with Unpacker(limits, already=total) as outer:
-            for member in _members(name, upload, outer):
+            inside, skipped = _members(name, upload, outer)
+            yield from skipped.items()
+            for member in inside:
                 with Unpacker(limits, already=total) as inner:
                     yield member.name, _plain(member, inner)
                     total += inner.largest
             total = max(total, outer.already + outer.largest)
 
 
-def _members(name: str, upload: IO[bytes], unpacker: Unpacker) -> list[Member]:
+def _members(
+    name: str, upload: IO[bytes], unpacker: Unpacker
+) -> tuple[list[Member], dict[str, Litter]]:
     """What is no archive, or not a sound one, is its own only member."""
     try:
-        if inside := members(unpacker.decompressed(upload)):
+        listed = members(unpacker.decompressed(upload)) or []
+        if inside := [member for member in listed if not litter(member.name)]:
             unpacker.check_unpacked(sum(member.size for member in inside))
-            return inside
+            return inside, dict(filter(None, (litter(member.name) for member in listed)))
     except TooLarge:
         raise
     except InputError:
         pass
-    return [Member(name, size_of(upload), partial(_from_start, upload))]
+    return [Member(name, size_of(upload), partial(_from_start, upload))], {}
 
 
 def _from_start(file: IO[bytes]) -> Iterator[bytes]:

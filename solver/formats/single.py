@@ -44,7 +44,7 @@ def read_document(
 ) -> Reading:
     """Read a problem from parsed JSON.
 
-    Faulty `names` and the keys of another kind are refused `in_request`. A file gets a warning.
+    Faulty `names` are refused `in_request`. A file gets a warning.
     """
     return read_problem(document, limits, in_request).as_asked(kind, strict, lenient)
 

@@ -1,7 +1,8 @@
-"""From bytes in any encoding to pieces of text with one kind of blank, line end and minus."""
+"""From Unicode bytes to pieces of text with one kind of blank, line end and minus."""
 
 import codecs
 import io
+import json
 import re
 from collections.abc import Iterator
 from functools import cached_property
@@ -16,18 +17,10 @@ LONG_LINE = 2**16  # A longer line may be cut at a blank.
 # Endings of a file's name that say nothing of its format.
 WRAPPERS = re.compile(r"(\.(gz|xz|lzma|bz2|zst|zstd|zip|tar|tgz|txt))+$")
 
-BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-}
-
-# What word processors and web pages put for the plain character. \udcXX is the byte XX where
-# it is not UTF-8, and so stands for Windows-1252's no-break space and dashes.
+# What word processors and web pages put for the plain character.
 LOOKALIKES = {
-    " ": "\t\v\f\xa0\u202f\u205f\u3000\udca0" + "".join(map(chr, range(0x2000, 0x200B))),
-    "-": "\u2010\u2011\u2012\u2013\u2014\u2015\u2212\ufe63\uff0d\udc96\udc97",
+    " ": "\t\v\f\xa0\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B))),
+    "-": "\u2010\u2011\u2012\u2013\u2014\u2015\u2212\ufe63\uff0d",
     "": "\u200b\u200e\u200f\u2060\ufeff",
 }
 
@@ -40,16 +33,14 @@ class Text:
         self.name = name
         self.size = size_of(file)
         file.seek(0)
-        self._encoding = _find_encoding(file.read(1024))
+        self._encoding = json.detect_encoding(file.read(4))
 
     @property
     def suffix(self) -> str:
         """Such as `.wcnf` for f.WCNF.gz. It is only a hint, for where the content does not tell."""
         return PurePosixPath(WRAPPERS.sub("", self.name.lower()[-255:])).suffix
 
-    def decoded(self) -> Iterator[str]:
-        """Nothing is refused here, since a comment may hold any bytes."""
-        errors = "surrogateescape" if self._encoding == "utf-8" else "replace"
+    def decoded(self, errors: str = "strict") -> Iterator[str]:
         characters = codecs.getincrementaldecoder(self._encoding)(errors)
         lines = io.IncrementalNewlineDecoder(characters, translate=True)
         self.file.seek(0)
@@ -68,8 +59,8 @@ class Text:
 
     def _pieces(self) -> Iterator[bytes]:
         rest = b""
-        for part in self.decoded():
-            piece = rest + _encoded(_tidied(part))
+        for part in self.decoded("backslashreplace"):  # A comment may hold any bytes.
+            piece = rest + _tidied(part).encode()
             end = piece.rfind(b"\n") + 1
             if not end and len(piece) > LONG_LINE:
                 end = piece.rfind(b" ") + 1
@@ -87,22 +78,3 @@ def _tidied(text: str) -> str:
         for lookalike in lookalikes:
             text = text.replace(lookalike, plain)
     return text
-
-
-def _encoded(text: str) -> bytes:
-    """Bytes that were not UTF-8 are taken for Latin-1, which keeps names in comments apart."""
-    try:
-        return text.encode()
-    except UnicodeEncodeError:
-        return text.translate({0xDC00 + byte: byte for byte in range(0x80, 0x100)}).encode()
-
-
-def _find_encoding(head: bytes) -> str:
-    for mark, encoding in BYTE_ORDER_MARKS.items():
-        if head.startswith(mark) and 0 in head:  # curl -d keeps the mark and drops the zeros.
-            return encoding
-    # Without a mark, UTF-16 shows in a zero beside most characters, always on the same side.
-    before, after = head[0::2].count(0), head[1::2].count(0)
-    if 0 in head[:2] and abs(before - after) > len(head) / 4:
-        return "utf-16-be" if before > after else "utf-16-le"
-    return "utf-8"

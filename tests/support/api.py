@@ -9,7 +9,7 @@ from tests.support.jobs import HOPELESS
 CLAUSES = [[1, -2], [2], [-1, -3]]
 SOLUTION = [1, 2, -3]
 DIMACS = b"p cnf 3 3\n1 -2 0\n2 0\n-1 -3 0\n"
-MISCOUNTED = DIMACS.replace(b"3 3", b"3 7")  # Read with a warning.
+MISCOUNTED = DIMACS.replace(b"3 3", b"3 2")  # Read with a warning.
 WCNF = b"h 1 2 0\n3 -1 0\n5 -2 0\n"
 TRIANGLE = b"p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n"
 CSP = {

@@ -5,7 +5,7 @@ from typing import Any
 
 import orjson
 
-from worker.model import STATES, Batch, Job, NewJob, Refusal, Summary
+from worker.model import STATES, Batch, Job, NewJob, Refusal, Remark, Summary
 from worker.store.descriptions import read_description
 from worker.store.packing import before, moment
 from worker.store.reader import JOBS_AT_ONCE, JobReader
@@ -26,9 +26,12 @@ class Batches:
         refused: Sequence[Refusal] = (),
         idempotency_key: str | None = None,
         name: str | None = None,
+        skipped: Sequence[Remark] = (),
     ) -> Batch:
-        """Queue all of the jobs or none. `jobs` may add to `refused` while it is being read."""
-        batch_id = self._submissions.create(owner, jobs, idempotency_key, new_id(), refused, name)
+        """Queue all of the jobs or none. `jobs` may add to `refused` and `skipped` as it goes."""
+        batch_id = self._submissions.create(
+            owner, jobs, idempotency_key, new_id(), refused, name, skipped
+        )
         return self.get(owner, batch_id.decode())
 
     def get(self, owner: str, batch_id: str) -> Batch:
@@ -58,7 +61,12 @@ class Batches:
             pass
 
 
-def _unpack(packed: Sequence[Any], ids: Sequence[bytes] = (), refused: bytes = b"[]") -> Batch:
+def _unpack(
+    packed: Sequence[Any],
+    ids: Sequence[bytes] = (),
+    refused: bytes = b"[]",
+    remarks: bytes | None = None,
+) -> Batch:
     record_json, sizes, stored, tallies = packed
     record = orjson.loads(record_json)
     whole = record["totals"] | dict(zip(STATES, sizes, strict=True))
@@ -67,6 +75,7 @@ def _unpack(packed: Sequence[Any], ids: Sequence[bytes] = (), refused: bytes = b
     for field, value in tallies:
         algorithm, figure = field.decode().split(" ")
         totals.setdefault(algorithm, {})[figure] = float(value)
+    listed = orjson.loads(remarks or b'{"skipped": [], "warnings": []}')
     return Batch(
         id=record["id"],
         name=description["name"],
@@ -75,6 +84,9 @@ def _unpack(packed: Sequence[Any], ids: Sequence[bytes] = (), refused: bytes = b
         by_algorithm={name: _summarise(each) for name, each in totals.items()},
         jobs=tuple(each.decode() for each in ids),
         refused=tuple(Refusal(**each) for each in orjson.loads(refused)),
+        skipped=tuple(Remark(**each) for each in listed["skipped"]),
+        warnings=tuple(Remark(**each) for each in listed["warnings"]),
+        warned=description.get("warned", 0),
         **vars(_summarise(whole)),
     )
 

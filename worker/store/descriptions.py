@@ -1,10 +1,12 @@
 """What a batch is shown with: its name, its algorithms, and the parameters that its jobs share."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 import orjson
 
+from worker.model import Remark
 from worker.store.packing import split_parameters
 from worker.store.reader import GARBLED
 
@@ -15,6 +17,17 @@ class Description:
         self._algorithms: dict[str, None] = {}  # A set that keeps its order.
         self._first: dict[str, Any] = {}
         self._left_out: set[str] = set()
+        self._warnings: dict[Remark, None] = {}
+        self._warned = 0
+
+    def warn(self, name: str | None, warnings: Sequence[str]) -> None:
+        """Count one job's warnings in. A file that has several jobs is listed once."""
+        self._warned += bool(warnings)
+        self._warnings |= dict.fromkeys(Remark(name or "", each) for each in warnings)
+
+    def pack_remarks(self, skipped: Sequence[Remark]) -> str:
+        """These can be many, so they are stored apart from what a listing shows."""
+        return orjson.dumps({"skipped": skipped, "warnings": list(self._warnings)}).decode()
 
     def add(self, parameters: dict[str, Any], small: dict[str, Any]) -> None:
         """Count one job in. `small` has None for its large parameters, which are left out."""
@@ -30,6 +43,7 @@ class Description:
             "name": self._name,
             "algorithms": list(self._algorithms),
             "parameters": parameters,
+            "warned": self._warned,
         }
         return orjson.dumps(described).decode()
 

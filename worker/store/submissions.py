@@ -9,7 +9,7 @@ import orjson
 
 from solver.errors import InputError, TooLarge, excerpt
 from worker.errors import IdempotencyConflict
-from worker.model import ANONYMOUS, NewJob, Priority, ProblemSummary, Refusal
+from worker.model import ANONYMOUS, NewJob, Priority, ProblemSummary, Refusal, Remark
 from worker.store import fingerprints
 from worker.store.descriptions import Description
 from worker.store.fingerprints import Fingerprint, FormerFingerprint
@@ -45,6 +45,7 @@ class Submissions:
         batch: str | None = None,
         refused: Sequence[Refusal] = (),
         batch_name: str | None = None,
+        skipped: Sequence[Remark] = (),
     ) -> Any:
         """Store all of the jobs or none. Returns the packed job, or else the batch's id."""
         digest = idempotency_key and hashlib.sha256(idempotency_key.encode()).hexdigest()
@@ -71,6 +72,7 @@ class Submissions:
                 batch=batch,
                 refused=orjson.dumps(list(refused)).decode(),
                 description=batch and description.pack(),
+                remarks=batch and description.pack_remarks(skipped),
                 idempotency=digest or None,
                 fingerprint=fingerprint.finish(refused, batch_name),
                 quota=settings.max_unfinished_jobs,
@@ -128,6 +130,7 @@ def _add_job(
     parameters = job.parameters.model_dump(mode="json")
     small, large, large_id = split_parameters(parameters)
     description.add(parameters, small)
+    description.warn(job.name, job.warnings)
     if large_id:
         upload.add(large_id, [memoryview(large)])
     return {

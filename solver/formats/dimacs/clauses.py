@@ -71,6 +71,7 @@ class ScannedClauses(NamedTuple):
     starts: UInt32s
     weights: Int64s  # Empty unless the layout is weighted.
     is_open: bool  # The last clause has no 0.
+    ends_abruptly: bool  # Not even a line end follows it.
     tally: dict[str, int]
     warnings: list[str]
     comments: Comments
@@ -134,6 +135,7 @@ def _scan_text(
         np.frombuffer(starts, np.uint32),
         np.frombuffer(weights, np.int64),
         bool(tally["is_open"]),
+        bool(tally["is_open"]) and not first_on_line,
         dict(zip(TALLY.names or (), tally.item(), strict=True)),
         warnings,
         comments,

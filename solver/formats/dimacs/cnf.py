@@ -9,8 +9,8 @@ import numpy as np
 from solver.errors import InputError, excerpt
 from solver.formats.dimacs.clauses import Layout, ScannedClauses, scan_clauses
 from solver.formats.dimacs.header import Header, Opening
-from solver.formats.dimacs.slips import low_top, misplaced_zeros
-from solver.formats.reading import Reading, counted, on_line, refusal
+from solver.formats.dimacs.slips import low_top, misplaced_zeros, seems_weighted
+from solver.formats.reading import Doubt, Reading, counted, on_line, refusal
 from solver.formats.text import Text
 from solver.limits import Limits
 from solver.problems import HARD, Formula, Kind, WeightedFormula
@@ -19,8 +19,10 @@ HARD_LINE = re.compile(rb"^ *h ", re.IGNORECASE | re.MULTILINE)
 
 
 def read_formula(text: Text, opening: Opening, kind: Kind | None, limits: Limits) -> Reading:
-    if opening.header:
-        return _read(text, opening, opening.header.kind == "wcnf", limits)
+    if opening.header and opening.header.kind == "wcnf":
+        return _read(text, opening, True, limits)
+    if opening.header and kind != "cnf":
+        return _read_under_cnf_header(text, opening, opening.header, limits)
     if kind == "cnf":
         return _read(text, opening, False, limits)
     if kind == "wcnf" or _has_hard_line(text):
@@ -46,6 +48,24 @@ def read_formula(text: Text, opening: Opening, kind: Kind | None, limits: Limits
     )
 
 
+def _read_under_cnf_header(text: Text, opening: Opening, header: Header, limits: Limits) -> Reading:
+    is_named_wcnf = text.suffix == ".wcnf"
+    with suppress(*[InputError] * is_named_wcnf):  # A weight need not fit for a literal.
+        reading = _read(text, opening, False, limits)
+        assert isinstance(reading.problem, Formula)
+        if not seems_weighted(reading.problem, header, is_named_wcnf):
+            return reading
+    try:
+        problem, warnings = _read(text, opening, True, limits)
+    except InputError:
+        return _read(text, opening, False, limits)
+    cause = (
+        "the header says `p cnf`, but each clause seems to start with a weight. Write `p wcnf` if "
+        "so, and otherwise give `kind` as cnf."
+    )
+    return Reading(problem, (Doubt(cause, "read the weights", header.line), *warnings))
+
+
 def _reach(error: InputError) -> float:
     return error.line or math.inf  # A limit on the whole file has no line.
 
@@ -57,27 +77,29 @@ def _has_hard_line(text: Text) -> bool:
 def _read(text: Text, opening: Opening, weighted: bool, limits: Limits) -> Reading:
     header = opening.header
     clauses = _find_clauses(text, opening, weighted, limits)
+    if not weighted:
+        clauses = _without_uncounted_empties(clauses, header)
     warnings = [*_check_last_clause(clauses, header), *clauses.warnings]
     variables = max(clauses.tally["highest"], header.variables if header else 0)
-    doubts = []
     if header:
+        # A stray 0 in a WCNF is taken for a weight, and the next weight for a variable.
+        is_vouched_for = not (weighted and (warnings or variables > header.variables))
         warnings += header.compare("variable", header.variables, variables)
         warnings += low_top(clauses, header)
-        miscount = header.compare("clause", header.clauses, clauses.total)
-        doubts = [" ".join([each, *misplaced_zeros(clauses)]) for each in miscount]
+        warnings += header.compare("clause", header.clauses, clauses.total)
+        if clauses.total != header.clauses or not is_vouched_for:
+            warnings += misplaced_zeros(clauses, only_strays=clauses.total >= header.clauses)
     else:
         warnings = misplaced_zeros(clauses) + warnings
     if not header and not (weighted and clauses.total):  # WCNF has had no header since 2022.
         found = f"{counted(variables, 'variable')} and {counted(clauses.total, 'clause')}"
-        doubts = [f"There is no header. The file has {found}."]
-    if doubts and not weighted and clauses.empty:
-        doubts.append("A 0 with no literal before it is an empty clause, which nothing satisfies.")
+        warnings.append(f"There is no header. The file has {found}.")
 
     formula = Formula(
         variables, clauses.literals, clauses.starts, *clauses.comments.read(variables)
     )
     problem = WeightedFormula(formula, clauses.weights) if weighted else formula
-    return Reading(problem, (*warnings, *doubts))
+    return Reading(problem, tuple(warnings))
 
 
 def _find_clauses(text: Text, opening: Opening, weighted: bool, limits: Limits) -> ScannedClauses:
@@ -123,14 +145,31 @@ def _without_stray_zeros(clauses: ScannedClauses, header: Header | None) -> Scan
         starts=clauses.starts[: keep + 1],
         weights=clauses.weights[:keep],
         is_open=False,
+        ends_abruptly=False,
         warnings=[*clauses.warnings, warning],
     )
 
 
+def _without_uncounted_empties(clauses: ScannedClauses, header: Header | None) -> ScannedClauses:
+    uncounted = clauses.total - (header.clauses if header else 0)
+    if uncounted <= 0 or not clauses.empty:
+        return clauses
+    empties = np.flatnonzero(clauses.starts[1:] == clauses.starts[:-1])[-uncounted:]
+    cause = (
+        f"Clause {empties[0] + 1} is a 0 with no literal before it. That is an empty clause, which "
+        "nothing satisfies, but no header counts it."
+    )
+    warnings = [Doubt(cause, "drop such zeros"), *clauses.warnings]
+    return clauses._replace(starts=np.delete(clauses.starts, empties), warnings=warnings)
+
+
 def _check_last_clause(clauses: ScannedClauses, header: Header | None) -> list[str]:
     """A last clause without its 0 is accepted unless there are signs that more is missing."""
+    line = clauses.tally["last_line"]
+    cause = "the file ends with neither a 0 nor a line end, so its last number may be cut off."
+    doubts: list[str] = [Doubt(cause, "take the clause as it stands", line)] * clauses.ends_abruptly
     if not clauses.is_open:
-        return []
+        return doubts
     last = clauses.literals[clauses.starts[-2] :]
     inside = f"the file ends inside the clause {excerpt(' '.join(map(str, last[:20])))}"
     if header and clauses.total < header.clauses:
@@ -138,8 +177,5 @@ def _check_last_clause(clauses: ScannedClauses, header: Header | None) -> list[s
     elif not len(last) or (not header and clauses.tally["wraps"]):
         fault = inside
     else:
-        return [on_line(clauses.tally["last_line"], "the last clause does not end in 0.")]
-    raise refusal(
-        clauses.tally["last_line"],
-        f"{fault}. If it was cut off, send all of it; end every clause with 0.",
-    )
+        return doubts or [on_line(line, "the last clause does not end in 0.")]
+    raise refusal(line, f"{fault}. If it was cut off, send all of it; end every clause with 0.")

@@ -1,5 +1,7 @@
 """DIMACS graphs: a line `e U V` for each edge."""
 
+import re
+
 import numpy as np
 
 from solver.arrays import Int32s, Int64s, Records, UInt8s
@@ -22,13 +24,16 @@ from solver.formats.dimacs.scanner import (
     skip_blanks,
     skip_comment,
 )
-from solver.formats.reading import Reading, counted, on_line, past_limit, refusal, too_high
+from solver.formats.reading import Doubt, Reading, counted, past_limit, refusal, too_high
 from solver.formats.text import Text
 from solver.kernels.jit import inline, kernel
 from solver.limits import Limits
 from solver.problems import Graph
 
 EDGE_MARK, VERTEX_MARK = b"en"
+UNFINISHED = re.compile(
+    rb" *e +\S+ +\+?(\d{1,20}) ", re.I
+)  # The blank is the one that ends a piece.
 
 TALLY = np.dtype(
     [
@@ -44,7 +49,12 @@ TALLY = np.dtype(
 def read_graph(text: Text, opening: Opening, limits: Limits) -> Reading:
     if text.size > 3 * limits.max_literals:  # It could be past the limit, so count before keeping.
         _scan_text(Scanner(text.pieces(), opening.body), limits, keep=False)
-    keys, tally, warnings = _scan_text(Scanner(text.pieces(), opening.body), limits, keep=True)
+    scanner = Scanner(text.pieces(), opening.body)
+    keys, tally, warnings = _scan_text(scanner, limits, keep=True)
+    vertices = opening.header.variables if opening.header else tally["highest"]
+    if (last := UNFINISHED.fullmatch(scanner.piece)) and 10 * int(last[1]) <= vertices:
+        cause = "the last edge has no line end after it, so its last number may be cut off."
+        warnings.append(Doubt(cause, "take the edge as it stands", scanner.line))
     return as_graph(keys, tally, opening, warnings)
 
 
@@ -54,17 +64,20 @@ def as_graph(keys: Int64s, tally: dict[str, int], opening: Opening, warnings: li
     header = opening.header
     vertices = max(tally["highest"], header.variables if header else 0)
     if tally["loops"]:
-        dropped = f"{counted(tally['loops'], 'self-loop')}, which no colouring allows."
-        line = tally["first_loop_line"]
-        warnings.append(on_line(line, f"dropped {dropped}") if line else f"Dropped {dropped}")
+        line = tally["first_loop_line"] or None
+        loops = f"{counted(tally['loops'], 'self-loop')}, which no colouring allows."
+        warnings.append(
+            Doubt(f"{'the' if line else 'The'} graph has {loops}", "drop self-loops", line)
+        )
     if tally["vertex_weights"]:
         warnings.append("The vertex weights (`n` lines) were left out: colouring has none.")
     if header:
         warnings += header.compare("vertex", header.variables, vertices)
-        # Headers count lines or edges, with self-loops or without, and some count each end.
+        # Headers count lines or edges, with self-loops or without.
         counts = {n + loops for n in (len(keys), len(edges)) for loops in (0, tally["loops"])}
-        if header.clauses not in counts | {2 * count for count in counts}:
-            warnings += header.compare("edge", header.clauses, len(edges))
+        if header.clauses not in counts:
+            lines = len(keys) + tally["loops"]
+            warnings += header.compare("edge", header.clauses, lines)
     else:
         found = f"{counted(vertices, 'vertex')} and {counted(len(edges), 'edge')}"
         warnings.append(f"There is no header. The file has {found}.")

@@ -19,8 +19,10 @@ SHOWN = re.compile(r"\nc +(?:p +show|ind)((?: ++[0-9]{1,10}+)++) *$", re.M)
 OF_INTEREST = re.compile(
     rb"\n *+[cC]( ++(?:[0-9]++\$? ++(?!-?[0-9]++(?:\n| ++-?[0-9]))|varname |p +show |ind ).*+)"
 )
-# As in `c 5 soft clauses` and `c 8 queens`.
-PROSE = re.compile(r"[^ ]*+ |[a-z]+s[.,:;]?$")
+# As in `c 5 soft clauses` and `c 8 queens`, but not `c 3 Tow Bar`.
+PROSE = re.compile(r"(?![A-Z][^ ]*+(?: [^ ]++){1,3}(?<![.:])$)[^ ]*+ |[a-z]+s[.,:;]?$")
+# Tools that read Kconfig write a type, and perhaps a default, after each name.
+TYPED = re.compile(r"([^ ]++) ++(?:(?:non|choice_|hidden_)?bool(?:ean)?|tristate|int|hex|string)\b")
 
 
 class Comments:
@@ -83,6 +85,9 @@ def _entries(pattern: re.Pattern[str], text: str, variables: int) -> tuple[list[
 
 def _table(numbers: list[int], names: list[str], variables: int) -> dict[int, str]:
     """Those comments that name variables, and do not just happen to start with a number."""
+    typed = list(map(TYPED.match, names))
+    if 2 * sum(map(bool, typed)) > len(names):
+        names = [found[1] if found else name for found, name in zip(typed, names, strict=True)]
     if len(numbers) == variables > 2:
         table = dict(zip(numbers, names, strict=True))
         if len(table) == variables:
@@ -93,7 +98,7 @@ def _table(numbers: list[int], names: list[str], variables: int) -> dict[int, st
     table = {}
     for start, end in sorted(runs, key=lambda run: (run[1] - run[0], -run[0])):
         run = names[start:end]
-        is_long = numbers[start] == 1 and len(run) >= max(2, variables / 2)
+        is_long = numbers[start] == 1 and len(run) >= min(3, max(2, variables / 2))
         if is_long or 2 * sum(map(bool, map(PROSE.match, run))) <= len(run):
             table.update(zip(numbers[start:end], run, strict=True))
     return table if len(table) >= min(2, variables) else {}

@@ -21,6 +21,7 @@ STRAY_LINES = {
     r"[sv] ": "looks like a solver's answer. Send the problem alone.",
 }
 STRAYS = {
+    r"\S*\\x[89a-f]": "has a byte that is not UTF-8. Save the file as UTF-8.",
     r"p +\w+ +\d": STRAY_LINES["p "],
     r"[<>]?= ": CARDINALITY,
     r"h ": "starts a hard clause, which belongs only in WCNF and only after a 0. Check the "
@@ -36,7 +37,8 @@ FOREIGN_FILES = {
     r"%PDF|\{\\rtf": "It looks like a document: save the formula as plain text.",
     r"\(|; ": "It looks like SMT-LIB or a Boolean expression: encode it as CNF.",
     r"```|//|#": "If a formula or JSON follows, take out what stands around it.",
-    "ÿþ|þÿ": "If it is UTF-16, curl -d has damaged it: use --data-binary @FILE.",
+    r"[^ -~]|\\x": "Save it as UTF-8. If it is UTF-16, curl -d has damaged it: use "
+    "--data-binary @FILE.",
     r"version https://git-lfs": "It is a Git LFS pointer: fetch the file with `git lfs pull`.",
     r"": "Send DIMACS (a header such as `p cnf 3 2`, then clauses that end in 0), OPB or JSON.",
 }

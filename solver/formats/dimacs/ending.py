@@ -5,12 +5,13 @@ import re
 from solver.errors import excerpt
 from solver.formats.dimacs.diagnosis import stray
 from solver.formats.dimacs.scanner import Scanner
-from solver.formats.reading import on_line
+from solver.formats.reading import Doubt, on_line
 
 TRAILER = re.compile(rb"%(?= *[\n\x1a]| *\Z)")
 LONE_ZERO = re.compile(rb"0(?=[\s\x1a])")
 PADDING = re.compile(rb"[\x1a\0](?:[\s\x1a\0]++|[cC].*\n)*+")
-LINES_TO_A_JOINED_HEADER = 20
+DATA = re.compile(r"([a-z] +)?[-+]?0*[1-9]|h ", re.I)
+LINES_LOOKED_AT = 20
 
 
 def read_ending(scanner: Scanner, first_on_line: bool) -> list[str] | None:
@@ -26,10 +27,13 @@ def read_ending(scanner: Scanner, first_on_line: bool) -> list[str] | None:
         return []
     if not has_trailer:
         return None
-    warning = f"{excerpt(rest)} and all after it is left out, as % ends the data."
-    warnings = [on_line(scanner.line, warning)]
-    for _ in range(LINES_TO_A_JOINED_HEADER):
+    line, has_data = scanner.line, False
+    for _ in range(LINES_LOOKED_AT):
         if re.match(r"p +\w+ +\d", scanner.peek(), re.I):
             raise stray(scanner.line, scanner.rest)
+        has_data |= bool(DATA.match(scanner.rest))
         scanner.skip_line()
-    return warnings
+    fault = f"the file goes on with {excerpt(rest)}, after the % that ends the data."
+    if has_data or scanner.peek():
+        return [Doubt(fault, "leave out all that follows the %", line)]
+    return [on_line(line, f"{fault} That was left out.")]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from solver.errors import excerpt
 from solver.formats.dimacs.diagnosis import not_dimacs, wrong_header
 from solver.formats.dimacs.scanner import Place, Scanner
-from solver.formats.reading import counted, on_line, refusal, too_high
+from solver.formats.reading import Doubt, counted, on_line, refusal, too_high
 from solver.formats.text import Text
 from solver.limits import Limits
 from solver.problems import Kind
@@ -37,7 +37,7 @@ class Header(NamedTuple):
     on_own_line: bool
 
     def compare(self, noun: str, declared: int, found: int) -> list[str]:
-        """The warning that is owed where the content disagrees."""
+        """What is owed where the content disagrees. Only too little leaves a doubt."""
         if declared == found:
             return []
         fault = f"the header says {counted(declared, noun)}, but the file has {found}."
@@ -47,6 +47,8 @@ class Header(NamedTuple):
                 f"{fault} Put the header on a line of its own. If curl -d took out the line "
                 "ends, use --data-binary @FILE instead.",
             )
+        if found < declared:
+            return [Doubt(f"{fault} It may have been cut off.", "solve what is there", self.line)]
         return [on_line(self.line, fault)]
 
 

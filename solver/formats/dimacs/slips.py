@@ -1,15 +1,17 @@
 """Signs that a formula which can be read is not the one that was meant."""
 
+import numpy as np
+
 from solver.formats.dimacs.clauses import ScannedClauses
 from solver.formats.dimacs.header import Header
-from solver.formats.reading import on_line
-from solver.problems import HARD
+from solver.formats.reading import Doubt
+from solver.problems import HARD, Formula
 
 # With fewer of its clauses on lines of their own, a file was wrapped or joined on purpose.
 MIN_ALIGNED_FRACTION = 0.1
 
 
-def misplaced_zeros(clauses: ScannedClauses) -> list[str]:
+def misplaced_zeros(clauses: ScannedClauses, only_strays: bool = False) -> list[str]:
     """Where no count in a header vouches for the zeros, the lines are the only evidence."""
     tally = clauses.tally
     aligned = clauses.total - tally["unaligned"]
@@ -19,16 +21,17 @@ def misplaced_zeros(clauses: ScannedClauses) -> list[str]:
     slips = (
         (
             tally["first_shared_line"],
-            "a 0 ends a clause before the line ends, so the rest was read as another clause. If "
-            "that is not meant, take the 0 out, and count variables from 1.",
+            "a 0 ends a clause before the line ends, so the rest is another clause. If that is not "
+            "meant, take the 0 out, and count variables from 1.",
         ),
         (
-            tally["first_wrap_line"],
-            "a clause starts here and does not end, so the next line was read as part of it. If "
-            "that is not meant, look for a missing or a stray 0.",
+            0 if only_strays else tally["first_wrap_line"],
+            "a clause starts here and does not end, so the next line is part of it. If that is not "
+            "meant, look for a missing or a stray 0.",
         ),
     )
-    return [on_line(*slip) for slip in sorted(slips, key=lambda slip: slip[0]) if slip[0]]
+    in_order = sorted(slips, key=lambda slip: slip[0])
+    return [Doubt(cause, "end a clause at every 0", line) for line, cause in in_order if line]
 
 
 def low_top(clauses: ScannedClauses, header: Header) -> list[str]:
@@ -38,4 +41,15 @@ def low_top(clauses: ScannedClauses, header: Header) -> list[str]:
     if not is_suspect or (clauses.weights != HARD).any():
         return []
     fault = f"the top weight of {header.top} makes every clause hard, and leaves nothing soft."
-    return [on_line(header.line, f"{fault} Make it greater than every soft weight.")]
+    advice = "Make it greater than every soft weight."
+    return [Doubt(f"{fault} {advice}", "keep every clause hard", header.line)]
+
+
+def seems_weighted(formula: Formula, header: Header, is_named_wcnf: bool) -> bool:
+    """Whether the first number of each clause is likelier a weight, whatever `p cnf` says."""
+    if not formula.clauses or not (is_named_wcnf or formula.variables > header.variables):
+        return False
+    firsts = formula.starts[:-1]
+    if (np.diff(formula.starts) < 2).any() or (formula.literals[firsts] < 0).any():
+        return False
+    return is_named_wcnf or np.abs(np.delete(formula.literals, firsts)).max() <= header.variables

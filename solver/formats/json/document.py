@@ -4,6 +4,7 @@ import json
 import re
 import time
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from solver.errors import InputError, TooLarge, excerpt
@@ -32,7 +33,7 @@ def is_json(text: Text) -> bool:
 def parse_json(text: Text, limits: Limits) -> dict[str, Any]:
     """A JSON object, whose `clauses` are already packed if they are many. A list is `clauses`."""
     packed, written, start, lines_taken = PackedClauses(limits), "", None, 0
-    for part in text.decoded():
+    for part in _decoded(text):
         written = (written + part).removeprefix("\ufeff")
         start = start or _find_clauses(written)
         if start:
@@ -61,6 +62,13 @@ def _too_many_containers(written: str) -> bool:
     """A bracket in a rule or a name opens nothing."""
     bare = STRING.sub("", written)
     return bare.count("[") + bare.count("{") > MAX_CONTAINERS
+
+
+def _decoded(text: Text) -> Iterator[str]:
+    try:
+        yield from text.decoded()
+    except UnicodeError:
+        raise InputError(NOT_UNICODE) from None
 
 
 def _find_clauses(written: str) -> int | None:
@@ -94,14 +102,12 @@ def _attempt(written: str) -> Any:
 def _parse(written: str, lines_taken: int) -> Any:
     try:
         document = json.loads(written, object_pairs_hook=_without_repeats)
-        if not written.isascii() or "\\u" in written:
+        if "\\u" in written:
             json.dumps(document, ensure_ascii=False).encode()
         return document
     except InputError:
         raise
     except json.JSONDecodeError as error:
-        if re.search("[\ud800-\udfff]", written):  # Shift JIS has bytes that pass for backslashes.
-            raise InputError(NOT_UNICODE) from None
         near = excerpt(written[max(0, error.pos - 10) : error.pos + 30])
         fault = f"the JSON is not valid near {near} ({error.msg})"
         raise refusal(error.lineno + lines_taken, f"{fault}. Write it as in {EXAMPLE}.") from None

@@ -1,16 +1,19 @@
 """The forms that a problem takes in JSON. Each is told by its keys, and registered in FORMS."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from itertools import islice
 from typing import Any, NamedTuple
 
 from solver.errors import InputError, excerpt, nearest
 from solver.formats.json.csp import read_csp
 from solver.formats.json.graph import read_edges
+from solver.formats.json.keys import USUAL_KEYS, is_note, meant_key, stray_key
 from solver.formats.json.lists import EXAMPLE, read_lists
 from solver.formats.json.maxsat import read_maxsat
 from solver.formats.json.names import with_names
 from solver.formats.quadratic.document import read_ising, read_maxcut, read_qubo
-from solver.formats.reading import Reading
+from solver.formats.reading import Doubt, Reading
 from solver.limits import Limits
 
 
@@ -38,26 +41,12 @@ FORMS = (
     Form(("maxcut",), ("offset",), read_maxcut),
 )
 PROBLEM_KEYS = tuple(dict.fromkeys(key for form in FORMS for key in form.keys))
-# Beside another form, these only note what it was made from, and leaving them out changes nothing.
-NOTE_KEYS = ("edges", "vertices", "names")
-# A file may use these for notes of its own. In a request's body, they would be a mistake.
-FILE_NOTE_KEYS = (
-    *NOTE_KEYS,
-    "soft",
-    "hard",
-    "minimize",
-    "maximize",
-    "qubo",
-    "J",
-    "h",
-    "maxcut",
-    "offset",
-)
+MAX_TOLD = 10  # Of the keys that are doubtful.
 
 
 def take_problem(document: dict[str, Any]) -> dict[str, Any]:
     """Take the problem out of a request's JSON, which leaves the parameters."""
-    keys = [key for key in PROBLEM_KEYS if key in document]
+    keys = [key for key in (*PROBLEM_KEYS, *USUAL_KEYS) if key in document]
     if "names" in keys and not isinstance(document["names"], list | dict):
         keys.remove("names")  # As true or false, it is the parameter of that name.
     return {key: document.pop(key) for key in keys}
@@ -79,23 +68,41 @@ def read_problem(document: Mapping[str, Any], limits: Limits, in_request: bool =
     form = next((each for each in FORMS if any(key in document for key in each.marks)), None)
     if form is None:
         raise no_problem(document)
-    reading = form.read(document, limits)
-    if "names" in form.keys:
-        try:
-            reading = with_names(reading, document, limits)
-        except InputError as error:
-            if in_request:
-                raise
-            warning = f"The names were left out. {error.detail}"
-            reading = Reading(reading.problem, (*reading.warnings, warning))
-    notes = NOTE_KEYS if in_request else FILE_NOTE_KEYS
-    others = [key for key in document if key not in form.keys]
-    if mixed := [key for key in others if key in PROBLEM_KEYS and key not in notes]:
-        raise InputError(
-            f"`{mixed[0]}` does not go with `{form.marks[0]}`. Send one kind of problem."
+    own = {key: value for key, value in document.items() if key in form.keys}
+    if isinstance(own.get("names"), bool):
+        del own["names"]  # It is the parameter of that name.
+    others = [key for key in document if key not in own]
+    strays = (key for key in others if not is_note(key, document[key], PROBLEM_KEYS))
+    told = list(islice(strays, MAX_TOLD))
+    absent = [key for key in form.keys if key not in document]
+    meant = {key: found for key in told if (found := meant_key(key, absent))}
+    reading = None
+    if meant and len(set(meant.values())) == len(meant):
+        with suppress(InputError):
+            mended = own | {found: document[key] for key, found in meant.items()}
+            reading = _read_form(form, mended, limits, in_request)
+    warnings: list[str] = []
+    for key in told:
+        choice = f"read it as `{meant[key]}`" if reading and key in meant else "leave it out"
+        mixed = f"`{key}` does not go with `{form.marks[0]}`: a problem is of one kind."
+        is_mixed = key in PROBLEM_KEYS and key not in form.keys
+        warnings.append(Doubt(mixed if is_mixed else stray_key(key, form.keys), choice))
+    if rest := [key for key in others if key not in told]:
+        warnings.append(
+            f"These keys are not part of a problem, and were left out: {excerpt(rest)}."
         )
-    if not others:
-        return reading
-    warning = f"These keys are not part of a problem, and were left out: {excerpt(others)}."
-    warning += nearest(others[0], [key for key in form.keys if key not in document])
-    return Reading(reading.problem, (*reading.warnings, warning))
+    reading = reading or _read_form(form, own, limits, in_request)
+    return Reading(reading.problem, (*warnings, *reading.warnings))
+
+
+def _read_form(
+    form: Form, document: Mapping[str, Any], limits: Limits, in_request: bool
+) -> Reading:
+    reading = form.read(document, limits)
+    try:
+        return with_names(reading, document, limits)
+    except InputError as error:
+        if in_request:
+            raise
+        warning = f"The names were left out. {error.detail}"
+        return Reading(reading.problem, (*reading.warnings, warning))

@@ -20,10 +20,10 @@ ZIP_ENTRY_MAGIC = b"PK\x01\x02"
 # Zip's numbers for bzip2, zstd and xz, whose entries are ordinary streams of those formats.
 ZIP_STREAM_METHODS = (12, 93, 95)
 
-LITTER = re.compile(
-    r"""(^|/) (__MACOSX/ | \.(?!\.?/))  # What macOS adds, and whatever is hidden.
-    | (^|/) (readme|licen[cs]e|copying|notice|changelog) (?!.*\.(w?cnf|col|json)) [^/]* $
-    | (^|/) (thumbs\.db|desktop\.ini) $
+HIDDEN = re.compile(r"(^|/)(__MACOSX/|\.(?!\.?/)[^/]*/?|(thumbs\.db|desktop\.ini)$)", re.IGNORECASE)
+DOCUMENT = re.compile(
+    r"""(^|/) (?![^/]*\.(w?cnf|col|dimacs|json|opb|wbo|fzn|qubo)\b)
+        (readme[^/]* | (licen[cs]e|copying|notice|changelog)([-.][^/]*)?) $
     | \.(md|rst|pdf) $""",
     re.IGNORECASE | re.VERBOSE,
 )
@@ -40,8 +40,18 @@ class Member(NamedTuple):
     content: Callable[[], Iterator[bytes]]
 
 
+class Litter(InputError):
+    """Why a file in an archive, or a whole folder, is not taken for a problem."""
+
+
+def litter(name: str) -> tuple[str, Litter] | None:
+    if hidden := HIDDEN.search(name):
+        return name[: hidden.end()], Litter("It is hidden, or was left by an operating system.")
+    return (name, Litter("It has the name of a document.")) if DOCUMENT.search(name) else None
+
+
 def members(file: IO[bytes]) -> list[Member] | None:
-    """The files of an archive without its litter, or None if this is no archive."""
+    """The files of an archive, or None if this is no archive."""
     file.seek(0)
     head = file.read(tarfile.BLOCKSIZE)
     file.seek(0)
@@ -52,7 +62,7 @@ def members(file: IO[bytes]) -> list[Member] | None:
     else:
         return None
     with _refusing_damage("archive"):
-        return [member for member in listing if not LITTER.search(member.name)]
+        return list(listing)
 
 
 @contextmanager
@@ -113,9 +123,12 @@ def _tar_members(file: IO[bytes]) -> Iterator[Member]:
         if not entry.isdir():
             name = entry.name.removeprefix("./")
             yield Member(name, entry.size, partial(_tar_content, archive, entry))
-    file.seek(archive.offset)  # tarfile takes a broken header for the end.
-    if any(file.read(tarfile.BLOCKSIZE)):
-        raise tarfile.ReadError("a broken header")
+    file.seek(archive.offset)  # tarfile takes a broken or a missing header for the end.
+    if len(file.read(tarfile.BLOCKSIZE)) < tarfile.BLOCKSIZE:
+        raise tarfile.ReadError("it lacks the mark that ends a tar")
+    file.seek(archive.offset)
+    if any(chunk.strip(b"\0") for chunk in iter(partial(file.read, CHUNK), b"")):
+        raise tarfile.ReadError("a broken header, or more data after the end")
 
 
 def _tar_content(archive: tarfile.TarFile, entry: tarfile.TarInfo) -> Iterator[bytes]:

@@ -10,7 +10,7 @@ from typing import IO, Self, TypeAlias
 
 from solver.errors import InputError, TooLarge, excerpt
 from solver.formats.reading import past_limit
-from solver.formats.unpacking.archives import Member, members
+from solver.formats.unpacking.archives import Member, litter, members
 from solver.formats.unpacking.compression import chunks, find_codec
 from solver.limits import Limits
 
@@ -58,7 +58,7 @@ class Unpacker(ExitStack):
             if inside is None:
                 self.check_unpacked(size_of(file))
                 return file, name
-            member = _only(inside)
+            member = _only([each for each in inside if not litter(each.name)])
             file, name = self.extracted(member), member.name
         raise _too_deep()
 

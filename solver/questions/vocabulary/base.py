@@ -19,6 +19,7 @@ from solver.problems.words import Word
 Assumption: TypeAlias = tuple[int, int, Any]  # A variable, a value, and how they were written.
 INTEGER = re.compile(r"[+-]?[0-9]{1,30}")
 BYTES_PER_WORD = 200
+MAX_WORDS_IN_NAME = 8  # A longer one needs its quotes.
 MAX_POSSIBLE_VALUES = 1_000_000  # That `forced` lists for a model or a graph.
 
 
@@ -104,7 +105,7 @@ class Vocabulary(ABC):
 
     def _split(self, words: list[Word]) -> Iterator[Word]:
         """Blanks and commas part words, except in a name that the problem has."""
-        for word in words:
+        for word in self._rejoined(words):
             if not isinstance(word, str) or self._knows(word):
                 yield word
             elif len(parts := word.split()) > 1 or len(parts := word.split(",")) > 1:
@@ -113,6 +114,18 @@ class Vocabulary(ABC):
                 yield from filter(None, parts) if known or " " in word else [word]
             else:
                 yield word
+
+    def _rejoined(self, words: list[Word]) -> Iterator[Word]:
+        """A name with blanks in it falls into words where it is not put in quotes."""
+        at = 0
+        while at < len(words):
+            word, length = words[at], 1
+            if isinstance(word, str) and not self._knows(word):
+                for count in range(2, min(MAX_WORDS_IN_NAME, len(words) - at) + 1):
+                    if self._knows(joined := " ".join(map(str, words[at : at + count]))):
+                        word, length = joined, count
+            yield word
+            at += length
 
     def _variable(self, word: Word, parameter: str) -> int:
         if isinstance(word, str) and word in self.numbers:

@@ -42,8 +42,15 @@ class FormulaVocabulary(BinaryVocabulary):
         return [self.named(row) for row in literals.tolist()] if names else literals
 
     def named(self, literals: list[int]) -> list[str]:
-        """A variable that has no name goes by its number."""
-        return ["-" * (each < 0) + self.heading(abs(each) - 1) for each in literals]
+        """A literal goes by its number if it has no name, or one that could mean another."""
+        words = ("-" * (each < 0) + self.heading(abs(each) - 1) for each in literals)
+        pairs = zip(literals, words, strict=True)
+        return [str(literal) if word in self._ambiguous else word for literal, word in pairs]
+
+    @cached_property
+    def _ambiguous(self) -> set[str]:
+        """Such as `-g`, if both that and `g` are names."""
+        return {name for name in self.numbers if name[0] == "-" and name[1:] in self.numbers}
 
     def _knows(self, word: str) -> bool:
         return word in self.numbers or word.removeprefix("-") in self.numbers
@@ -61,6 +68,11 @@ class FormulaVocabulary(BinaryVocabulary):
                 yield self._variable(name, "assume"), int(value), written
             return
         for word in self._split(given):
+            if isinstance(word, str) and word in self._ambiguous:
+                raise InputError(
+                    f"`assume` holds {excerpt(word)}, which is one variable's name and another's "
+                    f"negation. Write {self.numbers[word]} or {-self.numbers[word[1:]]}."
+                )
             if isinstance(word, str) and word in self.numbers:
                 yield self.numbers[word] - 1, 1, word
             elif isinstance(word, str) and not INTEGER.fullmatch(word):

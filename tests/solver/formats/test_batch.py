@@ -17,6 +17,7 @@ FILES = {
     "set/bad.cnf": b"p cnf 1 1\nx\n",
     "set/readme-example.cnf.gz": gzip.compress(CLEAN),
     "../../outside.cnf": CLEAN,
+    "license_pool": CLEAN,
 }
 ARCHIVES = {"zip": zipped({"set/": b"", **FILES}), "tar": tarred({"set": None, **FILES})}
 ARCHIVES |= {f"tar in {name}": pack(ARCHIVES["tar"]) for name, pack in COMPRESSORS.items()}
@@ -26,7 +27,7 @@ def outcomes(*files, **options):
     """Each file's clauses, or its refusal as text."""
     return {
         name: str(outcome) if isinstance(outcome, InputError) else list(outcome.problem)
-        for name, outcome in read_batch(list(enumerate(files)), **options)
+        for name, outcome in read_batch([(str(i), each) for i, each in enumerate(files)], **options)
     }
 
 
@@ -34,14 +35,18 @@ def outcomes(*files, **options):
 def test_litter_is_passed_over_and_a_bad_file_stops_no_other(form):
     found = outcomes(ARCHIVES[form])
     assert found.pop("set/bad.cnf").startswith("Line 2")
-    good = ["set/a.cnf", "set/readme-example.cnf.gz", "../../outside.cnf"]
+    good = ["set/a.cnf", "set/readme-example.cnf.gz", "../../outside.cnf", "license_pool"]
+    assert "document" in found.pop("set/README.txt")
+    assert all(
+        "hidden" in found.pop(name) for name in ["set/.DS_Store", "set/._a.cnf", "__MACOSX/"]
+    )
     assert found == dict.fromkeys(good, CLEAN_CLAUSES)
 
 
 def test_loose_files_and_archives_mix():
     found = outcomes(CLEAN, zipped({"a.cnf": CLEAN}), gzip.compress(CLEAN)[:-9], zipped({}))
-    assert found[0] == found["a.cnf"] == CLEAN_CLAUSES
-    assert "incomplete" in found[2] and "no problem file" in found[3]
+    assert found["0"] == found["a.cnf"] == CLEAN_CLAUSES
+    assert "incomplete" in found["2"] and "no problem file" in found["3"]
 
 
 def test_a_link_is_never_followed(tmp_path):
@@ -56,17 +61,28 @@ def test_a_damaged_entry_is_listed():
 
 
 def test_a_tar_cut_off_in_a_header_loses_no_file_in_silence():
-    assert "incomplete" in outcomes(tarred({"a.cnf": CLEAN, "b.cnf": CLEAN})[:1100])[0]
+    assert "incomplete" in outcomes(tarred({"a.cnf": CLEAN, "b.cnf": CLEAN})[:1100])["0"]
+
+
+def test_nor_does_a_tar_that_is_cut_between_files_or_joined_to_another():
+    whole = tarred({"a.cnf": CLEAN, "b.cnf": CLEAN})
+    assert "lacks the mark that ends a tar" in outcomes(whole[:1024])["0"]
+    assert "more data after the end" in outcomes(whole + whole)["0"]
+
+
+@pytest.mark.parametrize("name", ["license_pool.opb", "notice-board.wbo.xz", "README.dimacs"])
+def test_a_problem_is_no_document_whatever_its_name_starts_with(name):
+    assert outcomes(zipped({name: CLEAN})) == {name: CLEAN_CLAUSES}
 
 
 def test_kind_and_strict_hold_for_each_file():
     found = outcomes(CLEAN, b"1 2 0\n", kind="cnf", strict=True)
-    assert found[0] == CLEAN_CLAUSES and "strict" in found[1]
+    assert found["0"] == CLEAN_CLAUSES and "strict" in found["1"]
 
 
 def test_one_problem_that_is_too_large_stops_no_other():
     found = outcomes(b"p cnf 2000000000 1\n1 0\n", CLEAN)
-    assert "limit" in found[0] and found[1] == CLEAN_CLAUSES
+    assert "limit" in found["0"] and found["1"] == CLEAN_CLAUSES
 
 
 LARGE = CLEAN + b"\n" * 40_000

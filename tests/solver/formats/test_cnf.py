@@ -9,13 +9,11 @@ ANY_BYTES = bytes(byte for byte in range(256) if byte not in b"\r\n")
 
 QUIETLY_READ = {
     "comment inside a wrapped clause": b"p cnf 3 2\n1\nc 7 0\n-2 c why\n0 2 3 0\n",
-    "any bytes in a comment": b"c%b\np cnf 3 2\n1 -2 0 c%b\n2 3 0\n" % (ANY_BYTES, ANY_BYTES),
+    "any bytes in a comment": b"c %b\np cnf 3 2\n1 -2 0 c%b\n2 3 0\n" % (ANY_BYTES, ANY_BYTES),
     "comment after the header": b"p cnf 3 2 c sizes\n1 -2 0\n2 3 0\n",
     "everything on one line": b"p cnf 3 2 1 -2 0 2 3 0",
     "wrapped header": b"p cnf\n3 2\n1 -2 0\n2 3 0\n",
     "padded numbers": b"p cnf 03 02\n001 -%b2 00\n2 3 0\n" % (b"0" * 40),
-    "Windows-1252 blank and dash": b"p cnf 3 2\n1\xa0\x962 0\n2 3 0\n",
-    "Windows-1252 long dash": b"p cnf 3 2\n1 \x972 0\n2 3 0\n",
     "rarer blanks and dashes": "p\u2000cnf\u20053 2\n1\u205f\ufe632 0\n2 3 0\n".encode(),
     "zero-width spaces": "\ufeff\ufeffp cnf 3 2\n\u200b1 \u20132 0\n2 3 0\n".encode(),
     "padded with NULs": b"p cnf 3 2\n1 -2 0\n2 3 0\0\0\0\0",
@@ -26,19 +24,29 @@ QUIETLY_READ = {
 WARNED_OF = {
     "1 line of text above the header": b"P vs NP, sheet 2\np cnf 3 2\n1 -2 0\n2 3 0\n",
     "2 lines of text above the header": b"3-SAT\n# by hand\np cnf 3 2\n1 -2 0\n2 3 0\n",
-    "says 7 clauses, but the file has 2": b"p cnf 3 7\n1\n-2\n0\n2 3\n0\n",
-    "says 4 clauses, but the file has 2": b"p cnf 3 4\n1 -2\n0\n2 3\n0\n",
     "says 1 variable, but the file has 3": b"p cnf 1 2\n1 -2 0\n2 3 0\n",
     "Line 5: a stray 0": b"p cnf 3 2\n1 -2 0\n2 3 0\n0\n0\n",
     "Line 4: a stray 0": b"p cnf 3 1\n1 -2 0\n2 3 0\n0\n",
     "Each line was read as a clause": b"p cnf 3 2\r\n1 -2 c why\r\n\r\n2 3\r\n%\r\n0\r\n",
     "Line 3: the last clause does not end in 0": b"p cnf 3 2\n1 -2 0\n2 3\n%\n0\n",
-    "Line 6: '1 0' and all after it is left out": b"p cnf 3 2\n1 -2 0\n2 3 0\n%\n0\n1 0\n",
+    "Line 5: the file goes on with 'Bye'": b"p cnf 3 2\n1 -2 0\n2 3 0\n%\nBye\n",
+    "says 1 clause, but the file has 2": b"p cnf 3 1\n1\n-2 0\n2 3 0\n",
+}
+DOUBTFUL = {
+    "says 7 clauses, but the file has 2": b"p cnf 3 7\n1\n-2\n0\n2 3\n0\n",
+    "says 3 clauses, but the file has 2": b"p cnf 3 3\n1 -2 0\n2 3 0\n",
+    "Line 6: the file goes on with '1 0'": b"p cnf 3 2\n1 -2 0\n2 3 0\n%\n0\n1 0\n",
+    "goes on with 'More'": b"p cnf 3 2\n1 -2 0\n2 3 0\n%\nMore\n-1 0\n",
+    "Line 3: the file ends with neither a 0 nor a line end": b"p cnf 3 2\n1 -2 0\n2 3",
+    "its last number may be cut off": b"p cnf 3 2\n1 -2\n2 3 ",
+    "Clause 2 is a 0 with no literal": b"p cnf 3 2\n1 -2 0 0\n2 3 0 0\n",
+    "no header counts it": b"1 -2 0\n2 3 0\n0\n",
 }
 REFUSED = [
     (b"p cnf 3 2\n1 c 3 0\n2 0\n", 2, "'c' is not an integer"),
     (b"p cnf 3 1\n1 c 3 0", 2, "'c' is not"),
     (b"p cnf 3 1\n1 - 2 0\n", 2, "'-' is not an integer"),
+    (b"p cnf 3 1\n1\xa0\x962 0\n", 2, "Save the file as UTF-8"),
     (b"p cnf 3 1\n1 -0\n", 2, "'-0'"),
     (b"p cnf 3 1\n1 2e1 0\n", 2, "'2e1'"),
     (b"p cnf 3 1\n1 \0 2 0\n", 2, r"'\\x00'"),
@@ -62,7 +70,7 @@ REFUSED = [
     (b"Homework\n-1 2 0\n", 1, "'Homework' is not DIMACS"),
     (b"version https://git-lfs.github.com/spec/v1\noid sha256:4d\n", 1, "git lfs pull"),
     (b"c first\n1 2 0\n3 -1 0\n", 2, "`kind`"),
-    (b"\xff\xfec", 1, "UTF-16.* --data-binary"),  # Some versions of curl -d stop at a NUL.
+    (b"\xff\xfec", None, "--data-binary"),  # Some versions of curl -d stop at a NUL.
     (b" \r\n\t\n", None, "empty"),
     (b"cnf/uf250-01.cnf\n", None, "file name"),
     (b"C:\\My Files\\a b.cnf", None, "file name"),
@@ -81,6 +89,21 @@ def test_read_with_a_warning(warning):
     problem, warnings = read(WARNED_OF[warning])
     assert (problem.variables, list(problem)) == (3, TWO)
     assert warning in " ".join(warnings)
+
+
+@pytest.mark.parametrize("cause", DOUBTFUL)
+def test_read_only_if_lenient(cause):
+    with pytest.raises(InputError, match=f"{cause}.*set `lenient`"):
+        read(DOUBTFUL[cause], kind="cnf")
+    problem, warnings = read(DOUBTFUL[cause], kind="cnf", lenient=True)
+    assert list(problem) == TWO and cause in " ".join(warnings)
+
+
+def test_no_cut_changes_a_formula_in_silence():
+    whole = b"p cnf 12 3\n1 10 0\n-2 0\n3 -12 0\n"
+    for end in range(len(whole) - 1):
+        with pytest.raises(InputError):
+            read(whole[:end])
 
 
 @pytest.mark.parametrize(("content", "line", "cause"), REFUSED, ids=[each[2] for each in REFUSED])
@@ -109,19 +132,13 @@ def test_no_file_is_misread_after_curl_took_out_its_line_ends(name):
         assert "--data-binary" in refusal.detail
 
 
-def test_a_doubtful_empty_clause_is_kept_and_pointed_out():
-    problem, warnings = read(b"p cnf 2 2\n1 0 0\n2 0\n")
-    assert list(problem) == [[1], [], [2]]
-    assert "empty clause" in warnings[-1]
-
-
 def test_a_last_empty_clause_that_the_header_counts_is_kept():
     problem, warnings = read(b"p cnf 1 2\n1 0\n0\n")
     assert (list(problem), warnings) == ([[1], []], ())
 
 
 def test_a_comment_after_the_first_literal_makes_no_opb():
-    assert list(read(b"-1 c why\n2 0\n").problem) == [[-1, 2]]
+    assert list(read(b"-1 c why\n2 0\n", lenient=True).problem) == [[-1, 2]]
 
 
 def test_kind_settles_a_headerless_file():
@@ -130,7 +147,7 @@ def test_kind_settles_a_headerless_file():
 
 def test_strict_keeps_the_line():
     with pytest.raises(InputError) as refusal:
-        read(b"c\np cnf 1 2\n1 0\n", strict=True)
+        read(b"c\np cnf 1 1\n2 0\n", strict=True)
     assert refusal.value.line == 2
 
 

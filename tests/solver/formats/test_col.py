@@ -18,9 +18,8 @@ PATH = [[0, 1], [1, 2]]
         b"P EDGES 3 2\nE 1 2\nE 2 3",
         b"p edge 3 4\ne 1 2\ne 2 1\ne 2 3\ne 3 2\n",
         b"p edge 3 2\ne 1 2\ne 2 1\ne 2 3\ne 3 2\n",
-        b"p edge 3 4\ne 1 2\ne 2 3\n",
     ],
-    ids=["plain", "p col", "capitals", "listed twice", "counted once", "counted twice"],
+    ids=["plain", "p col", "capitals", "listed twice", "counted once"],
 )
 def test_graphs_as_they_are_found(content):
     graph, warnings = read(content)
@@ -35,9 +34,8 @@ def test_isolated_vertices_are_kept():
 @pytest.mark.parametrize(
     ("content", "warning"),
     [
-        (b"p edge 3 3\ne 1 2\ne 2 2\ne 2 3\n", "Line 3: dropped 1 self-loop"),
         (b"p edge 2 2\ne 1 2\ne 2 3\n", "says 2 vertices, but the file has 3"),
-        (b"p edge 3 7\ne 1 2\ne 2 3\n", "says 7 edges, but the file has 2"),
+        (b"p edge 3 1\ne 1 2\ne 2 3\n", "says 1 edge, but the file has 2"),
         (b"p edge 3 2\nn 1 40\ne 1 2\ne 2 3\n", "vertex weights"),
         (b"e 1 2\ne 2 3\n", "no header"),
     ],
@@ -46,6 +44,20 @@ def test_warnings(content, warning):
     graph, (given,) = read(content)
     assert (graph.variables, graph.edges.tolist()) == (3, PATH)
     assert warning in given
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"p edge 3 3\ne 1 2\ne 2 2\ne 2 3\n", "Line 3: the graph has 1 self-loop"),
+        (b"p edge 3 4\ne 1 2\ne 2 3\n", "says 4 edges, but the file has 2"),
+        (b"p edge 30 2\ne 1 2\ne 2 3", "Line 3: the last edge has no line end"),
+    ],
+)
+def test_doubts(content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(content)
+    assert read(content, lenient=True).problem.edges.tolist() == PATH
 
 
 @pytest.mark.parametrize("line", [b"e 0 1", b"e 1", b"e 1 2 5", b"e 1 -2", b"e a b", b"1 2"])
@@ -80,7 +92,7 @@ def test_a_binary_graph_is_read(vertices):
 def test_a_faulty_binary_graph():
     triangle = b"18\nc tiny\np edge 3 3\n\x00\x80\xc0"
     assert read(triangle).problem.edges.tolist() == [[0, 1], [0, 2], [1, 2]]
-    assert "1 self-loop" in read(triangle[:-1] + b"\xe0").warnings[0]
+    assert "1 self-loop" in read(triangle[:-1] + b"\xe0", lenient=True).warnings[0]
     for damaged in triangle[:-1], triangle + b"\0", triangle[:-1] + b"\xc1":
         with pytest.raises(InputError, match="binary graph"):
             read(damaged)

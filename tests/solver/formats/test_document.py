@@ -36,7 +36,7 @@ def test_declared_variables():
 
 
 def test_other_keys_are_not_dropped_in_silence():
-    assert "'seed'" in read(b'{"clauses": [], "seed": 1}').warnings[0]
+    assert "'seed'" in read(b'{"clauses": [], "seed": 1}', lenient=True).warnings[0]
 
 
 @pytest.mark.parametrize(

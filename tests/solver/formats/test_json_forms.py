@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+import solver
 from solver import formats
 from solver.errors import InputError, TooLarge
 from solver.formats.json import schema
@@ -48,20 +49,53 @@ def test_a_fault_is_refused_by_its_place(document, fault):
         formats.read_document(document)
 
 
-def test_a_note_of_the_graph_behind_a_formula_is_left_out():
-    formula, (warning,) = formats.read_document({"clauses": [[1]], "edges": [], "vertices": 1})
+@pytest.mark.parametrize(
+    "notes",
+    [
+        {"comment": "a = b"},
+        {"meta": {"by": "hand"}, "version": 2},
+        {"purpose": "a test"},
+        {"soft": None},
+    ],
+)
+def test_a_note_is_left_out_with_a_warning(notes):
+    formula, (warning,) = formats.read_document({"clauses": [[1]]} | notes)
     assert list(formula) == [[1]]
-    assert "left out: ['edges', 'vertices']" in warning
+    assert f"left out: {list(notes)}" in warning
 
 
-@pytest.mark.parametrize("key", ["soft", "hard", "minimize", "maximize"])
-def test_a_key_of_another_kind_is_left_out_of_a_file_and_refused_in_a_request(key):
-    document = {"clauses": [[1]], key: True}
-    formula, (warning,) = formats.read_document(document)
-    assert list(formula) == [[1]]
-    assert f"left out: ['{key}']" in warning
-    with pytest.raises(InputError, match=f"`{key}` does not go with `clauses`"):
-        formats.read_document(document, in_request=True)
+@pytest.mark.parametrize(
+    ("stray", "cause"),
+    [
+        ({"assume": "-1"}, "'assume' is a parameter"),
+        ({"time_limit": 5}, "'time_limit' is a parameter"),
+        ({"names": True}, "'names' is a parameter"),
+        ({"minimize": "x"}, "`minimize` does not go with `clauses`"),
+        ({"soft": [[1, [-1]]]}, "`soft` does not go with `clauses`"),
+        ({"xors": [[1, 2]]}, "'xors' could hold a part of the problem"),
+        ({"objective": "x"}, "'objective' could hold"),
+        ({"also": "x > 1"}, "'also' could hold"),
+        ({"Clauses": [[-1]]}, "Did you mean `clauses`"),
+    ],
+)
+def test_a_key_that_could_change_the_answer_is_left_out_only_if_lenient(stray, cause):
+    with pytest.raises(InputError, match=f"{cause}.*leave it out"):
+        formats.read_document({"clauses": [[1]]} | stray)
+    assert list(formats.read_document({"clauses": [[1]]} | stray, lenient=True).problem) == [[1]]
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [("rules", "constraints"), ("contraints", "constraints"), ("minimise", "minimize")],
+)
+def test_lenient_reads_a_key_as_the_one_that_was_meant(written, meant):
+    right = {"domains": {"x": {"min": 0, "max": 5}}, "constraints": [{"rule": "x >= 2"}], "minimize": "x"}
+    wrong = {written if key == meant else key: value for key, value in right.items()}
+    with pytest.raises(InputError, match=f"Did you mean `{meant}`.*read it as `{meant}`"):
+        formats.read_document(wrong)
+    with pytest.warns(solver.InputWarning):
+        result = solver.solve(wrong, lenient=True)
+    assert (result.status, result.objective) == ("OPTIMUM", 2)
 
 
 def test_liberties_with_a_graph_are_pointed_out():

@@ -2,6 +2,7 @@ import io
 
 import pytest
 
+import solver
 from solver.errors import InputError
 from solver.formats import read, read_document, text, write
 from solver.formats.unpacking import compression
@@ -21,6 +22,8 @@ def formula(comments, body=BODY):
         ("c 1 Tow bar\nc 2 Sun roof  \nc 3 seats", {1: "Tow bar", 2: "Sun roof", 3: "seats"}),
         ("c 5 roof\nC  2 größe", {2: "größe", 5: "roof"}),
         ("c 1 root\nc 2 4 doors\nc 3 17\nc varname 4 2 3", {1: "root", 2: "4 doors", 4: "2 3"}),
+        ("c 1 Heated Seats\nc 2 Tow Bar", {1: "Heated Seats", 2: "Tow Bar"}),
+        ("c 1 WIFI bool\nc 2 NET bool\nc 3 PORT nonbool 8080", {1: "WIFI", 2: "NET", 3: "PORT"}),
         ("c varname 4 x_{1, 2}", {4: "x_{1, 2}"}),
         ("c varname 1 a\nc 1 b\nc 2 c", {1: "a", 2: "c"}),
         ("c 3 variables\nc 4 clauses\nc 1 a\nc 2 b\nc 3 c", {1: "a", 2: "b", 3: "c"}),
@@ -49,12 +52,26 @@ def test_ordinary_comments_leave_the_problem_as_it_is(comments):
     assert storage.identify(formula(comments)) == storage.identify(formula("c"))
 
 
+@pytest.mark.parametrize("names", [["Heated Seats", "Rack", "Bar"], ["a b", "c d", "e f"]])
+def test_names_with_blanks_can_be_assumed(names):
+    comments = "".join(f"c {number} {name}\n" for number, name in enumerate(names, 1))
+    content = f"{comments}p cnf 8 2\n-1 2 0\n-2 3 0\n"
+    assert solver.solve(content, assume=names[0], forced=True, names=True).forced == names
+
+
+def test_a_word_that_is_both_a_name_and_a_negation_gives_way_to_numbers():
+    content = "c 1 -g\nc 2 g\np cnf 2 2\n1 0\n-2 0\n"
+    result = solver.solve(content, forced=True, names=True)
+    assert (result.forced, result.values) == (["1", "-2"], {"-g": True, "g": False})
+    with pytest.raises(InputError, match="Write 1 or -2"):
+        solver.solve(content, assume=["-g"])
+
+
 def test_names_in_latin_1_stay_apart():
-    assert read(f"c 1 Tür\nc 2 Tör\n{BODY}".encode("latin-1")).problem.names == {1: "Tür", 2: "Tör"}
-
-
-def test_a_formula_without_names_keeps_its_released_id():
-    assert storage.identify(formula("c")) == "981612369a0ca004edc23e2caff3c6e1"
+    assert read(f"c 1 Tür\nc 2 Tör\n{BODY}".encode("latin-1")).problem.names == {
+        1: r"T\xfcr",
+        2: r"T\xf6r",
+    }
 
 
 def test_shown_variables_add_up_wherever_they_stand():

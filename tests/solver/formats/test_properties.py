@@ -70,7 +70,9 @@ def test_weights_read_back_from_any_spelling(weighted, with_header, random):
     header = f"p wcnf 2000 {len(weighted)} {2**63}" if with_header else ""
     hard = 2**63 if with_header else "h"
     rows = [[hard if weight == HARD else weight, *clause] for weight, clause in weighted]
-    problem = read_in_small_pieces(spell(header, rows, random), kind="wcnf", strict=with_header)
+    problem = read_in_small_pieces(
+        spell(header, rows, random), kind="wcnf", strict=with_header, lenient=not with_header
+    )
     assert list(zip(problem.weights.tolist(), problem.formula, strict=True)) == weighted
 
 

@@ -29,13 +29,15 @@ ROWS = [PUZZLE[i : i + 9] for i in range(0, 81, 9)]
         (b"p wcnf 2 3 0\n0 1 2 0\n3 -1 0\n4 -2 0\n", 1, "top weight of 0"),
         (b"p wcnf 1 2 1\n1 1 0\n1 -1 0\n", 1, "top weight of 1"),
         (b"c\np wcnf 1 2 3\n3 1 0\n4 -1 0\n", 2, "top weight of 3"),
-        (b"p cnf 3 3\n1 0\n2 0 3 0\n1 2 0\n", 1, "Line 3: a 0 ends a clause"),
+        (b"p cnf 3 3\n1 0\n2 0 3 0\n1 2 0\n", 3, "a 0 ends a clause"),
+        (b"p wcnf 2 2 9\n9 1 2 0 0\n4 -1 0 0\n", 2, "take the 0 out"),
+        (b"p cnf 2 3\n9 1 2 0\n4 -1 0\n3 -2 0\n", 1, "Write `p wcnf`"),
     ],
 )
-def test_a_likely_slip_is_warned_of_by_line(content, line, cause):
-    assert cause in read(content).warnings[0]
-    with pytest.raises(InputError) as refusal:
-        read(content, strict=True)
+def test_a_likely_slip_is_refused_by_line(content, line, cause):
+    assert cause in " ".join(read(content, lenient=True).warnings)
+    with pytest.raises(InputError, match="`lenient`") as refusal:
+        read(content)
     assert refusal.value.line == line
 
 
@@ -63,6 +65,15 @@ def test_the_name_settles_what_the_content_leaves_open(tmp_path, name, kind):
     batch = read_batch([(name, SOFT_ONLY), ("a.zip", packed.getvalue())])
     readings = [read(tmp_path / name), read(packed.getvalue()), *(each for _, each in batch)]
     assert [reading.problem.kind for reading in readings] == [kind] * 4
+
+
+@pytest.mark.parametrize("weight", [2, 10**12])
+def test_a_wcnf_with_the_header_of_a_cnf(weight):
+    files = [("f.wcnf", b"p cnf 2 2\n%d 1 0\n1 -2 0\n" % weight), ("g.wcnf", b"p cnf 1 1\n-1 0\n")]
+    (_, refusal), (_, plain) = read_batch(files)
+    assert "Write `p wcnf`" in refusal.detail and plain.problem.kind == "cnf"
+    (_, reading), _ = read_batch(files, lenient=True)
+    assert reading.problem.weights.tolist() == [weight, 1]
 
 
 def test_the_content_and_kind_outrank_the_name():

@@ -37,7 +37,7 @@ def test_forms(form):
     [
         (b"p wcnf 2 3 9\n9 1 -2\n3 2\n5 -1\n", "Each line"),
         (b"p wcnf 2 3 9000000000\n9000000000 1 -2\n3 2 0\n5 -1\n", "Each line"),
-        (b"p wcnf 2 4 9\n9 1\n-2 0\n3 2 0\n5 -1 0\n", "says 4 clauses"),
+        (b"p wcnf 2 2 9\n9 1\n-2 0\n3 2 0\n5 -1 0\n", "says 2 clauses"),
         (b"h 1 -2 0\n3 2 0\n5 -1\n", "does not end in 0"),
         (b"h 1 -2 0\n3 2 0\n5 -1 0\n0\n", "stray 0"),
     ],

@@ -20,7 +20,8 @@ local own = call('ZCARD', keys.owned_jobs(args.owner, 'queued'))
 local all = tonumber(call('HGET', keys.counters, 'unfinished')) or 0
 if over(args.own_quota, own, 'This key') or over(args.quota, all, 'The service') then return end
 
-local batch_bytes = args.batch and RECORD_BYTES + #args.refused + #args.description or 0
+local batch_bytes = 0
+if args.batch then batch_bytes = RECORD_BYTES + #args.refused + #args.description + #args.remarks end
 local bytes = batch_bytes
 for i, new in ipairs(args.jobs) do
   new.request = ARGV[1 + #args.upload.unsent + i]
@@ -43,6 +44,7 @@ if args.batch then
     totals = { unsolved = 0, assigned = 0, unsatisfied = 0, seconds = 0 },
   })
   call('HSET', keys.batch(args.batch), 'refused', args.refused, 'description', args.description)
+  call('HSET', keys.batch(args.batch), 'remarks', args.remarks)
   call('ZADD', keys.owned_batches(args.owner), order + 1, args.batch)
 end
 
