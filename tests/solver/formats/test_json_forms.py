@@ -89,7 +89,11 @@ def test_a_key_that_could_change_the_answer_is_left_out_only_if_lenient(stray, c
     [("rules", "constraints"), ("contraints", "constraints"), ("minimise", "minimize")],
 )
 def test_lenient_reads_a_key_as_the_one_that_was_meant(written, meant):
-    right = {"domains": {"x": {"min": 0, "max": 5}}, "constraints": [{"rule": "x >= 2"}], "minimize": "x"}
+    right = {
+        "domains": {"x": {"min": 0, "max": 5}},
+        "constraints": [{"rule": "x >= 2"}],
+        "minimize": "x",
+    }
     wrong = {written if key == meant else key: value for key, value in right.items()}
     with pytest.raises(InputError, match=f"Did you mean `{meant}`.*read it as `{meant}`"):
         formats.read_document(wrong)
