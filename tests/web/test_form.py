@@ -24,6 +24,17 @@ def test_an_upload_gets_a_verdict_an_address_and_downloads(tab, service):
     assert tab.download("Trace (CSV)").startswith("engine,try,sweep,")
 
 
+def test_a_doubtful_file_is_solved_only_once_the_user_has_said_so(tab):
+    tab.expect_failed_requests("422")
+    tab.upload({"cut.cnf": FORMULA[:-6]})
+    expect(tab.alert).to_contain_text("may have been cut off")
+    tab.button("Read it leniently").click()
+    expect(tab.main).to_contain_text("3 variables · 2 clauses")
+    tab.solve()
+    expect(tab.verdict).to_have_text("Satisfiable")
+    expect(tab.main).to_contain_text("chose to solve what is there")
+
+
 def test_faults_are_shown_where_they_are_and_can_be_mended(tab):
     tab.expect_failed_requests("422")
     tab.button("Solve").click()

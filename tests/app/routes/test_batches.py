@@ -4,7 +4,16 @@ import io
 
 import pytest
 
-from tests.support.api import DIMACS, PATIENCE, TRIANGLE, accepted, pages, queue, refused
+from tests.support.api import (
+    DIMACS,
+    MISCOUNTED,
+    PATIENCE,
+    TRIANGLE,
+    accepted,
+    pages,
+    queue,
+    refused,
+)
 from tests.support.files import tarred, zipped
 
 CONTRADICTION = b"p cnf 1 2\n1 0\n-1 0\n"
@@ -113,3 +122,15 @@ def test_a_shared_start_is_checked_against_each_file(user):
     assert [each["name"] for each in batch["refused"]] == ["short.cnf"]
     (job,) = pages(user, "/v1/jobs", "jobs", batch=batch["id"])
     assert job["parameters"]["initial"] == [1, -2]
+
+
+def test_every_file_of_an_archive_runs_or_is_listed_and_its_warnings_are_shown(user):
+    files = {"license_pool.opb": b"+1 x1 >= 1 ;", "LICENSE": b"MIT", ".git/a": b"", ".git/b": b""}
+    files |= {"odd.cnf": MISCOUNTED, "mended.cnf": DIMACS}
+    batch = accepted(user.post("/v1/batches", content=zipped(files)), 202)
+    assert (batch["total"], batch["refused"], batch["warned"]) == (3, [], 1)
+    assert [each["name"] for each in batch["skipped"]] == ["LICENSE", ".git/"]
+    [warning] = batch["warnings"]
+    assert warning["name"] == "odd.cnf" and "header says 2 clauses" in warning["detail"]
+    rows = csv.DictReader(user.get(f"/v1/batches/{batch['id']}?format=csv").text.splitlines())
+    assert [row["warnings"] for row in rows] == ["", warning["detail"], ""]

@@ -53,7 +53,7 @@ def test_the_batch_shows_what_it_was_given_also_in_a_listing(http, batch):
     (listed,) = [
         each for each in pages(http, "/v1/batches", "batches") if each["id"] == batch["id"]
     ]
-    assert listed | {"jobs": batch["jobs"], "refused": batch["refused"]} == batch
+    assert listed | {key: batch[key] for key in ("jobs", "refused", "skipped", "warnings")} == batch
 
 
 def test_each_algorithm_has_the_papers_figures_over_its_own_jobs(batch, jobs):

@@ -19,8 +19,8 @@ export async function algorithmsFor(kind) {
     });
 }
 
-export function storeProblem(file, kind, signal) {
-  return send(`problems?${query({ kind })}`, { method: "POST", body: file, signal });
+export function storeProblem(file, options, signal) {
+  return send(`problems?${query(options)}`, { method: "POST", body: file, signal });
 }
 
 export function getDimacs(id, signal) {

@@ -39,16 +39,16 @@ export function problemInput({ onChange, onExample, onRead }) {
     return h("button", { type: "button", onclick }, h("b", {}, title), h("small", {}, note));
   }
 
-  function startReading(pause) {
+  function startReading(pause, lenient) {
     const signal = nextReading();
     reading = sleep(pause, signal)
-      .then(() => read(source.contents(), signal))
+      .then(() => read({ ...source.contents(), lenient }, signal))
       .catch((error) => (signal.aborted ? null : Promise.reject(error)));
   }
 
-  async function read({ files, kind }, signal) {
+  async function read({ files, kind, lenient }, signal) {
     const isBatch = files.length > 1 || files.some(({ name }) => ARCHIVE.test(name));
-    if (files.length === 1 && !isBatch) return store(files[0], kind, signal);
+    if (files.length === 1 && !isBatch) return store(files[0], { kind, lenient }, signal);
     fill(outcome, isBatch && summary("check", AS_A_BATCH));
     await onRead(kind || "cnf");
     if (!isBatch) return null;
@@ -56,16 +56,16 @@ export function problemInput({ onChange, onExample, onRead }) {
     return { files, kind, name: files[0].name + more };
   }
 
-  async function store(file, kind, signal) {
+  async function store(file, options, signal) {
     fill(outcome, summary("busy", "Reading…"));
     try {
-      const problem = await storeProblem(file, kind, signal);
+      const problem = await storeProblem(file, options, signal);
       fill(outcome, summary("check", describeProblem(problem)), warningsNotice(problem.warnings));
       await onRead(problem.kind, problem);
       return { problem, name: file.name };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      const notice = await refusalNotice(error, file);
+      const notice = await refusalNotice(error, file, () => startReading(0, true));
       if (!signal.aborted) fill(outcome, notice);
       return null;
     }
@@ -87,7 +87,9 @@ function summary(symbol, words) {
   return h("p", { class: "summary" }, icon(symbol), words);
 }
 
-async function refusalNotice({ message, line }, file) {
+async function refusalNotice({ message, line }, file, onclick) {
   const nearby = line && (await excerpt(file, Math.max(1, line - 1), line + 1, line));
-  return errorNotice(message, nearby);
+  const isDoubt = message.includes("set `lenient`");
+  const anyway = isDoubt && h("button", { type: "button", onclick }, "Read it leniently");
+  return errorNotice(message, [nearby, anyway]);
 }

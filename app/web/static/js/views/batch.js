@@ -8,7 +8,14 @@ import { batchTable } from "../batch/table.js";
 import { fill, h } from "../dom.js";
 import { count, moment } from "../format.js";
 import { batchRow, endedIn } from "../parts/rows.js";
-import { action, download, errorNotice, pageHeader, withCode } from "../parts/widgets.js";
+import {
+  action,
+  download,
+  errorNotice,
+  pageHeader,
+  warningsNotice,
+  withCode,
+} from "../parts/widgets.js";
 import { sleep, visible } from "../timing.js";
 
 const REFRESH_SECONDS = 0.5;
@@ -46,6 +53,7 @@ export async function batchView({ show, signal }, id) {
     messages,
     h("section", { class: "card status batch" }, figures, progress),
     batch.refused.length > 0 && refusedNotice(batch.refused),
+    warningsNotice(batch.warnings.map(({ name, detail }) => `${name}: ${detail}`)),
     cactus.element,
     table.element,
   );
