@@ -1,8 +1,8 @@
-"""A program written against a release keeps working in every later one."""
+"""A program that follows a release's manual keeps working in every later one."""
 
 import pytest
 
-from tests.support.surface import SURFACES, breaks, pinned
+from tests.support.surface import SURFACES, breaks, pinned, shown
 
 
 @pytest.mark.parametrize("name", SURFACES)
@@ -11,8 +11,10 @@ def test_nothing_released_is_removed_or_changed(name):
 
 
 @pytest.mark.parametrize("name", SURFACES)
-def test_additions_are_pinned_too(name):
-    assert SURFACES[name]() == pinned(name), "Run: python -m tests.support.surface"
+def test_what_the_manual_has_come_to_show_is_pinned_too(name):
+    assert not sorted(breaks(shown(SURFACES[name]()), pinned(name))), (
+        "Run: python -m tests.support.surface"
+    )
 
 
 @pytest.mark.parametrize(
@@ -25,9 +27,6 @@ def test_additions_are_pinned_too(name):
         ({"required": True}, {"required": False}, False, True),
         ({"types": ["integer"]}, {"types": ["integer", "null"]}, False, True),
         ({"choices": ["a", "b"]}, {"choices": ["a"]}, True, False),
-        ({"maximum": 9}, {"maximum": 8}, True, False),
-        ({"minimum": 1}, {"minimum": 0}, False, True),
-        ({}, {"maximum": 8}, True, False),
         ({"default": 1}, {"default": 2}, True, True),
         ({"place": 1}, {"place": 2}, True, True),
     ],

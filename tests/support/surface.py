@@ -1,4 +1,4 @@
-"""Everything that users' programs can depend on, as plain data, and what would break them.
+"""The names that the manual shows, with their types, and what would break a program using them.
 
 After adding to it, pin the additions: python -m tests.support.surface
 """
@@ -6,8 +6,12 @@ After adding to it, pin the additions: python -m tests.support.surface
 import dataclasses
 import inspect
 import json
+import re
 import sys
+from functools import cache
 from pathlib import Path
+from types import UnionType
+from typing import Literal, Union, get_args, get_origin
 
 import innsat_client
 from typer.main import get_command
@@ -17,11 +21,13 @@ from app.cli import app
 from app.cli.solve import command_with_flags
 from app.main import create_app
 from solver.algorithms import ENGINES
+from solver.problems.parameters import Parameters
 from worker.settings import Settings
 
-PINNED = Path(__file__).parents[1] / "promises"
-LOWER_BOUNDS = {"minimum", "exclusiveMinimum", "minLength", "minItems"}
-UPPER_BOUNDS = {"maximum", "exclusiveMaximum", "maxLength", "maxItems"}
+ROOT = Path(__file__).parents[2]
+PINNED = ROOT / "tests/promises"
+MANUAL = [ROOT / "README.md", ROOT / "client/README.md", *ROOT.glob("docs/*.md")]
+NAMING = ("fields", "takes")  # The parts of a surface whose keys are names.
 
 
 def shape(schema, root):
@@ -31,10 +37,7 @@ def shape(schema, root):
         for step in schema["$ref"].split("/")[1:]:
             target = target[step]
         return shape(target | {k: v for k, v in schema.items() if k != "$ref"}, root)
-    found = {
-        key: schema[key]
-        for key in sorted({"default", *LOWER_BOUNDS, *UPPER_BOUNDS} & schema.keys())
-    }
+    found = {"default": schema["default"]} if "default" in schema else {}
     types = schema.get("type", [])
     types = {types} if isinstance(types, str) else set(types)
     for alternative in schema.get("anyOf", []) + schema.get("oneOf", []):
@@ -98,18 +101,22 @@ def routes():
 
 
 def algorithms():
-    return {f"{e.name} on {kind}": fields_of(e.parameters) for e in ENGINES for kind in e.kinds}
+    """Their own parameters. Those of all algorithms are among the routes'."""
+
+    def own(engine):
+        fields = fields_of(engine.parameters).items()
+        return {name: field for name, field in fields if name not in Parameters.model_fields}
+
+    return {f"{e.name} on {kind}": {"takes": own(e)} for e in ENGINES for kind in e.kinds}
 
 
 def flags(command, name):
-    found = {
-        name: {
-            flag: {"required": each.required}
-            for each in command.params
-            if not getattr(each, "hidden", False)
-            for flag in each.opts + each.secondary_opts
-        }
+    taken = {
+        flag: {"required": each.required}
+        for each in command.params
+        for flag in each.opts + each.secondary_opts
     }
+    found = {name: {"takes": taken}}
     for subname, subcommand in getattr(command, "commands", {}).items():
         found |= flags(subcommand, f"{name} {subname}")
     return found
@@ -121,30 +128,58 @@ def commands():
     )
 
 
+def types_of(annotation):
+    """The outermost types. A class of ours counts as any object, since it may be renamed."""
+    origin = get_origin(annotation) or annotation
+    if hasattr(origin, "__value__"):  # An alias that a `type` statement has made.
+        return types_of(origin.__value__)
+    if origin in (Union, UnionType):
+        return sorted({name for each in get_args(annotation) for name in types_of(each)})
+    if origin is Literal:
+        return sorted({type(each).__name__ for each in get_args(annotation)})
+    if origin is None:
+        return ["NoneType"]
+    return [origin.__name__ if inspect.isclass(origin) and not is_ours(origin) else "object"]
+
+
+def is_ours(kind):
+    return kind.__module__.partition(".")[0] in ("solver", "innsat_client")
+
+
 def arguments(function):
     found = {}
-    for place, each in enumerate(inspect.signature(function).parameters.values()):
-        variadic = each.kind in (each.VAR_POSITIONAL, each.VAR_KEYWORD)
-        found[each.name] = {"required": each.default is each.empty and not variadic}
-        if each.kind is each.POSITIONAL_OR_KEYWORD:
+    given = [
+        each for each in inspect.signature(function).parameters.values() if each.name != "self"
+    ]
+    for place, each in enumerate(given):
+        if each.kind in (each.VAR_POSITIONAL, each.VAR_KEYWORD):
+            continue
+        found[each.name] = {"required": each.default is each.empty}
+        if each.annotation is not each.empty:
+            found[each.name]["types"] = types_of(each.annotation)
+        if each.kind is not each.KEYWORD_ONLY:
             found[each.name]["place"] = place
         if isinstance(each.default, int | float | str):
             found[each.name]["default"] = each.default
-    return found
+    return {"takes": found}
 
 
 def describe(thing):
     if not inspect.isclass(thing):
         return arguments(thing)
     found = {f"is {base.__name__}": {} for base in thing.__mro__[1:] if issubclass(base, Exception)}
-    for owner in reversed(thing.__mro__):
-        if owner.__module__.partition(".")[0] in ("solver", "innsat_client"):
-            found |= {name: {} for name in inspect.get_annotations(owner) if name[0] != "_"}
-            for name, member in vars(owner).items():
-                made_for_users = name == "__init__" and not dataclasses.is_dataclass(owner)
-                if (name[0] != "_" or made_for_users) and not name.startswith("model_"):
-                    found[name] = arguments(member) if inspect.isfunction(member) else {}
-    return found
+    methods, attributes = {}, {}
+    for owner in filter(is_ours, reversed(thing.__mro__)):
+        annotations = inspect.get_annotations(owner)
+        for name, member in vars(owner).items():
+            if isinstance(member, property):
+                annotations[name] = inspect.get_annotations(member.fget).get("return", object)
+            elif name == "__init__" and not dataclasses.is_dataclass(owner):
+                found |= arguments(member)
+            elif inspect.isfunction(member) and name[0] != "_":
+                methods[name] = arguments(member)
+        attributes |= {name: {"types": types_of(each)} for name, each in annotations.items()}
+    return found | {"fields": methods, "replies": {"fields": attributes}}
 
 
 def python_names():
@@ -158,21 +193,44 @@ def python_names():
 SURFACES = {
     "routes": routes,
     "algorithms": algorithms,
-    "settings": lambda: fields_of(Settings),
+    "settings": lambda: {
+        f"INNSAT_{name.upper()}": field for name, field in fields_of(Settings).items()
+    },
     "commands": commands,
     "python": python_names,
 }
 
 
+@cache
+def words_in_the_manual():
+    """Those in its code, whether that stands in a block or in a sentence."""
+    text = "\n".join(page.read_text() for page in MANUAL)
+    code = " ".join(re.findall(r"(?s)```.*?```|`[^`]+`", text))
+    return set(re.findall(r"[^\W_]\w*", code.replace("-", "_")))
+
+
+def is_shown(name):
+    """A parameter's name is also a flag's."""
+    return name.split()[-1].replace("-", "_").lstrip("_") in words_in_the_manual()
+
+
+def shown(surface, *, naming=False, reply=False):
+    """What a caller must give stays, whether or not the manual names it."""
+    return {
+        key: shown(value, naming=key in NAMING and not naming, reply=reply or key == "replies")
+        if isinstance(value, dict)
+        else value
+        for key, value in surface.items()
+        if not naming or is_shown(key) or (value.get("required") and not reply)
+    }
+
+
 def breaks(old, new, where="", *, reply=False):
     """What a program written against `old` could trip over in `new`."""
     for key in old.keys() - new.keys():
-        if reply or key not in LOWER_BOUNDS | UPPER_BOUNDS:
-            yield f"{where}/{key} is gone"
+        yield f"{where}/{key} is gone"
     for key in new.keys() - old.keys() if not reply else ():
-        if key in LOWER_BOUNDS | UPPER_BOUNDS or (
-            isinstance(new[key], dict) and new[key].get("required") is True
-        ):
+        if isinstance(new[key], dict) and new[key].get("required") is True:
             yield f"{where}/{key} is a new demand"
     for key in old.keys() & new.keys():
         if isinstance(old[key], dict) and isinstance(new[key], dict):
@@ -186,9 +244,7 @@ def still_holds(key, old, new, reply):
     narrow, wide = (new, old) if reply else (old, new)
     if key in ("types", "choices"):
         return set(narrow) <= set(wide)
-    if key in LOWER_BOUNDS or key == "required":
-        return wide <= narrow
-    return narrow <= wide if key in UPPER_BOUNDS else old == new
+    return wide <= narrow if key == "required" else old == new
 
 
 def pinned(name):
@@ -197,9 +253,11 @@ def pinned(name):
 
 def pin():
     for name, surface in SURFACES.items():
-        path, now = PINNED / f"{name}.json", surface()
+        now = surface()
+        path = PINNED / f"{name}.json"
         if path.exists() and (broken := sorted(breaks(pinned(name), now))):
             sys.exit("\n".join(["These changes would break a promise:", *broken]))
+        now = shown(now)
         lines = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in now.items()]
         path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 

@@ -1,4 +1,4 @@
-"""`innsat-client`, which `innsat solve --url` runs, and which is held to what a local run prints."""
+"""`innsat-client`, and so `innsat solve --url`, is held to what a local run prints."""
 
 import json
 import os
