@@ -89,7 +89,7 @@ class Claim:
 
     job: Job
     owner: str
-    opening: list[bytes | None]  # The start of the problem, which is all of a small one.
+    opening: dict[str, Any]  # The start of the problem, which is all of a small one.
     holder: str
     shard: int  # From 0.
     elapsed: float  # Seconds that the job's other shards have already had.
@@ -141,10 +141,10 @@ class Batch(Summary):
     created_at: datetime
     parameters: dict[str, Any]  # Those on which the jobs agree, and all of their algorithms.
     by_algorithm: dict[str, Summary]
-    jobs: tuple[str, ...]  # In order. A listing leaves this and the next three empty.
-    refused: tuple[Refusal, ...]
-    skipped: tuple[Remark, ...]  # What an archive held beside its problems.
-    warnings: tuple[Remark, ...]
+    jobs: tuple[str, ...] = ()  # In order. A listing leaves this and the next three empty.
+    refused: tuple[Refusal, ...] = ()
+    skipped: tuple[Remark, ...] = ()  # What an archive held beside its problems.
+    warnings: tuple[Remark, ...] = ()
     warned: int  # How many of the jobs were submitted with warnings.
 
     @property

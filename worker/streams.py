@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
-import zstandard
 from numpy.typing import NDArray
 from redis import RedisError
 
@@ -14,6 +13,7 @@ from worker.errors import QuotaExceeded, Unavailable
 from worker.model import Claim
 from worker.store import Store
 from worker.store.blobs.layout import Chunk
+from worker.store.checksums import compress, decompress
 
 Rows: TypeAlias = NDArray[Any]
 CHUNK_BYTES = 2**20  # Before it is compressed.
@@ -74,11 +74,11 @@ class StreamWriter:
 def read_rows(chunks: Iterable[Chunk], offset: int = 0, end: int | None = None) -> Iterator[Rows]:
     """The rows of each chunk that lie from `offset` up to `end`."""
     for chunk in chunks:
-        rows = np.load(io.BytesIO(zstandard.decompress(chunk.data)), allow_pickle=False)
+        rows = np.load(io.BytesIO(decompress("list", chunk.data)), allow_pickle=False)
         yield rows[max(offset - chunk.first, 0) : None if end is None else end - chunk.first]
 
 
 def _pack(rows: Rows, first: int) -> Chunk:
     file = io.BytesIO()
     np.save(file, rows, allow_pickle=False)
-    return Chunk(first, len(rows), zstandard.compress(file.getvalue(), 1))
+    return Chunk(first, len(rows), compress(file.getvalue()))

@@ -52,7 +52,6 @@ class Formula(BaseProblem):
     def to_parts(self) -> Parts:
         arrays = [np.asarray(self.literals, "<i4"), np.asarray(self.starts, "<u4")]
         fields: dict[str, Any] = {"variables": int(self.variables)}
-        # What is absent is left out, since the fields are hashed into the problem's id.
         if self.names:
             fields |= {"named": list(self.names), "names": list(self.names.values())}
         if self.shown is not None:

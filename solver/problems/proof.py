@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import IO, Literal, NamedTuple, Protocol, TypeAlias, get_args
+from typing import IO, Literal, NamedTuple, Protocol, TypeAlias, get_args, runtime_checkable
 
 from solver.errors import InputError, excerpt
 
@@ -13,6 +13,7 @@ ProofFormat: TypeAlias = Literal["lrat", "drat"]
 BAD_PROOF = "The solver's proof failed its check, so there is no answer."
 
 
+@runtime_checkable
 class ProofText(Protocol):
     @property
     def file(self) -> IO[bytes]: ...  # In LRAT.

@@ -17,7 +17,7 @@ from numpy.typing import DTypeLike, NDArray
 from solver.arrays import Sliced
 from solver.problems import KINDS, Problem
 
-FORMAT = 2  # The latest. A problem is in format 1 unless its fields name a later one.
+FORMAT = 3
 WHOLE_BYTES = 2**20  # Less is not worth reading in parts.
 
 
@@ -25,7 +25,7 @@ def encode(problem: Problem) -> Iterator[memoryview]:
     """The bytes in pieces, which share the problem's memory."""
     fields, arrays = problem.to_parts()
     layout = [(array.dtype.str, array.shape) for array in arrays]
-    header = {"format": 1, "kind": problem.kind, **fields, "arrays": layout}
+    header = {"format": FORMAT, "kind": problem.kind, **fields, "arrays": layout}
     yield memoryview(json.dumps(header, separators=(",", ":")).encode() + b"\n")
     for array in arrays:
         yield _bytes_of(array)

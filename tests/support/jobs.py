@@ -53,8 +53,8 @@ def result_of(stop="exhausted", unsatisfied=1, **figures):
 
 
 def finish(store, job_id, result=None, holder="worker"):
-    """Play a worker's part, from claim to result."""
-    assert store.attempts.claim(job_id, holder)
+    """Play a worker's part, from claim to result. It must be the job's turn."""
+    assert store.attempts.claim_next(holder).job.id == job_id
     result = result or result_of("solved", 0)
     store.attempts.report(job_id, holder, result=result, outcome="finished")
 

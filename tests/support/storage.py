@@ -19,5 +19,12 @@ def archive(store):
     store.archiver.run()  # Deletes what the last run let go of.
 
 
+def flip(raw, key, field, at):
+    """Change one bit of a value in a hash."""
+    value = bytearray(raw.hget(key, field))
+    value[at] ^= 2
+    raw.hset(key, field, bytes(value))
+
+
 def memory_of(raw):
     return sum(raw.memory_usage(key, samples=0) for key in raw.scan_iter("innsat:*"))

@@ -14,7 +14,7 @@ def test_a_killed_worker_s_cube_is_solved_again(open_store, start_worker, raw):
     parameters = {"algorithm": "auto", "seed": 1, "time_limit": 3600}
     job_id = submit(store, new_job(uniform(280, 4.6, seed=2), parameters, shards=3))
     # The test is the first shard. While it holds a cube, the job must not end.
-    pool = store.cubes.pool(store.attempts.claim(job_id, "test"))
+    pool = store.cubes.pool(store.attempts.claim_next("test"))
 
     def look(at):
         assert pool.post(Leave(99))  # An event, so that the news is never a moment old.

@@ -133,7 +133,7 @@ def test_a_worker_runs_where_billiard_would_spawn_as_on_macos(store, broker, tmp
 
 def test_a_job_that_is_handed_back_to_a_full_store_still_ends(store, raw, start_worker):
     job_id = submit(store)
-    store.attempts.claim(job_id, "leaving")
+    store.attempts.claim_next("leaving")
     raw.delete(QUEUE)
     raw.config_set("maxmemory", 1)
     store.attempts.report(job_id, "leaving", outcome="handed_back")

@@ -49,15 +49,15 @@ class Archiver:
         return more
 
     def _archive_due(self, patience: float) -> bool:
-        subjects, described = self._scripts.run(
+        taken = self._scripts.run(
             "take_unarchived",
             limit=SUBJECTS_AT_ONCE,
             hold=HOLD_SECONDS * 1000,
             patience=patience * 1000,
         )
-        if tasks := orjson.loads(described):
+        if tasks := orjson.loads(taken["tasks"]):
             self._archive(tasks)
-        return bool(subjects == SUBJECTS_AT_ONCE)
+        return bool(taken["subjects"] == SUBJECTS_AT_ONCE)
 
     def collect(self) -> None:
         """Delete the blobs that records have let go of, and those that were never adopted."""
@@ -90,6 +90,6 @@ class Archiver:
             return self._inputs.chunks("problem", owner, record_id)
         if task["part"] == "result":
             packed = self._scripts.run("read_job", owner=owner, id=record_id, last="answer")
-            return bulk_of(packed[-2] or b"", packed[-1] or b"")
+            return bulk_of(packed["details"] or b"", packed["answer"] or b"")
         rows = task["last"] - task["first"]
         return self._streams.read(owner, record_id, task["name"], task["first"], rows).chunks

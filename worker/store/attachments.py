@@ -7,11 +7,10 @@ import os
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
-import zstandard
-
 from worker.model import Claim
 from worker.store.blobs import Blobs
 from worker.store.blobs.layout import Chunk
+from worker.store.checksums import compress, decompress
 from worker.store.scripts import Scripts
 from worker.store.streams import Streams
 
@@ -52,9 +51,9 @@ class Attachments:
         if not stream:
             return None
         page = self._streams.read(owner, job_id, stream.decode())
-        return Attachment(page.total, (zstandard.decompress(chunk.data) for chunk in page.chunks))
+        return Attachment(page.total, (decompress(name, chunk.data) for chunk in page.chunks))
 
 
 def _compressed(file: IO[bytes]) -> Iterator[Chunk]:
     while piece := file.read(CHUNK_BYTES):
-        yield Chunk(file.tell() - len(piece), len(piece), zstandard.compress(piece, 1))
+        yield Chunk(file.tell() - len(piece), len(piece), compress(piece))

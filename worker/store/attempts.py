@@ -36,17 +36,12 @@ class Attempts:
         self._traces = traces
 
     def claim_next(self, holder: str, *, spare: bool = False) -> Claim | None:
-        """The shard whose turn it is. None where nothing waits that may run."""
-        return self.claim(None, holder, spare)
+        """The shard whose turn it is. None where nothing waits that may run.
 
-    def count_shut_out(self) -> int:
-        """How many owners wait with nothing running and no slot free. Spare slots are for them."""
-        return int(self._scripts.run("count_shut_out"))
-
-    def claim(self, job_id: str | None, holder: str, spare: bool = False) -> Claim | None:
-        """A waiting shard of this job, whoever's turn it is. A job that cannot be read fails."""
-        while reply := self._scripts.run("claim", id=job_id, holder=holder, spare=spare):
-            packed, owner, opening, shard, elapsed, rows = reply
+        A job that cannot be read fails.
+        """
+        while reply := self._scripts.run("claim_next", holder=holder, spare=spare):
+            packed, rows = reply["job"], reply["rows"]
             may_read_blobs = rows or has_large_parameters(packed)
             try:
                 with renewing_lease(self._scripts, holder) if may_read_blobs else nullcontext():
@@ -61,15 +56,19 @@ class Attempts:
                 continue
             return Claim(
                 job=job,
-                owner=owner.decode(),
-                opening=opening,
+                owner=job.owner,
+                opening=reply["opening"],
                 holder=holder,
-                shard=shard - 1,
-                elapsed=elapsed / 1000,
+                shard=reply["shard"],
+                elapsed=reply["elapsed"] / 1000,
                 rows=rows,
                 traced_seconds=traced_seconds,
             )
         return None
+
+    def count_shut_out(self) -> int:
+        """How many owners wait with nothing running and no slot free. Spare slots are for them."""
+        return int(self._scripts.run("count_shut_out"))
 
     def report(
         self,

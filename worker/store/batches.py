@@ -1,6 +1,7 @@
 """Batches: jobs that were submitted together, and their running totals."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import orjson
@@ -35,7 +36,15 @@ class Batches:
         return self.get(owner, batch_id.decode())
 
     def get(self, owner: str, batch_id: str) -> Batch:
-        return _unpack(*self._scripts.run("read_batch", owner=owner, id=batch_id))
+        reply = self._scripts.run("read_batch", owner=owner, id=batch_id)
+        remarks = orjson.loads(reply["remarks"])
+        return replace(
+            _unpack(reply["batch"]),
+            jobs=tuple(each.decode() for each in reply["jobs"]),
+            refused=tuple(Refusal(**each) for each in orjson.loads(reply["refused"])),
+            skipped=tuple(Remark(**each) for each in remarks["skipped"]),
+            warnings=tuple(Remark(**each) for each in remarks["warnings"]),
+        )
 
     def jobs(self, owner: str, batch_id: str) -> list[Job]:
         """Every job of a batch, in the order of submission, without its large parameters."""
@@ -45,10 +54,8 @@ class Batches:
         self, owner: str, *, limit: int = 100, cursor: int | None = None
     ) -> tuple[list[Batch], int | None]:
         """Batches, newest first, and the cursor that leads to more."""
-        found, following = self._scripts.run(
-            "list_batches", owner=owner, limit=limit, before=before(cursor)
-        )
-        return [_unpack(each) for each in found], following
+        page = self._scripts.run("list_batches", owner=owner, limit=limit, before=before(cursor))
+        return [_unpack(each) for each in page["found"]], page["cursor"]
 
     def cancel(self, owner: str, batch_id: str) -> Batch:
         while self._scripts.run("cancel_batch", owner=owner, id=batch_id, limit=JOBS_AT_ONCE):
@@ -61,32 +68,21 @@ class Batches:
             pass
 
 
-def _unpack(
-    packed: Sequence[Any],
-    ids: Sequence[bytes] = (),
-    refused: bytes = b"[]",
-    remarks: bytes | None = None,
-) -> Batch:
-    record_json, sizes, stored, tallies = packed
-    record = orjson.loads(record_json)
-    whole = record["totals"] | dict(zip(STATES, sizes, strict=True))
-    description = read_description(stored)
+def _unpack(packed: dict[str, Any]) -> Batch:
+    record = orjson.loads(packed["record"])
+    whole = record["totals"] | packed["sizes"]
+    description = read_description(packed["description"])
     totals: dict[str, dict[str, float]] = {name: {} for name in description["algorithms"]}
-    for field, value in tallies:
-        algorithm, figure = field.decode().split(" ")
+    for field, value in packed["tallies"].items():
+        algorithm, figure = field.split(" ")
         totals.setdefault(algorithm, {})[figure] = float(value)
-    listed = orjson.loads(remarks or b'{"skipped": [], "warnings": []}')
     return Batch(
         id=record["id"],
         name=description["name"],
         created_at=moment(record["created"]),
         parameters=description["parameters"],
         by_algorithm={name: _summarise(each) for name, each in totals.items()},
-        jobs=tuple(each.decode() for each in ids),
-        refused=tuple(Refusal(**each) for each in orjson.loads(refused)),
-        skipped=tuple(Remark(**each) for each in listed["skipped"]),
-        warnings=tuple(Remark(**each) for each in listed["warnings"]),
-        warned=description.get("warned", 0),
+        warned=description["warned"],
         **vars(_summarise(whole)),
     )
 

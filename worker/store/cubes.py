@@ -60,7 +60,7 @@ class StorePool(Pool):
         )
         if not reply:
             return None
-        first, entries, length = reply
+        first, entries = reply["first"], reply["entries"]
         if first != self._known:
             self._tree, self._last = Tree(), b""
         for entry in entries:
@@ -68,7 +68,7 @@ class StorePool(Pool):
             self._tree.apply(KINDS[kind](*fields))
             self._last = entry
         self._known = first + len(entries)
-        return int(length - self._known)
+        return int(reply["total"] - self._known)
 
 
 def _as_tuples(value: Any) -> Any:

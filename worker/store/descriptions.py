@@ -1,14 +1,12 @@
 """What a batch is shown with: its name, its algorithms, and the parameters that its jobs share."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 import orjson
 
 from worker.model import Remark
-from worker.store.packing import split_parameters
-from worker.store.reader import GARBLED
+from worker.store.packing import GARBLED
 
 
 class Description:
@@ -48,13 +46,9 @@ class Description:
         return orjson.dumps(described).decode()
 
 
-def read_description(stored: bytes | list[bytes]) -> Any:
-    """For a batch of format 1, a few of its jobs' requests come in place of a description."""
-    description = Description(None)
-    with suppress(*GARBLED):
-        if isinstance(stored, bytes):
-            return orjson.loads(stored)
-        for request in stored:
-            parameters = orjson.loads(request)["parameters"]
-            description.add(parameters, split_parameters(parameters).small)
-    return orjson.loads(description.pack())
+def read_description(stored: bytes) -> Any:
+    """A garbled one is shown as empty, so that it spoils no listing."""
+    try:
+        return orjson.loads(stored)
+    except GARBLED:
+        return orjson.loads(Description(None).pack())

@@ -1,11 +1,13 @@
 """Inputs: problems and large parameters. Each is stored once for its owner, under its hash."""
 
+import hashlib
 import io
 import secrets
-from collections.abc import Iterable, Iterator, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import chain
-from typing import Any
+from typing import Any, TypeAlias
 
 import zstandard
 
@@ -15,6 +17,9 @@ from worker.store.blobs.layout import Chunk
 from worker.store.scripts import Scripts
 
 CHUNK_BYTES = 2**20  # Redis serves nobody else while it copies one.
+HASHED_AT_ONCE = 2**16
+
+Opening: TypeAlias = dict[str, Any]  # What `input_from` in lua/library/inputs.lua returns.
 
 
 class Upload:
@@ -82,30 +87,53 @@ class Inputs:
                     with suppress(Unavailable):
                         self._scripts.run("discard_upload", id=upload.id)
 
-    def open(
-        self, what: str, owner: str, input_id: str, opening: Sequence[Any] = ()
+    def load(
+        self, what: str, owner: str, input_id: str, opening: Opening | None = None
     ) -> io.BufferedReader:
-        """An input's bytes, fetched as they are read. `opening`, from a claim, spares a call."""
-        chunks = _Chunks(self.chunks(what, owner, input_id, opening))
-        return io.BufferedReader(zstandard.ZstdDecompressor().stream_reader(chunks))
+        """An input's bytes, verified first. `opening`, from a claim, spares a call."""
+        held = deque(self.chunks(what, owner, input_id, opening))
+        self.verify(what, owner, input_id, iter(held))
+        return _decompressed(held.popleft() for _ in range(len(held)))
+
+    def open(self, what: str, owner: str, input_id: str) -> io.BufferedReader:
+        """An input's bytes, fetched as they are read. This does not verify them."""
+        return _decompressed(self.chunks(what, owner, input_id))
+
+    def verify(
+        self, what: str, owner: str, input_id: str, chunks: Iterator[Chunk] | None = None
+    ) -> None:
+        """In every format, an id is the start of a SHA-256, after a `p` for parameters."""
+        with suppress(zstandard.ZstdError):
+            stream = _decompressed(chunks or self.chunks(what, owner, input_id))
+            digest = hashlib.sha256()
+            while piece := stream.read1(HASHED_AT_ONCE):
+                digest.update(piece)
+            if digest.hexdigest().startswith(input_id.removeprefix("p")):
+                return
+        raise self.damaged(what, owner, input_id)
+
+    def damaged(self, what: str, owner: str, input_id: str) -> Damaged:
+        """See that the next upload of an input replaces it, and return the error to raise."""
+        self._scripts.run("mark_damaged", owner=owner, id=input_id)
+        return Damaged(f"The stored {what} is damaged. Send it again to replace it.")
 
     def chunks(
-        self, what: str, owner: str, input_id: str, opening: Sequence[Any] = ()
+        self, what: str, owner: str, input_id: str, opening: Opening | None = None
     ) -> Iterator[Chunk]:
         """An input can move to a blob while it is read. Its chunks stay the same."""
         position, count = 0, 1
         try:
             while position < count:
-                chunks, data, blob = opening or self._scripts.run(
+                found = opening or self._scripts.run(
                     "read_input", owner=owner, id=input_id, position=position
                 )
-                if blob:
-                    yield from self._blobs.read(what, blob, position)
+                if found["blob"]:
+                    yield from self._blobs.read(what, found["blob"], position)
                     return
-                if not data:
+                if not found["chunk"]:
                     raise Damaged(f"The stored {what} is lost: the job store no longer has it.")
-                yield Chunk(position, 1, data)
-                position, count, opening = position + 1, int(chunks), ()
+                yield Chunk(position, 1, found["chunk"])
+                position, count, opening = position + 1, int(found["chunks"]), None
         except Damaged:
             self._scripts.run("mark_damaged", owner=owner, id=input_id)
             raise
@@ -117,6 +145,10 @@ def _compress(pieces: list[memoryview]) -> Iterator[bytes]:
     for piece in pieces:
         yield from chunker.compress(piece)
     yield from chunker.finish()  # type: ignore[no-untyped-call]
+
+
+def _decompressed(chunks: Iterator[Chunk]) -> io.BufferedReader:
+    return io.BufferedReader(zstandard.ZstdDecompressor().stream_reader(_Chunks(chunks)))
 
 
 class _Chunks:

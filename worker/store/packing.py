@@ -2,15 +2,18 @@
 
 import hashlib
 import json
+import zlib
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 import orjson
+import zstandard
 
 from worker.model import Delivery, Job, JobProgress, NewJob, ProblemSummary
 
 PARAMETER_BYTES = 200  # A longer value is stored apart, and once for all jobs that share it.
+GARBLED = (ValueError, TypeError, KeyError, AttributeError, zlib.error, zstandard.ZstdError)
 
 
 class SplitParameters(NamedTuple):

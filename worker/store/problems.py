@@ -1,15 +1,16 @@
 """Problems, each stored once for its owner, under a hash of the problem as read."""
 
-from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
-from typing import Any
 
 import orjson
 
 from solver.problems import Problem, storage
+from worker.errors import Damaged
 from worker.model import ProblemSummary
-from worker.store.inputs import Inputs, Upload
-from worker.store.packing import before, unpack_summary
+from worker.store.checksums import seal, unseal
+from worker.store.inputs import Inputs, Opening, Upload
+from worker.store.packing import GARBLED, before
 from worker.store.scripts import Scripts
 
 
@@ -21,15 +22,7 @@ def summarise(problem: Problem, warnings: tuple[str, ...] = ()) -> ProblemSummar
 def add_problem(upload: Upload, problem: Problem, summary: ProblemSummary) -> None:
     """The summary is a bare list, since Redis packs a hash tightly while its values are short."""
     figures = [summary.kind, summary.variables, summary.clauses, *summary.warnings]
-    upload.add(summary.id, storage.encode(problem), orjson.dumps(figures).decode())
-
-
-def _unpack(problem_id: str, summary: bytes) -> ProblemSummary:
-    figures = orjson.loads(summary)
-    if isinstance(figures, dict):  # As format 1 has it.
-        return unpack_summary(figures)
-    kind, variables, clauses, *warnings = figures
-    return ProblemSummary(problem_id, kind, variables, clauses, tuple(warnings))
+    upload.add(summary.id, storage.encode(problem), seal(orjson.dumps(figures)).decode())
 
 
 class Problems:
@@ -48,27 +41,36 @@ class Problems:
         return summary
 
     def get(self, owner: str, problem_id: str) -> ProblemSummary:
-        return _unpack(problem_id, self._scripts.run("read_problem", owner=owner, id=problem_id))
+        stored = self._scripts.run("read_problem", owner=owner, id=problem_id)
+        return self._unpack(owner, problem_id, stored)
 
     def page(
         self, owner: str, *, limit: int = 100, cursor: int | None = None
     ) -> tuple[list[ProblemSummary], int | None]:
         """Problems, newest first, and the cursor that leads to more."""
-        found, following = self._scripts.run(
-            "list_problems", owner=owner, limit=limit, before=before(cursor)
-        )
-        return [_unpack(name.decode(), summary) for name, summary in found], following
+        page = self._scripts.run("list_problems", owner=owner, limit=limit, before=before(cursor))
+        found = []
+        for each in page["found"]:
+            with suppress(Damaged):
+                found.append(self._unpack(owner, each["id"].decode(), each["summary"]))
+        return found, page["cursor"]
 
     def delete(self, owner: str, problem_id: str) -> None:
         """A problem that a job still needs lasts until that job goes."""
         self._scripts.run("delete_problem", owner=owner, id=problem_id)
 
-    def load(self, owner: str, problem_id: str, opening: Sequence[Any] = ()) -> Problem:
+    def load(self, owner: str, problem_id: str, opening: Opening | None = None) -> Problem:
         """`opening`, from a claim, spares the first call."""
-        return storage.decode(self._inputs.open("problem", owner, problem_id, opening))
+        return storage.decode(self._inputs.load("problem", owner, problem_id, opening))
 
     def browse(self, owner: str, problem_id: str) -> Problem:
         """A problem whose arrays stay in the store. Damage is found now, and not halfway."""
-        for _ in self._inputs.chunks("problem", owner, problem_id):
-            pass
+        self._inputs.verify("problem", owner, problem_id)
         return storage.browse(partial(self._inputs.open, "problem", owner, problem_id))
+
+    def _unpack(self, owner: str, problem_id: str, stored: bytes) -> ProblemSummary:
+        try:
+            kind, variables, clauses, *warnings = orjson.loads(unseal(stored))
+        except GARBLED:
+            raise self._inputs.damaged("problem", owner, problem_id) from None
+        return ProblemSummary(problem_id, kind, variables, clauses, tuple(warnings))

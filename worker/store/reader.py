@@ -1,33 +1,30 @@
 """Put a job together from what a script returned, and from the blobs and inputs that it names."""
 
-import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeAlias
 
 import orjson
-import zstandard
 
 from worker.errors import Damaged, NotFound
 from worker.model import STATES, Job, State
 from worker.store.blobs import Blobs
 from worker.store.inputs import Inputs
-from worker.store.packing import before, unpack_job
+from worker.store.packing import GARBLED, before, unpack_job
 from worker.store.requests import expand_request
-from worker.store.results import PackedResult, unpack_result
+from worker.store.results import unpack_result
 from worker.store.scripts import Scripts
 
 # What `packed_job` in lua/library/records.lua returns.
-PackedJob: TypeAlias = Sequence[Any]
+PackedJob: TypeAlias = dict[str, Any]
 JOBS_AT_ONCE = 500  # Bounds how long one call keeps Redis busy.
 PAGE_BYTES = 2**24
-GARBLED = (ValueError, TypeError, KeyError, AttributeError, zlib.error, zstandard.ZstdError)
 
 
 def has_large_parameters(packed: PackedJob) -> bool:
     """Whether the job's record names parameters that are stored apart from it."""
-    return b'"parameters"' in packed[1]
+    return b'"parameters"' in packed.get("record", b"")
 
 
 class JobReader:
@@ -42,20 +39,19 @@ class JobReader:
         Raises Damaged, and sets the job aside, where its own record is garbled. What is `known`
         of its owner and its batch helps to clear it away.
         """
-        job_id, record_json, request, *result = packed
         try:
-            record = orjson.loads(record_json)
-            job = unpack_job(record, orjson.loads(expand_request(request)))
+            record = orjson.loads(packed["record"])
+            job = unpack_job(record, orjson.loads(expand_request(packed["request"])))
         except GARBLED as error:
-            self._scripts.run("set_aside", id=job_id.decode(), **known)
+            self._scripts.run("set_aside", id=packed["id"].decode(), **known)
             raise Damaged("The job's record is damaged, and has been set aside.") from error
         try:
             job = self._with_parameters(job, record) if whole else job
-            return self._with_result(job, record, *result) if result[0] else job
+            return self._with_result(job, record, packed) if packed["figures"] else job
         except (Damaged, NotFound) as error:
             cause = str(error)
         except GARBLED:
-            cause = "The stored result is lost: it is garbled."
+            cause = "The stored result is damaged."
         # This is shown and not stored, so a job is whole again once its blob is restored.
         if job.ended:
             return replace(job, state="failed", error=cause)
@@ -82,7 +78,7 @@ class JobReader:
                 jobs.append(job)
                 size += len(orjson.dumps(job.parameters))
                 if size > PAGE_BYTES and packed is not found[-1]:
-                    return jobs, int(orjson.loads(packed[1])["order"])
+                    return jobs, int(orjson.loads(packed["record"])["order"])
         return jobs, following
 
     def of_batch(self, owner: str, batch_id: str) -> Iterator[Job]:
@@ -96,34 +92,29 @@ class JobReader:
 
     def to_run(self, packed: PackedJob) -> Job:
         """A job without its result. Raises Damaged or NotFound where its parameters are lost."""
-        job = self.read([*packed[:3], None], whole=False)
-        return self._with_parameters(job, orjson.loads(packed[1]))
+        job = self.read(packed | {"figures": None}, whole=False)
+        return self._with_parameters(job, orjson.loads(packed["record"]))
 
     def _list(
         self, owner: str, limit: int, cursor: int | None, state: State | None = None, **only: Any
-    ) -> Any:
+    ) -> tuple[list[PackedJob], int | None]:
         states = [state] if state else STATES
-        return self._scripts.run(
+        page = self._scripts.run(
             "list_jobs", owner=owner, states=states, limit=limit, before=before(cursor), **only
         )
+        return page["found"], page["cursor"]
 
     def _with_parameters(self, job: Job, record: dict[str, Any]) -> Job:
         if "parameters" not in record:
             return job
-        large = self._inputs.open("value of a parameter", job.owner, record["parameters"]).read()
+        large = self._inputs.load("value of a parameter", job.owner, record["parameters"]).read()
         return replace(job, parameters=job.parameters | orjson.loads(large))
 
-    def _with_result(
-        self,
-        job: Job,
-        record: dict[str, Any],
-        figures: bytes,
-        blob: bytes | None = None,
-        *inline: bytes | None,
-    ) -> Job:
-        """`inline` has a place for each part that was asked for: the details, then the answer."""
-        parts = [part or b"" for part in inline]
-        if blob and (len(inline) > 1 or record.get("detailed")):
-            parts = [chunk.data for chunk in self._blobs.read("result", blob, 0, len(inline))]
+    def _with_result(self, job: Job, record: dict[str, Any], packed: PackedJob) -> Job:
+        parts = [packed[name] or b"" for name in ("details", "answer") if name in packed]
+        if packed.get("blob") and ("answer" in packed or record.get("detailed")):
+            parts = [
+                each.data for each in self._blobs.read("result", packed["blob"], 0, len(parts))
+            ]
         stop = record.get("stop") if job.ended else None
-        return replace(job, result=unpack_result(PackedResult(figures, *parts), job.problem, stop))
+        return replace(job, result=unpack_result(packed["figures"], parts, job.problem, stop))

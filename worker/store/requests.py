@@ -2,6 +2,8 @@
 
 import zlib
 
+from worker.store.checksums import seal, unseal
+
 # What most requests have in common. Stored requests are read against these very bytes.
 DICTIONARY = (
     b'"kind":"wcnf""kind":"graph""kind":"csp""colors":null,"priority":"high""priority":"low"'
@@ -18,10 +20,11 @@ WINDOW = -11  # Raw deflate over 2 kB, which is quick to set up.
 
 def compress_request(request: bytes) -> bytes:
     deflate = zlib.compressobj(wbits=WINDOW, memLevel=3, zdict=DICTIONARY)
-    return MARK + deflate.compress(request) + deflate.flush()
+    return seal(MARK + deflate.compress(request) + deflate.flush())
 
 
-def expand_request(stored: bytes) -> bytes:
+def expand_request(sealed: bytes) -> bytes:
+    stored = unseal(sealed)
     if not stored.startswith(MARK):
         return stored
     return zlib.decompressobj(WINDOW, DICTIONARY).decompress(stored[1:])

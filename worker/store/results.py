@@ -1,28 +1,31 @@
 """A result as it is stored, in three parts, so that a reader fetches only what it shows.
 
 The figures are its small fields, the details its large ones, and the answer is the assignment.
-A field that is added to Result needs nothing here, as long as it has a default.
+The figures start with the checksums of the other two. A field that is added to Result needs
+nothing here, as long as it has a default and is no array.
 """
 
-from collections.abc import Iterator
-from dataclasses import fields, is_dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
 from functools import cache
-from types import UnionType
-from typing import Any, NamedTuple, Union, get_args, get_origin, get_type_hints
+from typing import Any, NamedTuple
 
 import numpy as np
 import orjson
 import zstandard
+from pydantic import ConfigDict, TypeAdapter
 
 from solver.arrays import Int32s, Sliced
 from solver.problems import KINDS
 from solver.problems.result import Result, Stop
 from worker.model import ProblemSummary
 from worker.store.blobs.layout import Chunk
+from worker.store.checksums import LENGTH, checksum, seal, unseal
 
 FIGURE_BYTES = 120
 WHOLE_VARIABLES = 1_000_000  # A longer assignment is unpacked as it is sent.
 KEPT_ELSEWHERE = ("stop", "trace", "streams")
+IN_BLOB = b"-" * LENGTH  # For a part that was in a blob when it was migrated. A blob checks itself.
 
 
 class PackedResult(NamedTuple):
@@ -41,16 +44,27 @@ def pack_result(result: Result) -> PackedResult:
             text = _to_json(value)
             (figures if len(text) <= FIGURE_BYTES else details)[field.name] = orjson.Fragment(text)
     packed_details = zstandard.compress(orjson.dumps(details), 1) if details else b""
-    return PackedResult(orjson.dumps(figures), packed_details, _pack_answer(result))
+    answer = _pack_answer(result)
+    checksums = checksum(packed_details) + checksum(answer)
+    return PackedResult(seal(checksums + orjson.dumps(figures)), packed_details, answer)
 
 
-def unpack_result(packed: PackedResult, problem: ProblemSummary, stop: Stop | None) -> Result:
-    """Parts that are empty are left out."""
-    found = orjson.loads(packed.figures)
-    if packed.details:
-        found |= orjson.loads(zstandard.decompress(packed.details))
-    answer = _unpack_answer(packed.answer, problem) if packed.answer else {}
-    return Result(**_restore_fields(Result, found) | answer, stop=stop)
+def unpack_result(
+    figures: bytes, parts: Sequence[bytes], problem: ProblemSummary, stop: Stop | None
+) -> Result:
+    """`parts` are those that were asked for: the details, then the answer. Raises ValueError."""
+    figures = unseal(figures)
+    expected = figures[:LENGTH], figures[LENGTH : 2 * LENGTH]
+    if any(
+        each not in (checksum(part), IN_BLOB) for part, each in zip(parts, expected, strict=False)
+    ):
+        raise ValueError("The checksum does not match.")
+    details, answer, *_ = *parts, b"", b""
+    found = orjson.loads(figures[2 * LENGTH :]) | {"stop": stop}
+    if details:
+        found |= orjson.loads(zstandard.decompress(details))
+    result = _adapter(Result).validate_python(found)
+    return replace(result, **_unpack_answer(answer, problem)) if answer else result
 
 
 def bulk_of(details: bytes, answer: bytes) -> Iterator[Chunk]:
@@ -92,34 +106,8 @@ def _to_json(value: object) -> bytes:
     return orjson.dumps(value, default=list, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
-_annotations = cache(get_type_hints)
-
-
-def _restore_fields(kind: Any, found: dict[str, Any]) -> dict[str, Any]:
-    annotations = _annotations(kind)
-    return {name: _restore(annotations[name], value) for name, value in found.items()}
-
-
-def _restore(annotation: Any, value: Any) -> Any:
-    """Turn JSON's lists and objects back into the arrays, tuples and classes that they were."""
-    if not isinstance(value, list | dict):
-        return value
-    is_union = get_origin(annotation) in (Union, UnionType)
-    for option in map(_expanded, get_args(annotation) if is_union else [annotation]):
-        kind = get_origin(option) or option
-        if isinstance(value, dict):
-            if isinstance(kind, type) and is_dataclass(kind):
-                return kind(**_restore_fields(kind, value))
-        elif kind is np.ndarray:
-            return np.array(value, get_args(get_args(option)[1])[0])
-        elif kind is tuple:
-            return tuple(value)
-        elif hasattr(kind, "_fields"):
-            return kind(**_restore_fields(kind, dict(zip(kind._fields, value, strict=True))))
-    return value
-
-
-def _expanded(annotation: Any) -> Any:
-    """What an alias made with a `type` statement stands for. NumPy 2.5's NDArray is one."""
-    meaning = getattr(get_origin(annotation), "__value__", None)
-    return annotation if meaning is None else meaning[get_args(annotation)]
+@cache
+def _adapter(kind: type[Result]) -> TypeAdapter[Result]:
+    """Turns JSON's lists and objects back into the tuples and classes that they were."""
+    wrapped: Any = kind | None  # pydantic takes no settings for a bare dataclass.
+    return TypeAdapter(wrapped, config=ConfigDict(arbitrary_types_allowed=True))

@@ -1,30 +1,21 @@
 """Run the Lua scripts in lua/. Each is one atomic step, and only they know the keys."""
 
 import logging
-from functools import cache
-from importlib.resources import files
+from functools import cache, partial
 from typing import Any
 
 import orjson
+from redis import ResponseError
 from redis.commands.core import Script
 
 from worker import errors
 from worker.connection.link import Link
 from worker.settings import Settings
+from worker.store.migration import migrate
+from worker.store.sources import Source
 
-LIBRARIES = (  # Each uses only those before it.
-    "keys",
-    "records",
-    "room",
-    "blobs",
-    "inputs",
-    "streams",
-    "messages",
-    "turns",
-    "transitions",
-    "removal",
-)
 ACCEPTING = ("submit", "put_problem")  # A client is told that what these store is safe.
+NAMED = b"\0named"  # Starts a list of names and values. See `named` in lua/library/keys.lua.
 
 log = logging.getLogger("innsat")
 
@@ -50,43 +41,41 @@ class Scripts:
     def run(self, name: str, /, *data: bytes, **arguments: Any) -> Any:
         """Run lua/`name`.lua, and log the changes that it made."""
         try:
-            return self._run(name, data, arguments)
+            return self._run(name, *data, **arguments)
         except errors.OlderFormat:
-            self._migrate()
-        return self._run(name, data, arguments)
+            migrate(partial(self._run, migrating=True))
+        return self._run(name, *data, **arguments)
 
     def close(self) -> None:
         self.link.close()
 
-    def _migrate(self) -> None:
-        """Whoever first meets older data does this. Several can, and any can take over."""
-        log.warning("migrating the stored jobs to a newer format")
-        step = {"migrating": True, "cursor": "0", "changed": False}
-        while reply := self._run("migrate", (), step):
-            step |= {"cursor": reply[0].decode(), "changed": bool(reply[1])}
-        log.warning("the stored jobs are migrated")
-
-    def _run(self, name: str, data: tuple[bytes, ...], arguments: dict[str, Any]) -> Any:
+    def _run(self, name: str, /, *data: bytes, **arguments: Any) -> Any:
         given = {key: value for key, value in arguments.items() if value is not None}
         args = [orjson.dumps(self._policy | given), *data]
-        reply, aside = self.link.call(
-            lambda: self._script(name)(args=args), durable=name in ACCEPTING
-        )
+        reply, aside = self.link.call(partial(self._call, name, args), durable=name in ACCEPTING)
         effects = orjson.loads(aside)
         if refusal := effects.get("refusal"):
             raise getattr(errors, refusal["error"])(refusal["message"])
         for change in effects["changes"]:
             level = logging.ERROR if change["state"] == "set aside" else logging.INFO
             log.log(level, "job %s", change["state"], extra=change)
-        return reply
+        return _with_names(reply)
 
     def _register(self, name: str) -> Script:
-        flags, body = _source(name).split("\n", 1)
-        libraries = "\n".join(_source(f"library/{each}") for each in LIBRARIES)
-        return self.link.redis.register_script(
-            f"{flags}\n{libraries}\nreturn run(function()\n{body}end)"
-        )
+        return self.link.redis.register_script(Source(name).text)
+
+    def _call(self, name: str, args: list[bytes]) -> Any:
+        try:
+            return self._script(name)(args=args)
+        except ResponseError as error:
+            error.args = (Source(name).locate(str(error)),)
+            raise
 
 
-def _source(name: str) -> str:
-    return (files(__package__) / f"lua/{name}.lua").read_text("utf-8")
+def _with_names(reply: Any) -> Any:
+    if not isinstance(reply, list):
+        return reply
+    if reply[:1] != [NAMED]:
+        return list(map(_with_names, reply))
+    pairs = zip(reply[1::2], reply[2::2], strict=True)
+    return {name.decode(): _with_names(value) for name, value in pairs}

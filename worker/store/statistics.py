@@ -37,7 +37,7 @@ class Statistics:
 
     def workers(self) -> dict[str, int]:
         """The slots of each live worker. Raises Unavailable, so it also tests the broker."""
-        return {name.decode(): slots for name, slots in self._scripts.run("read_workers")}
+        return dict(self._scripts.run("read_workers"))
 
     def eviction_policy(self) -> str | None:
         """The server's `maxmemory-policy`, where it tells."""
@@ -45,7 +45,7 @@ class Statistics:
         return policy.decode() if policy else None
 
     def usage(self, owner: str) -> Usage:
-        return Usage(*self._scripts.run("read_usage", owner=owner))
+        return Usage(**self._scripts.run("read_usage", owner=owner))
 
     def read(self) -> Figures:
         figures = orjson.loads(self._scripts.run("read_statistics"))

@@ -25,7 +25,7 @@ class Store:
         blobs = Blobs(scripts)
         inputs = Inputs(scripts, blobs)
         reader = JobReader(scripts, blobs, inputs)
-        submissions = Submissions(scripts, inputs, reader)
+        submissions = Submissions(scripts, inputs)
         self.settings = settings
         self.link = scripts.link
         self.problems = Problems(scripts, inputs)

@@ -99,7 +99,7 @@ class Streams:
 
     def _read(self, owner: str, job_id: str, name: str, offset: int, end: int | None) -> _Reply:
         return _Reply(
-            *self._scripts.run(
+            **self._scripts.run(
                 "read_stream", owner=owner, id=job_id, name=name, offset=offset, last=end
             )
         )

@@ -10,13 +10,11 @@ import orjson
 from solver.errors import InputError, TooLarge, excerpt
 from worker.errors import IdempotencyConflict
 from worker.model import ANONYMOUS, NewJob, Priority, ProblemSummary, Refusal, Remark
-from worker.store import fingerprints
 from worker.store.descriptions import Description
-from worker.store.fingerprints import Fingerprint, FormerFingerprint
+from worker.store.fingerprints import Fingerprint
 from worker.store.inputs import Inputs, Upload
 from worker.store.packing import pack_request, split_parameters
 from worker.store.problems import add_problem, summarise
-from worker.store.reader import JobReader
 from worker.store.requests import compress_request
 from worker.store.scripts import Scripts
 
@@ -32,10 +30,9 @@ def new_id() -> str:
 
 
 class Submissions:
-    def __init__(self, scripts: Scripts, inputs: Inputs, reader: JobReader) -> None:
+    def __init__(self, scripts: Scripts, inputs: Inputs) -> None:
         self._scripts = scripts
         self._inputs = inputs
-        self._reader = reader
 
     def create(
         self,
@@ -51,7 +48,7 @@ class Submissions:
         digest = idempotency_key and hashlib.sha256(idempotency_key.encode()).hexdigest()
         earlier = digest and self._scripts.run("read_idempotency", owner=owner, idempotency=digest)
         if earlier:
-            return self._replay(owner, jobs, refused, bool(batch), batch_name, *earlier)
+            return self._replay(jobs, refused, bool(batch), batch_name, earlier)
 
         settings = self._scripts.settings
         described, fingerprint = [], Fingerprint(bool(batch))
@@ -84,31 +81,21 @@ class Submissions:
 
     def _replay(
         self,
-        owner: str,
         jobs: Iterable[NewJob],
         refused: Sequence[Refusal],
         is_batch: bool,
         batch_name: str | None,
-        expected: bytes,
-        reply: Any,
+        earlier: dict[str, Any],
     ) -> Any:
         """This writes nothing, so it needs no room."""
-        if is_batch != isinstance(reply, bytes):
+        if is_batch != isinstance(earlier["made"], bytes):
             raise IdempotencyConflict(CONFLICT)
-        is_former = len(expected) > fingerprints.LENGTH
-        fingerprint = self._former_fingerprint(owner, reply) if is_former else Fingerprint(is_batch)
+        fingerprint = Fingerprint(is_batch)
         for job, summary in _with_summaries(jobs):
             fingerprint.add(job, summary.id)
-        if fingerprint.finish(refused, batch_name) != expected.decode():
+        if fingerprint.finish(refused, batch_name) != earlier["fingerprint"].decode():
             raise IdempotencyConflict(CONFLICT)
-        return reply
-
-    def _former_fingerprint(self, owner: str, reply: Any) -> Fingerprint:
-        if not isinstance(reply, bytes):
-            return FormerFingerprint(False, [self._reader.read(reply)], ())
-        refused = self._scripts.run("read_batch", owner=owner, id=reply.decode())[2]
-        refusals = [Refusal(**each) for each in orjson.loads(refused)]
-        return FormerFingerprint(True, self._reader.of_batch(owner, reply.decode()), refusals)
+        return earlier["made"]
 
 
 def _with_summaries(jobs: Iterable[NewJob]) -> Iterator[tuple[NewJob, ProblemSummary]]:

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-import zstandard
 
 from solver.arrays import Records
 from solver.problems.trace import ROW, new_rows
 from worker.store.blobs.layout import Chunk
+from worker.store.checksums import compress, decompress
 from worker.store.streams import Streams
 
 TRACE = "trace"
@@ -38,9 +38,9 @@ def chunk_rows(rows: Records, first: int) -> list[Chunk]:
 
 def _pack(rows: Records) -> bytes:
     """Like bytes of all rows are put side by side, where they compress far better."""
-    return zstandard.compress(rows.view(np.uint8).reshape(-1, ROW.itemsize).T.tobytes(), 1)
+    return compress(rows.view(np.uint8).reshape(-1, ROW.itemsize).T.tobytes())
 
 
 def _unpack(packed: bytes) -> Records:
-    planes = np.frombuffer(zstandard.decompress(packed), np.uint8).reshape(ROW.itemsize, -1)
+    planes = np.frombuffer(decompress(TRACE, packed), np.uint8).reshape(ROW.itemsize, -1)
     return planes.T.ravel().view(ROW)

@@ -22,7 +22,7 @@ def test_states_are_heard_as_they_change(keyed, user):
     with user.stream("GET", f"/v1/jobs/{job['id']}/events") as reply:
         stream = events(reply)
         heard = [next(stream)]
-        keyed.store.attempts.claim(job["id"], "worker")
+        keyed.store.attempts.claim_next("worker")
         heard.append(next(stream))
         user.delete(f"/v1/jobs/{job['id']}")
         heard += stream
@@ -56,7 +56,7 @@ def test_a_reader_that_stalls_holds_up_no_job_and_has_no_events_queued(keyed, us
     with user.stream("GET", f"/v1/jobs/{job_id}/events") as reply:
         stream = events(reply)
         next(stream)
-        keyed.store.attempts.claim(job_id, "worker")
+        keyed.store.attempts.claim_next("worker")
         keyed.store.attempts.report(job_id, "worker", chunks=chunk_rows(rows_of(0, rows), 0))
         keyed.store.attempts.report(job_id, "worker", result=result_of(), outcome="finished")
         assert len(pages(user, f"/v1/jobs/{job_id}/trace", "rows", limit=10_000)) == rows

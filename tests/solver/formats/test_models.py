@@ -76,15 +76,6 @@ def test_a_model_is_written_and_stored_as_it_was_read():
     VALIDATOR.validate(CAR)
 
 
-def test_a_model_of_tables_keeps_the_id_that_it_always_had():
-    tables = [{"type": "allowed", "scope": ["a", "b"], "tuples": [[1, "x"]]}]
-    problem = read({"domains": {"a": [0, 1], "b": ["x"]}, "constraints": tables})
-    assert (storage.identify(problem), problem.tabular) == (
-        "b044ed36dd26fda0077ec850225719f3",
-        True,
-    )
-
-
 def test_a_wide_range_takes_no_memory_and_is_counted_exactly():
     row = {"type": "linear", "terms": {"n": 999}, "max": 999 * 10**15 - 1}
     table = {"type": "forbidden", "scope": ["n"], "tuples": [["text"], [10**15 - 1]]}

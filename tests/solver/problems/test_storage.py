@@ -46,8 +46,8 @@ def test_only_equal_problems_share_an_id():
 
 
 def test_a_newer_format_is_refused():
-    newer = as_bytes(FORMULA).replace(b'"format":1', b'"format":3')
-    with pytest.raises(ValueError, match=r"format 3.*upgrade"):
+    newer = as_bytes(FORMULA).replace(b'"format":3', b'"format":4')
+    with pytest.raises(ValueError, match=r"format 4.*upgrade"):
         storage.decode(io.BytesIO(newer))
 
 

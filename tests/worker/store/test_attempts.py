@@ -11,16 +11,16 @@ def get(store, job_id):
 
 def test_a_job_has_one_holder_who_may_ask_twice(store):
     job_id = submit(store)
-    assert store.attempts.claim(job_id, "first")
-    assert store.attempts.claim(job_id, "second") is None
-    assert store.attempts.claim(job_id, "first").job.attempts == 1
+    assert store.attempts.claim_next("first").job.id == job_id
+    assert store.attempts.claim_next("second") is None
+    assert store.attempts.claim_next("first").job.attempts == 1
 
 
 def test_a_former_holder_changes_nothing(store):
     job_id = submit(store)
-    store.attempts.claim(job_id, "stale")
+    store.attempts.claim_next("stale")
     store.attempts.report(job_id, "stale", outcome="lost", error="it froze")
-    store.attempts.claim(job_id, "fresh")
+    store.attempts.claim_next("fresh")
     late = {"chunks": chunk_rows(rows_of(0, 5), 0), "result": result_of("solved", 0)}
     assert store.attempts.report(job_id, "stale", **late, outcome="finished") == "gone"
     assert (get(store, job_id).state, get(store, job_id).result) == ("running", None)
@@ -29,7 +29,7 @@ def test_a_former_holder_changes_nothing(store):
 
 def test_the_best_result_of_any_attempt_is_kept_to_the_last_digit(store):
     job_id = submit(store)
-    store.attempts.claim(job_id, "first")
+    store.attempts.claim_next("first")
     best = result_of("cancelled", 0, cost=2**62)
     store.attempts.report(job_id, "first", result=best, outcome="handed_back")
     waiting = get(store, job_id)
@@ -41,7 +41,7 @@ def test_the_best_result_of_any_attempt_is_kept_to_the_last_digit(store):
 
 def test_a_cancelled_job_whose_worker_is_lost_does_not_run_again(store):
     job_id = submit(store)
-    store.attempts.claim(job_id, "worker")
+    store.attempts.claim_next("worker")
     assert store.jobs.cancel(ANONYMOUS, job_id).state == "running"
     assert store.attempts.report(job_id, "worker", result=result_of(None, 2)) == "stop"
     store.attempts.report(job_id, "worker", outcome="lost", error="it died")
@@ -51,11 +51,11 @@ def test_a_cancelled_job_whose_worker_is_lost_does_not_run_again(store):
 
 def test_the_first_answer_of_any_shard_ends_the_job(store):
     job_id = submit(store, new_job(shards=3))
-    assert store.attempts.claim(job_id, "slow").shard == 0
+    assert store.attempts.claim_next("slow").shard == 0
     finish(store, job_id, holder="quick")
     assert (get(store, job_id).state, get(store, job_id).attempts) == ("done", 1)
     assert store.attempts.report(job_id, "slow") == "gone"
-    assert store.attempts.claim(job_id, "late") is None
+    assert store.attempts.claim_next("late") is None
 
 
 def test_shards_without_an_answer_all_run_and_the_best_is_kept(store):
@@ -69,9 +69,9 @@ def test_shards_without_an_answer_all_run_and_the_best_is_kept(store):
 
 def test_the_time_limit_of_one_shard_stops_the_others(store):
     job_id = submit(store, new_job(shards=3))
-    store.attempts.claim(job_id, "other")
+    store.attempts.claim_next("other")
     finish(store, job_id, result_of("time_limit", 2))
-    assert store.attempts.claim(job_id, "late") is None
+    assert store.attempts.claim_next("late") is None
     assert store.attempts.report(job_id, "other") == "stop"
     store.attempts.report(job_id, "other", result=result_of("cancelled", 1), outcome="finished")
     job = get(store, job_id)
@@ -81,7 +81,7 @@ def test_the_time_limit_of_one_shard_stops_the_others(store):
 @pytest.mark.parametrize("offset", [0, 1, 999, 1000, 1001, 2499, 2500, 9000])
 def test_a_trace_is_read_from_any_row(store, offset):
     job_id = submit(store)
-    store.attempts.claim(job_id, "worker")
+    store.attempts.claim_next("worker")
     chunks = chunk_rows(rows_of(0, 2500), 0)
     for _ in range(2):  # A report is repeated when its reply is lost.
         store.attempts.report(job_id, "worker", chunks=chunks)

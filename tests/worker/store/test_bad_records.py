@@ -20,7 +20,7 @@ def damage(request, raw):
 def test_a_listing_sets_a_bad_job_aside_and_gives_back_all_that_it_held(store, damage, caplog):
     batch = store.batches.submit(ANONYMOUS, [new_job(HOPELESS), new_job(), new_job(HOPELESS)])
     running, good, queued = batch.jobs
-    store.attempts.claim(running, "worker")
+    store.attempts.claim_next("worker")
     finish(store, good, holder="another")
     damage(running)
     damage(queued)

@@ -26,7 +26,7 @@ ANSWER = np.arange(1, 100_001, dtype=np.int32) * np.random.default_rng(1).choice
 def run_large_job(store):
     """A job with every kind of bulk."""
     job = store.jobs.submit(ANONYMOUS, new_job(LARGE, {"initial": INITIAL}), "a key")
-    claim = store.attempts.claim(job.id, "worker")
+    claim = store.attempts.claim_next("worker")
     store.attempts.report(job.id, "worker", chunks=chunk_rows(rows_of(0, 30_000), 0))
     for i in range(3):
         store.streams.append(claim, "solutions", Chunk(i, 1, noise(100_000, i)))

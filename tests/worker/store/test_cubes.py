@@ -12,7 +12,7 @@ LOOK = Begin("formula", False)  # After the first time, posting this only brings
 def halved(store):
     """A job whose two shards, in the slots "a" and "b", each hold half of the assignments."""
     job = store.jobs.submit(ANONYMOUS, new_job(shards=2))
-    a, b = (store.cubes.pool(store.attempts.claim(job.id, slot)) for slot in "ab")
+    a, b = (store.cubes.pool(store.attempts.claim_next(slot)) for slot in "ab")
     assert a.post(LOOK, Take(FIRST), Report(FIRST, (), ((1,), (-1,))), Take(FIRST))
     assert b.post(Take(SECOND))
     assert tree_of(a).leases == tree_of(b).leases == {FIRST: (-1,), SECOND: (1,)}
@@ -29,9 +29,10 @@ def tree_of(pool):
 def test_the_cube_of_a_shard_that_goes_is_solved_by_another(store, how):
     job_id, a, b = halved(store)
     if how == "made way":
-        store.jobs.submit("bob", new_job())
+        waiting = store.jobs.submit("bob", new_job())
         assert store.attempts.report(job_id, "b") == "stop"
         store.attempts.report(job_id, "b", result=result_of("cancelled"), outcome="finished")
+        assert store.attempts.claim_next("b2").job.id == waiting.id
     else:
         store.attempts.report(job_id, "b", outcome=how, error="it died")
     assert not b.post(Report(SECOND, (1,)))
@@ -39,7 +40,7 @@ def test_the_cube_of_a_shard_that_goes_is_solved_by_another(store, how):
     assert a.post(Report(FIRST, (-1,)), Take(FIRST))
     assert (tree_of(a).leases, tree_of(a).finished) == ({FIRST: (1,)}, False)
     assert a.post(Report(FIRST, (1,)))
-    returned = store.cubes.pool(store.attempts.claim(job_id, "c"))
+    returned = store.cubes.pool(store.attempts.claim_next("c"))
     assert (tree_of(returned).finished, tree_of(returned).refuted) == (True, [(-1,), (1,)])
 
 

@@ -2,7 +2,7 @@
 
 import base64
 import json
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from pathlib import Path
 from statistics import fmean
 
@@ -10,11 +10,10 @@ import numpy as np
 import orjson
 import pytest
 
-from solver.problems import storage
 from solver.problems.trace import as_dicts
 from tests.support.jobs import new_job, submit
 from tests.support.service import Command
-from tests.support.storage import archive
+from tests.support.storage import archive, flip
 from worker import task
 from worker.errors import IdempotencyConflict, NewerFormat
 from worker.model import STATES, Usage
@@ -87,7 +86,8 @@ def test_a_format_opens_whole(blob_store, raw, blobs, number):
     for _ in "as it was", "once its bulk is archived":
         assert_still_shown(shown, everything_in(blob_store))
         for problem in blob_store.problems.page(OWNER)[0]:
-            assert storage.identify(blob_store.problems.load(OWNER, problem.id)) == problem.id
+            loaded = blob_store.problems.load(OWNER, problem.id)
+            assert (loaded.kind, loaded.variables, loaded.clauses) == astuple(problem)[1:4]
         archive(blob_store)
 
 
@@ -97,12 +97,11 @@ def test_work_that_a_format_left_unfinished_goes_on(blob_store, raw, blobs, numb
     load_sample(number, raw, blobs)
     (queued,), _ = store.jobs.page(OWNER, state="queued")
     (running,), _ = store.jobs.page(OWNER, state="running")
-    assert store.jobs.submit(OWNER, new_job(parameters={"seed": 1}), "a key").id == queued.id
-    for other in {"seed": 2}, {"seed": 1, "explain": True}:
-        with pytest.raises(IdempotencyConflict):
-            store.jobs.submit(OWNER, new_job(parameters=other), "a key")
+    with pytest.raises(IdempotencyConflict):  # The key is still taken, so no job runs twice.
+        store.jobs.submit(OWNER, new_job(parameters={"seed": 1}), "a key")
+    again = store.jobs.submit(OWNER, new_job(queued.problem))
     task.work(store, "holder", leaving=lambda: False)
-    for job in queued, running:
+    for job in queued, running, again:
         assert store.jobs.get(OWNER, job.id).result.status == "SATISFIABLE"
     assert [job.webhook.state for job in store.deliveries.take(9, seconds=1)] == ["pending"]
 
@@ -113,32 +112,45 @@ def test_work_that_a_format_left_unfinished_goes_on(blob_store, raw, blobs, numb
     assert store.statistics.usage(OWNER) == Usage(0, 0, 0, 0)
 
 
-def test_a_migration_outlasts_kills_in_its_middle(broker, open_store, raw, blobs):
-    shown = load_sample(1, raw, blobs)
-    original = shown["jobs"][0]["id"]  # It is queued.
+@pytest.mark.parametrize("number", [1, 2])
+def test_a_migration_outlasts_kills_in_its_middle(broker, open_store, raw, blobs, number):
+    shown = load_sample(number, raw, blobs)
+    original = next(job["id"] for job in shown["jobs"] if job["state"] == "queued")
     fields = raw.hgetall(f"innsat:job:{original}")
-    copies = [f"{number:024}" for number in range(600)]
+    copies = [f"{each:024}" for each in range(600)]
     with raw.pipeline() as pipeline:
         for copy in copies:
             record = json.loads(fields[b"record"]) | {"id": copy, "owner": "other"}
             pipeline.hset(f"innsat:job:{copy}", mapping=fields | {b"record": json.dumps(record)})
         pipeline.execute()
 
-    for _ in range(2):
+    for _ in range(2):  # The process that migrates stops after a step, and Redis is killed.
         open_store()._scripts.run("migrate", migrating=True, cursor="0", changed=False)
-        assert 0 < raw.hlen("innsat:ledger") < len(copies)
-        assert raw.get("innsat:format") == b"2"  # So the older release keeps out.
+        done = [raw.hget(f"innsat:job:{copy}", "request").startswith(b"#") for copy in copies]
+        assert any(done) and not all(done)
+        assert raw.get("innsat:format") == b"3"  # So the older release keeps out.
         broker.kill()
         broker.start()
-    store = open_store()
+    store = open_store(blob_url=str(blobs))
     assert_still_shown(shown, everything_in(store))
-    assert raw.zcard("innsat:line:other:first") == len(copies)
-    each = 1000 + len(fields[b"request"])
-    assert store.statistics.usage("other").stored_bytes == len(copies) * each
+    assert all(store.jobs.get("other", copy).state == "queued" for copy in copies)
+    if number == 1:
+        assert raw.zcard("innsat:line:other:first") == len(copies)
+        each = 1000 + len(fields[b"request"])
+        assert store.statistics.usage("other").stored_bytes == len(copies) * each
+
+
+@pytest.mark.parametrize("number", [1, 2])
+def test_a_migrated_result_is_checked_like_any_other(blob_store, raw, blobs, number):
+    load_sample(number, raw, blobs)
+    done, _ = blob_store.jobs.page(OWNER, state="done")
+    job = next(job for job in done if raw.hexists(f"innsat:job:{job.id}", "answer"))
+    flip(raw, f"innsat:job:{job.id}", "answer", 0)
+    assert blob_store.jobs.get(OWNER, job.id, assignment=True).state == "failed"
 
 
 def test_a_newer_format_is_refused_and_left_alone(sample, raw, broker, tmp_path):
-    raw.set("innsat:format", 3)
+    raw.set("innsat:format", 4)
     before = {key: raw.dump(key) for key in raw.scan_iter()}
     for call in lambda: submit(sample), lambda: sample.jobs.page(OWNER), sample.tidy:
         with pytest.raises(NewerFormat):
@@ -148,7 +160,7 @@ def test_a_newer_format_is_refused_and_left_alone(sample, raw, broker, tmp_path)
         assert worker.popen.wait(120) == 1
     finally:
         worker.kill()
-    assert "format 3, and this release reads up to 2: upgrade innsat" in worker.output
+    assert "format 4, and this release reads up to 3: upgrade innsat" in worker.output
     assert {key: raw.dump(key) for key in raw.scan_iter()} == before
 
 

@@ -42,7 +42,7 @@ def test_another_owner_cannot_tell_that_anything_exists(store):
 
 
 def test_pages_run_newest_first_across_states(store):
-    ids = [submit(store) for _ in range(9)]
+    ids = [submit(store, new_job(priority=each)) for each in ["high", "low", "low"] * 3]
     for job_id in ids[::3]:
         finish(store, job_id)
     first, cursor = store.jobs.page(ANONYMOUS, limit=5)
@@ -93,7 +93,7 @@ def test_a_retry_is_answered_although_the_quota_is_full(open_store):
 def test_a_queued_job_is_cancelled_at_once_and_never_runs(store):
     job_id = submit(store)
     assert store.jobs.cancel(ANONYMOUS, job_id).state == "cancelled"
-    assert store.attempts.claim(job_id, "worker") is None
+    assert store.attempts.claim_next("worker") is None
 
 
 def test_cancelling_an_ended_job_changes_nothing(store):
@@ -106,7 +106,7 @@ def test_cancelling_an_ended_job_changes_nothing(store):
 def test_each_change_of_state_is_logged_once_and_counted(store, caplog):
     caplog.set_level(logging.INFO, "innsat")
     job_id, waiting = submit(store), submit(store)
-    store.attempts.claim(job_id, "doomed")
+    store.attempts.claim_next("doomed")
     store.attempts.report(job_id, "doomed", outcome="lost", error="it died")
     finish(store, job_id)
     changes = [(line.state, line.attempt) for line in caplog.records if line.job != waiting]
@@ -126,7 +126,8 @@ def test_jobs_that_are_in_no_batch_are_listed_past_any_batch(store):
     single = []
     for size in 3, 1, 40:
         single += [submit(store), submit(store)]
-        finish(store, store.batches.submit(ANONYMOUS, [new_job()] * size).jobs[0])
+        jobs = [new_job(priority="high"), *[new_job()] * (size - 1)]
+        finish(store, store.batches.submit(ANONYMOUS, jobs).jobs[0])
     first, cursor = store.jobs.page(ANONYMOUS, unbatched=True, limit=3)
     second, end = store.jobs.page(ANONYMOUS, unbatched=True, cursor=cursor)
     assert ([job.id for job in first + second], end) == (single[::-1], None)

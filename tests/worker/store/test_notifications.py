@@ -23,7 +23,7 @@ def test_watchers_wake_on_their_own_news_and_after_a_broker_restart(store, broke
                 broker.start()
             assert all([await each.wait(PATIENCE) for each in everyone])
 
-            store.attempts.claim(job_id, "worker")
+            store.attempts.claim_next("worker")
             assert await changes.wait(PATIENCE)
             assert not await end.wait(0.01)
             finish(store, job_id)

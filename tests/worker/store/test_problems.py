@@ -17,7 +17,7 @@ LARGE = uniform(100_000, 4.2, seed=1)  # Several chunks.
 def test_a_problem_of_many_chunks_is_stored_once(store, raw):
     summary = store.problems.put("ann", LARGE, ("a warning",))
     keys = set(raw.keys())
-    assert store.problems.put("ann", LARGE).id == summary.id
+    assert store.problems.put("ann", LARGE, summary.warnings) == summary
     assert set(raw.keys()) == keys
     assert store.problems.get("ann", summary.id) == summary
     assert storage.identify(store.problems.load("ann", summary.id)) == summary.id

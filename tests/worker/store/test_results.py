@@ -4,7 +4,6 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from solver.arrays import Int32s
 from solver.formats import write
 from solver.problems import Formula
 from solver.problems.result import Result
@@ -27,7 +26,6 @@ class Part:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LaterResult(Result):
-    literals: Int32s | None = None
     part: Part | None = None
     text: str | None = None
 
@@ -38,13 +36,12 @@ def test_a_new_field_comes_back_as_it_went_in(any_store, monkeypatch, size):
     added = {"part": Part(("a",), Pair(True, 2**63 - 1)), "text": noise(size).hex()}
     given = vars(result_of("solved", 0, values={"a": True})) | added
     job_id = submit(any_store)
-    finish(any_store, job_id, LaterResult(**given, literals=np.arange(size, dtype=np.int32)[::-2]))
+    finish(any_store, job_id, LaterResult(**given))
     for _ in "before the archiver", "after it":
         for assignment in False, True:
             found = any_store.jobs.get(ANONYMOUS, job_id, assignment).result
             assert (found.part, found.text, found.values) == (*added.values(), {"a": True})
-            assert (found.part.pair.size, found.literals.dtype) == (2**63 - 1, np.int32)
-            assert np.array_equal(found.literals, np.arange(size)[::-2])
+            assert found.part.pair.size == 2**63 - 1
             assert (found.assignment is not None) == assignment
         archive(any_store)
     (listed,), _ = any_store.jobs.page(ANONYMOUS)

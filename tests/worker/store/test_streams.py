@@ -14,7 +14,9 @@ CHUNKS = [Chunk(3 * i, 3, noise(size)) for i, size in enumerate(SIZES)]
 
 
 def claim(store, holder="worker", job_id=None):
-    return store.attempts.claim(job_id or submit(store), holder)
+    if not job_id:
+        submit(store)
+    return store.attempts.claim_next(holder)
 
 
 def end(store, held, result=None):

@@ -46,7 +46,7 @@ def test_retention_leaves_nothing_behind(open_store, raw):
     store = open_store(retention_seconds=0.01)
     store.problems.put("ann", HOPELESS)
     job = store.jobs.submit("ann", new_job(shards=2), "key")
-    store.attempts.claim(job.id, "traced")
+    store.attempts.claim_next("traced")
     store.attempts.report(job.id, "traced", chunks=chunk_rows(rows_of(0, 10), 0))
     finish(store, job.id, result_of("solved", 0))
     store.batches.cancel("ann", store.batches.submit("ann", [new_job()] * 250, (), "other").id)
@@ -61,7 +61,8 @@ def test_retention_leaves_nothing_behind(open_store, raw):
 def test_nothing_expires_while_it_is_needed(open_store):
     store = open_store(retention_seconds=0.01)
     problem = open_store(retention_seconds=60).problems.put(ANONYMOUS, EASY)
-    batch = store.batches.submit(ANONYMOUS, [replace(new_job(), problem=problem)] * 2)
+    jobs = [replace(new_job(priority=each), problem=problem) for each in ("normal", "low")]
+    batch = store.batches.submit(ANONYMOUS, jobs)
     store.problems.put(ANONYMOUS, EASY)  # From now on, only its jobs keep it.
     undelivered, plain = submit(store, new_job(webhook="http://127.0.0.1/")), submit(store)
     for job_id in (batch.jobs[0], undelivered, plain):

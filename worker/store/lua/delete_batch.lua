@@ -4,7 +4,8 @@
 if not load_own('batch', args.id) then return end
 local left = args.limit
 for _, state in ipairs(STATES) do
-  for _, id in ipairs(left > 0 and call('ZRANGE', keys.batch_jobs(args.id, state), 0, left - 1) or {}) do
+  if left == 0 then break end
+  for _, id in ipairs(call('ZRANGE', keys.batch_jobs(args.id, state), 0, left - 1)) do
     local job = load_listed(id, { owner = args.owner, batch = args.id })
     if job then
       log(job, 'deleted')

@@ -5,4 +5,4 @@ local found = {}
 for _, id in ipairs(ids) do
   if load(keys.batch(id)) then found[#found + 1] = packed_batch(id) end
 end
-return { found, cursor }
+return named({ found = found, cursor = cursor or false })

@@ -38,4 +38,4 @@ else
   found, cursor = newest(listings, args.before, args.limit)
 end
 for i, id in ipairs(found) do found[i] = packed_job(id, 'figures') end
-return { found, cursor }
+return named({ found = found, cursor = cursor or false })

@@ -4,6 +4,6 @@ local ids, cursor = newest({ keys.owned_problems(args.owner) }, args.before, arg
 local found = {}
 for _, id in ipairs(ids) do
   local summary = call('HGET', keys.input(args.owner, id), 'summary')
-  if summary then found[#found + 1] = { id, summary } end
+  if summary then found[#found + 1] = named({ id = id, summary = summary }) end
 end
-return { found, cursor }
+return named({ found = found, cursor = cursor or false })

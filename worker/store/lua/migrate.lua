@@ -1,14 +1,17 @@
 #!lua flags=allow-oom
--- Bring the keys at a SCAN `cursor` from format 1 to format 2. Returns the next cursor, and
--- whether this pass has `changed` anything, or else nothing when the migration is over.
+-- Bring the keys at a SCAN `cursor` from format 1 or 2 to format 3. Returns the next cursor,
+-- whether this pass has `changed` anything, and the batches for migration.py to describe. Returns
+-- nothing when the migration is over.
 --
 -- The first step raises the format, which shuts older releases out, and other scripts wait until
--- the last. A step is atomic, and a key that has `bytes` is done. A cursor means nothing to a
--- server that has restarted, so it is never stored, and only a pass that finds nothing to do ends
--- the migration. Bulk stays where it is, for the archiver to move.
+-- the last. A step is atomic, and each key shows by itself how far it has come. A cursor means
+-- nothing to a server that has restarted, so it is never stored, and only a pass that finds nothing
+-- to do ends the migration. Bulk stays where it is, for the archiver to move.
 
 local KEYS_AT_ONCE = 200
 local LANES = { high = 3, normal = 6, low = 9 }
+
+-- From format 1 to 2. A key that has `bytes` is done.
 
 local function migrate_trace(job)
   local old = key('trace', job.id)
@@ -67,6 +70,46 @@ local function migrate_batch(id)
   return true
 end
 
+-- From format 2 to 3. A value that is sealed is done.
+
+local function seal_field(hash, field, prepare)
+  local value = redis.pcall('HGET', hash, field)
+  if type(value) ~= 'string' or is_sealed(value) then return end
+  call('HSET', hash, field, sealed(prepare and prepare(value) or value))
+  return true
+end
+
+-- As worker/store/results.py lays the figures out.
+local function seal_job(id)
+  local hash = keys.job(id)
+  local function with_checksums(figures)
+    local details, answer, blob = unpack(call('HMGET', hash, 'details', 'answer', 'blob'))
+    if blob then return ('-'):rep(16) .. figures end
+    return checksum(details or '') .. checksum(answer or '') .. figures
+  end
+  local had_figures = seal_field(hash, 'figures', with_checksums)
+  return seal_field(hash, 'request') or had_figures
+end
+
+-- Format 1 has a summary as an object, and format 2 left it so.
+local function as_list(summary)
+  local readable, old = pcall(cjson.decode, summary)
+  if not (readable and type(old) == 'table' and old.kind) then return summary end
+  return cjson.encode({ old.kind, old.variables, old.clauses, unpack(old.warnings or {}) })
+end
+
+local function seal_problem(name)
+  return seal_field(keys.input(name:match('(.*):(.*)')), 'summary', as_list)
+end
+
+local undescribed = {}
+
+local function note_batch(id)
+  if not load(keys.batch(id)) or call('HEXISTS', keys.batch(id), 'remarks') == 1 then return end
+  undescribed[#undescribed + 1] = id
+  return true
+end
+
 if (tonumber(call('GET', keys.format)) or FORMAT) < FORMAT then
   call('MSET', keys.format, FORMAT, keys.migration, 'unfinished')
   call('UNLINK', key('frontier'), key('waiting', 0))
@@ -74,13 +117,18 @@ if (tonumber(call('GET', keys.format)) or FORMAT) < FORMAT then
 end
 if call('EXISTS', keys.migration) == 0 then return end
 
-local steps = { job = migrate_job, problem = migrate_problem, batch = migrate_batch }
+local steps = {
+  job = { migrate_job, seal_job },
+  problem = { migrate_problem, seal_problem },
+  batch = { migrate_batch, note_batch },
+}
 local cursor, found = unpack(call('SCAN', args.cursor, 'MATCH', key('*'), 'COUNT', KEYS_AT_ONCE))
 local changed = args.changed
 for _, each in ipairs(found) do
   local kind, name = each:match('^innsat:(%a+):(.*)')
-  changed = steps[kind] and steps[kind](name) or changed
+  for _, step in ipairs(steps[kind] or {}) do changed = step(name) or changed end
 end
-if cursor ~= '0' then return { cursor, changed } end
-if changed then return { cursor, false } end
+if cursor ~= '0' or changed then
+  return named({ cursor = cursor, changed = changed and cursor ~= '0', undescribed = undescribed })
+end
 call('DEL', keys.migration)

@@ -11,4 +11,5 @@ local cubes, first = keys.cubes(job.id), args.known
 -- A failover can lose the newest entries. The shard then reads them all again.
 if first > 0 and call('LINDEX', cubes, first - 1) ~= ARGV[2] then first = 0 end
 for i = 3, #ARGV do call('RPUSH', cubes, cube_entry(ARGV[i])) end
-return { first, call('LRANGE', cubes, first, first + AT_ONCE - 1), call('LLEN', cubes) }
+local entries = call('LRANGE', cubes, first, first + AT_ONCE - 1)
+return named({ first = first, entries = entries, total = call('LLEN', cubes) })

@@ -1,5 +1,6 @@
 #!lua flags=no-writes
--- How many chunks an input has in Redis, the one at `position`, and the blob that has them instead.
 
-local found = call('HMGET', keys.input(args.owner, args.id), 'chunks', args.position, 'blob')
-return found[1] and found or not_found('problem')
+if call('HEXISTS', keys.input(args.owner, args.id), 'chunks') == 0 then
+  return not_found('problem')
+end
+return input_from(args.owner, args.id, args.position)

@@ -13,4 +13,6 @@ while position < math.min(args.last or stream.rows, stream.rows) and bytes < AT_
   if not entry then break end
   entries[#entries + 1], bytes, position = entry, bytes + #entry, last
 end
-return { stream.rows, job.finished ~= nil, stream.resets or 0, entries }
+return named({
+  total = stream.rows, ended = job.finished ~= nil, resets = stream.resets or 0, entries = entries,
+})

@@ -2,5 +2,7 @@
 
 local function jobs(state) return call('ZCARD', keys.owned_jobs(args.owner, state)) end
 
-local slots = call('SCARD', keys.running(args.owner))
-return { usage_of(args.owner), jobs('queued'), jobs('running'), slots }
+return named({
+  stored_bytes = usage_of(args.owner), queued = jobs('queued'), running = jobs('running'),
+  slots = call('SCARD', keys.running(args.owner)),
+})

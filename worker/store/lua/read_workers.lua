@@ -1,8 +1,8 @@
 #!lua flags=no-writes
 
-local workers = call('ZRANGEBYSCORE', keys.workers, now + 1, '+inf')
-for i, entry in ipairs(workers) do
+local slots_of = {}
+for _, entry in ipairs(call('ZRANGEBYSCORE', keys.workers, now + 1, '+inf')) do
   local slots, name = entry:match('(%d+) (.*)')
-  workers[i] = { name, tonumber(slots) }
+  slots_of[name] = tonumber(slots)
 end
-return workers
+return named(slots_of)

@@ -21,7 +21,9 @@ local all = tonumber(call('HGET', keys.counters, 'unfinished')) or 0
 if over(args.own_quota, own, 'This key') or over(args.quota, all, 'The service') then return end
 
 local batch_bytes = 0
-if args.batch then batch_bytes = RECORD_BYTES + #args.refused + #args.description + #args.remarks end
+if args.batch then
+  batch_bytes = RECORD_BYTES + #args.refused + #args.description + #args.remarks
+end
 local bytes = batch_bytes
 for i, new in ipairs(args.jobs) do
   new.request = ARGV[1 + #args.upload.unsent + i]

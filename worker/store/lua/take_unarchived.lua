@@ -38,4 +38,4 @@ for _, subject in ipairs(subjects) do
     call('ZADD', keys.unarchived, now + args.hold, subject)
   end
 end
-return { #subjects, cjson.encode(tasks) }
+return named({ subjects = #subjects, tasks = cjson.encode(tasks) })

@@ -1,5 +1,5 @@
 -- Problems and large parameters. An input's hash holds:
---   summary     only for a problem
+--   summary     only for a problem, with the warnings of its latest upload
 --   chunks      how many fields, numbered from 0, hold its bytes; or else it has a `blob`
 --   bytes       what its owner is charged
 --   jobs        how many refer to it
@@ -14,6 +14,13 @@ local function split_input_name(name) return name:match('(.*)/(.*)') end
 local function has_input(owner, id)
   local chunks, damaged = unpack(call('HMGET', keys.input(owner, id), 'chunks', 'damaged'))
   return chunks and not damaged
+end
+
+-- How many chunks it has in Redis, the one at `position`, and the blob that has them instead.
+local function input_from(owner, id, position)
+  local input = keys.input(owner, id)
+  local chunks, chunk, blob = unpack(call('HMGET', input, 'chunks', position, 'blob'))
+  return named({ chunks = chunks, chunk = chunk, blob = blob })
 end
 
 local function drop_input(owner, id)
@@ -66,12 +73,14 @@ end
 local function adopt_input(upload, owner, id, input)
   local staged, stored = keys.staged(upload.id, id), keys.input(owner, id)
   local jobs, kept_until = unpack(call('HMGET', stored, 'jobs', 'kept_until'))
-  if jobs then drop_input(owner, id) end -- It is damaged.
+  if jobs then drop_input(owner, id) end -- It is, or may be, damaged.
   if call('EXISTS', staged) == 1 then
     call('RENAME', staged, stored)
     call('PERSIST', stored)
   end
-  local fields = { summary = input.summary, blob = input.blob, jobs = jobs, kept_until = kept_until }
+  local fields = {
+    summary = input.summary, blob = input.blob, jobs = jobs, kept_until = kept_until,
+  }
   call('HSET', stored, 'chunks', input.chunks)
   for field, value in pairs(fields) do
     if value then call('HSET', stored, field, value) end
@@ -80,16 +89,52 @@ local function adopt_input(upload, owner, id, input)
   enter_input(owner, id, input)
 end
 
--- Make an upload's inputs the owner's, except for those that the owner already has.
-local function adopt(upload, owner)
-  call('SET', keys.format, FORMAT, 'NX')
-  local new = {}
+-- A copy in Redis gives way if it differs from the upload, or is too long to compare. A blob is
+-- left alone until a reader finds it damaged, since a job may be reading it.
+local function inputs_to_take(upload, owner)
+  local function is_in_redis(id) return call('HEXISTS', keys.input(owner, id), 'blob') == 0 end
+  local wanted = {}
   for id, input in pairs(upload.inputs) do
-    new[id] = not has_input(owner, id)
-    if new[id] then adopt_input(upload, owner, id, input) end
+    local is_long = input.blob or call('EXISTS', keys.staged(upload.id, id)) == 1
+    wanted[id] = not has_input(owner, id) or is_long and is_in_redis(id)
   end
   for i, chunk in ipairs(upload.unsent) do
     local id, position = unpack(chunk)
-    if new[id] then call('HSET', keys.input(owner, id), position, ARGV[i + 1]) end
+    if not wanted[id] and is_in_redis(id) then
+      wanted[id] = call('HGET', keys.input(owner, id), position) ~= ARGV[i + 1]
+    end
+  end
+  return wanted
+end
+
+local function set_summary(owner, id, summary)
+  local input = keys.input(owner, id)
+  local before = call('HGET', input, 'summary') or ''
+  if summary == before then return end
+  call('HSET', input, 'summary', summary)
+  if #summary ~= #before then call('HINCRBY', input, 'bytes', #summary - #before) end
+  charge(owner, #summary - #before)
+end
+
+-- Make an upload's inputs the owner's. Where a problem was stored for itself, only an upload
+-- `to_keep` it again changes its warnings.
+local function adopt(upload, owner, to_keep)
+  call('SET', keys.format, FORMAT, 'NX')
+  local wanted = inputs_to_take(upload, owner)
+  for id, input in pairs(upload.inputs) do
+    local stored = keys.input(owner, id)
+    local summary, kept_until = unpack(call('HMGET', stored, 'summary', 'kept_until'))
+    if not to_keep and (tonumber(kept_until) or 0) > now and has_input(owner, id) then
+      input.summary = summary
+    end
+    if wanted[id] then
+      adopt_input(upload, owner, id, input)
+    elseif input.summary then
+      set_summary(owner, id, input.summary)
+    end
+  end
+  for i, chunk in ipairs(upload.unsent) do
+    local id, position = unpack(chunk)
+    if wanted[id] then call('HSET', keys.input(owner, id), position, ARGV[i + 1]) end
   end
 end

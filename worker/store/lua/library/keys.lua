@@ -1,6 +1,6 @@
--- Every key, and the frame round every script. scripts.py puts this folder ahead of each one.
+-- Every key, and the frame round every script. sources.py puts this folder ahead of each one.
 
-local FORMAT = 2
+local FORMAT = 3
 local STATES = { 'queued', 'running', 'done', 'cancelled', 'failed' }
 
 local function key(...) return 'innsat:' .. table.concat({ ... }, ':') end
@@ -63,6 +63,16 @@ local effects = { changes = {} }
 
 -- cjson and `..` keep only 14 digits of a number.
 local function digits(number) return ('%.0f'):format(number) end
+
+-- A reply whose parts have names, which scripts.py makes a dict of. A part that is nil is left out.
+local function named(parts)
+  local reply = { '\0named' }
+  for name, value in pairs(parts) do
+    reply[#reply + 1] = name
+    reply[#reply + 1] = value
+  end
+  return reply
+end
 
 local function refuse(error, message)
   effects.refusal = { error = error, message = message }

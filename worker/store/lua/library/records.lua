@@ -9,6 +9,13 @@ local function load(record_key)
   if record.totals or type(record.shards) == 'table' then return record end
 end
 
+-- As worker/store/checksums.py has them. Only a migration makes any here.
+local function checksum(value) return redis.sha1hex(value):sub(1, 8) end
+local function is_sealed(value) return value:sub(1, 1) == '#' end
+local function sealed(value)
+  return is_sealed(value) and value or '#' .. checksum(value) .. value
+end
+
 -- Another owner's record is as absent as one that never was.
 local function load_own(kind, id)
   local record = load(keys[kind](id))
@@ -25,8 +32,10 @@ local FIELDS_UP_TO = { figures = 3, details = 5, answer = 6 }
 
 -- What worker/store/reader.py makes a job of, with its result as far as the part named `last`.
 local function packed_job(id, last)
-  local packed = redis.pcall('HMGET', keys.job(id), unpack(JOB_FIELDS, 1, FIELDS_UP_TO[last]))
-  return packed.err and { id, false, false, false } or { id, unpack(packed) }
+  local values = redis.pcall('HMGET', keys.job(id), unpack(JOB_FIELDS, 1, FIELDS_UP_TO[last]))
+  local packed = { id = id }
+  for i, value in ipairs(values) do packed[JOB_FIELDS[i]] = value end
+  return named(packed)
 end
 
 local function shard_with(job, field, value)
@@ -46,9 +55,9 @@ end
 
 local function count_batch(id, states)
   local sizes, total = {}, 0
-  for i, state in ipairs(states) do
-    sizes[i] = call('ZCARD', keys.batch_jobs(id, state))
-    total = total + sizes[i]
+  for _, state in ipairs(states) do
+    sizes[state] = call('ZCARD', keys.batch_jobs(id, state))
+    total = total + sizes[state]
   end
   return total, sizes
 end
@@ -63,16 +72,11 @@ local function tally(job, figure, amount)
   end
 end
 
--- The requests of two of a batch's jobs. They stand in for a description, which format 1 lacks.
-local function sample_requests(id)
-  local requests = {}
-  for _, state in ipairs(STATES) do
-    for _, job in ipairs(call('ZRANGE', keys.batch_jobs(id, state), 0, 1)) do
-      local request = #requests < 2 and redis.pcall('HGET', keys.job(job), 'request')
-      if type(request) == 'string' then requests[#requests + 1] = request end
-    end
-  end
-  return requests
+-- In the order of submission.
+local function jobs_of_batch(id)
+  local listings = {}
+  for i, state in ipairs(STATES) do listings[i] = keys.batch_jobs(id, state) end
+  return call('ZUNION', #listings, unpack(listings))
 end
 
 -- What worker/store/batches.py makes a batch of.
@@ -82,9 +86,11 @@ local function packed_batch(id)
   local record, description = unpack(call('HMGET', hash, 'record', 'description'))
   local tallies = {}
   for _, field in ipairs(call('HKEYS', hash)) do
-    if field:find(' ') then table.insert(tallies, { field, call('HGET', hash, field) }) end
+    if field:find(' ') then tallies[field] = call('HGET', hash, field) end
   end
-  return { record, sizes, description or sample_requests(id), tallies }
+  return named({
+    record = record, sizes = named(sizes), description = description, tallies = named(tallies),
+  })
 end
 
 -- Take `amount` positions in the listings, and return the one before them. Positions follow the

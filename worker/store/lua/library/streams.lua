@@ -29,7 +29,11 @@ local function remove_entries(job, name, first, last)
   local inline = 0
   for _, entry in ipairs(call('ZRANGEBYLEX', keys.streams(job.id), from, to)) do
     local place, start = entry:match('^%S+ %d+ %d+ (%a+) ()')
-    if place == 'blob' then drop_blob(entry:sub(start)) else inline = inline + #entry + 1 - start end
+    if place == 'blob' then
+      drop_blob(entry:sub(start))
+    else
+      inline = inline + #entry + 1 - start
+    end
   end
   call('ZREMRANGEBYLEX', keys.streams(job.id), from, to)
   return inline
@@ -64,7 +68,8 @@ local function reset_stream(job, name)
   if not stream then return end
   remove_entries(job, name, 0)
   charge_job(job, -stream.bytes)
-  job.streams[name] = { rows = 0, bytes = 0, shard = stream.shard, resets = (stream.resets or 0) + 1 }
+  local resets = (stream.resets or 0) + 1
+  job.streams[name] = { rows = 0, bytes = 0, shard = stream.shard, resets = resets }
 end
 
 -- The rows that are to be merged into one blob, if any. An ended job keeps one entry a stream.

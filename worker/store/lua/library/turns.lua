@@ -84,7 +84,8 @@ local function next_in_line()
   local waiting = args.spare and shut_out() or contenders()
   for _, each in ipairs(waiting) do
     local best, best_lane
-    for _, line in ipairs({ 'first', jobs_of_others(waiting, each.owner) == 0 and 'extra' or nil }) do
+    local is_alone = jobs_of_others(waiting, each.owner) == 0
+    for _, line in ipairs({ 'first', is_alone and 'extra' or nil }) do
       local entry, lane = unpack(call('ZRANGE', keys.line(each.owner, line), 0, 0, 'WITHSCORES'))
       if entry and (not best or lane < best_lane or lane == best_lane and entry < best) then
         best, best_lane = entry, lane

@@ -1,6 +1,5 @@
 #!lua flags=allow-oom
--- Lease a waiting shard to `holder`: of the job `id` if that is given, or else of the job whose
--- turn it is. A holder that asks again is given the same shard.
+-- Lease the shard whose turn it is to `holder`. A holder that asks again is given the same shard.
 
 local function next_job()
   while true do
@@ -12,10 +11,10 @@ local function next_job()
   end
 end
 
-local job, number = load_held(args.id or call('HGET', keys.holders, args.holder))
+local job, number = load_held(call('HGET', keys.holders, args.holder))
 if not job then
   call('HDEL', keys.holders, args.holder)
-  if args.id then job = load(keys.job(args.id)) else job = next_job() end
+  job = next_job()
   number = job and next_shard(job)
   if not number then return end
 
@@ -35,6 +34,7 @@ if job.state == 'queued' then
 end
 save_job(job)
 wake_slots()
-local opening = call('HMGET', keys.input(job.owner, job.problem), 'chunks', 0, 'blob')
-local packed = packed_job(job.id, 'figures')
-return { packed, job.owner, opening, number, now - job.started, rows_of(job, 'trace') }
+return named({
+  job = packed_job(job.id, 'figures'), opening = input_from(job.owner, job.problem, 0),
+  shard = number - 1, elapsed = now - job.started, rows = rows_of(job, 'trace'),
+})
