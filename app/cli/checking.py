@@ -27,6 +27,9 @@ COMMENTS = rb"(?:\s|c.*\n)*+"
 TEXT_PROOF = re.compile(COMMENTS + rb"\d++[ \t]++(?:d\s|(?>.*?\b0[ \t]).*?\b0\b)")
 BINARY_PROOF = re.compile(rb"a[^\0]+\0|d[^\0]*\0[ad]")
 DRAT = re.compile(COMMENTS + rb"(?:d? *+(?:-?[1-9]\d*+ ++)*+0 *+\r?\n){2}")
+# A step of DRAT has one zero, where one of LRAT that adds a clause has two.
+BINARY_DRAT = re.compile(rb"(?:d[^\0]*+\0)*+a[^\0]*+\0(?:[ad][^\0]*+\0?)*+")
+IS_DRAT = "This looks like a DRAT proof. Convert it to LRAT with `drat-trim -L`."
 
 
 def check_file(
@@ -57,9 +60,14 @@ def _check(problem: Problem, file: IO[bytes], limits: Limits) -> str:
     pieces = _unpacked(file)
     head = next(pieces, b"")
     if _is_proof(head):
-        return _check_proof(problem, chain([head], pieces))
+        try:
+            return _check_proof(problem, chain([head], pieces))
+        except ProofError:
+            if BINARY_DRAT.fullmatch(head):
+                raise InputError(IS_DRAT) from None
+            raise
     if problem.kind == "cnf" and DRAT.match(head):
-        raise InputError("This looks like a DRAT proof. Convert it to LRAT with `drat-trim -L`.")
+        raise InputError(IS_DRAT)
     with Unpacker(limits) as unpacker:
         whole = bytearray()
         for piece in chain([head], pieces):

@@ -109,6 +109,7 @@ def test_the_first_fault_is_named(check, problem, content, fault):
     ("problem", "content", "error"),
     [
         (SQUARE, "1 0\nd 1 2 0\n0\n", "looks like a DRAT proof"),
+        (SQUARE, "a\x04\0d\x02\x04\0a\0", "looks like a DRAT proof"),
         (SQUARE, "s UNSATISFIABLE\n", "holds no assignment and no LRAT proof"),
         (SQUARE, "", "holds no assignment and no LRAT proof"),
         (CNF, "v 1 -3 0\nv -1 2 0\n", "holds several assignments"),
