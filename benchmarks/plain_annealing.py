@@ -1,7 +1,7 @@
 """Plain simulated annealing, the baseline that `auto` has to beat.
 
 It makes Metropolis sweeps in order, keeps each flip's gain up to date, takes its thresholds from a
-table of exponential variates, and cools linearly over the whole time. A cut has its own sweep.
+table of exponential variates, and cools linearly over the whole time.
 """
 
 import time
@@ -11,11 +11,9 @@ from functools import partial
 import numpy as np
 
 from solver.arrays import Float32s, UInt8s, UInt32s
-from solver.engines.annealing.replicas.couplings import Couplings
 from solver.kernels.jit import kernel
-from solver.kernels.lists import Lists, nth, span
+from solver.kernels.lists import Lists, nth
 from solver.layouts.clauses import Clauses, count_true, find_occurrences, normalise
-from solver.layouts.glass import Glass
 from solver.problems import WeightedFormula
 
 COLD = 0.1  # In mean weights, as every temperature here is.
@@ -31,51 +29,23 @@ def anneal(problem: WeightedFormula, hot: float, seconds: float, seed: int) -> U
     weights = problem.weights[clauses.origins].astype(np.float32)
     unit = float(weights.mean())
     values = rng.integers(2, size=clauses.variables, dtype=np.uint8)
-    prepare = _for_cut if clauses.lists.lengths.max() <= 2 else _for_clauses
-    sweeps, places = prepare(clauses, weights, values)
+    sweeps = _prepare(clauses, weights, values)
     variates = rng.standard_exponential(len(values) + SPARE_VARIATES, np.float32)
     count, began = max(1, VARIABLES_PER_READING // len(values)), time.perf_counter()
     while (left := deadline - time.perf_counter()) > 0:
         offsets = rng.integers(SPARE_VARIATES, size=count, dtype=np.uint32)
         sweeps(variates, offsets, unit * (COLD + (hot - COLD) * left / (deadline - began)))
     sweeps(variates, np.zeros(2, np.uint32), 0.0)
-    return values[places]
+    return values
 
 
-def _for_cut(clauses: Clauses, weights: Float32s, values: UInt8s) -> tuple[Sweeps, UInt32s]:
-    couplings = Couplings.of(Glass.of_clauses(clauses, weights.astype(np.float64)))
-    neighbours = couplings.neighbours
-    pulls = couplings.strengths * values[neighbours.items]
-    fields = couplings.biases + np.bincount(neighbours.owners(), pulls, len(values))
-    return partial(_sweep_cut, couplings, fields.astype(np.float32), values), couplings.places
-
-
-def _for_clauses(clauses: Clauses, weights: Float32s, values: UInt8s) -> tuple[Sweeps, UInt32s]:
+def _prepare(clauses: Clauses, weights: Float32s, values: UInt8s) -> Sweeps:
     state = np.zeros((len(weights), 2), np.uint32)
     state[:, 0] = count_true(clauses, values)
     gains = np.zeros(len(values), np.float32)
     _count_gains(clauses.lists, weights, values, state, gains)
     arguments = clauses.lists, find_occurrences(clauses), weights, state, gains, values
-    return partial(_sweep_clauses, *arguments), np.arange(len(values), dtype=np.uint32)
-
-
-@kernel
-def _sweep_cut(
-    couplings: Couplings,
-    fields: Float32s,
-    values: UInt8s,
-    variates: Float32s,
-    offsets: UInt32s,
-    temperature: float,
-) -> None:
-    neighbours, heat = couplings.neighbours, np.float32(temperature)
-    for offset in offsets:
-        for i in range(np.uint64(len(values))):
-            step = np.float32(1 - 2 * np.int32(values[i]))
-            if -step * fields[i] <= heat * variates[offset + i]:
-                values[i] ^= 1
-                for at in span(neighbours.starts, i):
-                    fields[neighbours.items[at]] += step * couplings.strengths[at]
+    return partial(_sweep_clauses, *arguments)
 
 
 @kernel

@@ -97,4 +97,12 @@ def list_solutions(
     vocabulary = vocabulary_of(problem)
     over = vocabulary.over(parameters.over)
     spelt = vocabulary.spell(vocabulary.unpack(rows, over), over, names)
-    return {"solutions": spelt.tolist() if isinstance(spelt, np.ndarray) else spelt, **tallies}
+    return {"solutions": _as_lists(spelt) if isinstance(spelt, np.ndarray) else spelt, **tallies}
+
+
+def _as_lists(numbers: NDArray[Any]) -> Any:
+    """Rows share their integers, which saves time and most of the memory."""
+    low, high = int(numbers.min(initial=0)), int(numbers.max(initial=0))
+    if high - low >= numbers.size:
+        return numbers.tolist()
+    return np.arange(low, high + 1).astype(object).take(numbers - low).tolist()

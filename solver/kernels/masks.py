@@ -1,4 +1,4 @@
-"""A mask from an integer's bits, so that one 16-bit word can hold a variable for every lane."""
+"""Lanes from 16 bits: one word can hold a variable for every lane, and one register a sum."""
 
 from typing import Any
 
@@ -13,3 +13,9 @@ from solver.kernels.vectors import WIDTH
 def from_bits(call: Call) -> Any:
     """from_bits(bits): the reverse of `to_bits`."""
     return call.builder.bitcast(call.number(0, types.uint16), ir.VectorType(ir.IntType(1), WIDTH))
+
+
+@primitive(lambda _: VectorType(WIDTH, types.float32))
+def to_floats(call: Call) -> Any:
+    """to_floats(vector): 16-bit integers, taken as signed, in a vector of floats."""
+    return call.builder.sitofp(call.vector(0), ir.VectorType(ir.FloatType(), WIDTH))

@@ -75,6 +75,16 @@ class Glass(NamedTuple):
         """For each variable, the sum over its bonds."""
         return _sums(self.ends.ravel(), np.tile(of_bonds, 2), self.variables)
 
+    def rises(self, values: UInt8s) -> Float64s:
+        """For each variable, what its flip would add to the energy."""
+        spins = 2.0 * values - 1
+        terms = self.bonds * spins[self.ends[0]] * spins[self.ends[1]]
+        return -2 * (self.around(terms) + self.fields * spins)
+
+    def reaches(self) -> Float64s:
+        """For each variable, the most that its flip can change the energy."""
+        return 2 * (self.around(np.abs(self.bonds)) + np.abs(self.fields))
+
     def matrix(self) -> Float64s:
         matrix = np.zeros((self.variables, self.variables))
         matrix[self.ends[0], self.ends[1]] = matrix[self.ends[1], self.ends[0]] = self.bonds

@@ -117,14 +117,7 @@ class Inquiry:
     def _search_apart(self) -> Stop:
         listed, findings = self._answers.tally or self._answers.enumeration, self._findings
         assert listed
-        searches = Searches(
-            self._engine,
-            self._problem,
-            self._question,
-            self._parameters,
-            listed.add,
-            lambda: listed.is_full,
-        )
+        searches = Searches(self._engine, self._problem, self._question, self._parameters, listed)
         return self._driver.drive(
             searches.search,
             until=lambda: bool(findings.refutation) or (searches.ended and findings.decided),

@@ -14,6 +14,7 @@ def test_proofs_are_told_from_mere_answers(tab, service):
         (TRIANGLE, {}, "Coloured with 3 colours", "proved that fewer cannot do"),
         (TRIANGLE, {"colors": 3}, "Coloured with 3 colours", "Fewer colours may be enough"),
         (TRIANGLE, {"colors": 2}, "Impossible with 2 colours", "It is proved"),
+        ("0 1 -0.125\n", {"kind": "qubo"}, "Optimal at energy -0.125", "none is better"),
     ]:
         job = service.http.post("/v1/jobs", content=problem, params=parameters).json()
         tab.page.goto(f"/#/jobs/{job['id']}")
@@ -55,3 +56,11 @@ def test_an_archive_is_compared_and_is_one_recent_entry(tab):
     tab.main.get_by_role("radio", name="Queued").check()
     expect(tab.main.get_by_text("No jobs here")).to_be_visible()
     expect(rows).to_have_count(0)
+
+
+def test_a_quadratic_answer_is_listed_by_label(tab, service):
+    problem = {"h": {"north": 0.5}, "J": [["north", "south", 1]], "samples": 3}
+    job = service.http.post("/v1/jobs", json=problem).json()
+    tab.page.goto(f"/#/jobs/{job['id']}")
+    expect(tab.verdict).to_have_text("Optimal at energy -1.5")
+    expect(tab.main.locator(".answer")).to_contain_text("south")

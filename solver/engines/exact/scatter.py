@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Int32s, Int64s, Number, UInt8s
-from solver.kernels.jit import inline, kernel, subroutine
+from solver.arrays import Int32s, Int64s, Number, UInt8s, UInt64s
+from solver.kernels import random
+from solver.kernels.jit import inline, kernel, signed, subroutine
 from solver.layouts.clauses import normalise
 from solver.problems import Formula
 from solver.run.search import SLICE, Computing, finish
@@ -20,7 +21,7 @@ NONE = -1
 FOUND, PAUSED, FULL, REFUTED = 0, 1, 2, 3
 TRAIL, HEAD, LEVEL, CLAUSES, WORK = range(5)  # The places of the counters.
 TICKS_PER_WORK = 10
-MIN_PATIENCE, PATIENCE_PER_LITERAL = 1e8, 3000  # The ticks that one model may take.
+MIN_PATIENCE, PATIENCE_PER_LITERAL = 1e8, 200  # The ticks that one model may take.
 MIN_ROOM = 2**18  # For the literals of learnt clauses.
 
 
@@ -49,30 +50,28 @@ class Scatterer:
     def __init__(
         self, formula: Formula, units: Int32s, first: Int64s, rng: np.random.Generator
     ) -> None:
-        self._clauses, self._rng, count = normalise(formula), rng, formula.variables
+        self._clauses, count = normalise(formula), formula.variables
         self._units = (2 * np.abs(units) - 2 + (units < 0)).astype(np.int32)
-        is_first = np.zeros(count, bool)
-        is_first[first] = True
-        self._groups = np.flatnonzero(is_first), np.flatnonzero(~is_first)
-        self._trues, self._models = np.zeros(count), 0
+        is_later = np.ones(count, bool)
+        is_later[first] = False
+        self._wishes = (2 * np.argsort(is_later, kind="stable")).astype(np.int32)
+        self._firsts, self._seed = count - int(is_later.sum()), random.new_state(rng)
+        self._trues, self._models = np.zeros(count, np.int32), 0
         self._patience = MIN_PATIENCE + PATIENCE_PER_LITERAL * len(formula.literals)
         self._solver = None if (np.diff(formula.starts) == 0).any() else self._loaded()
 
     def draw(self) -> Computing[UInt8s | None]:
         """A model, or None if there is none or it has given up."""
-        rng, spent = self._rng, 0.0
-        order = np.concatenate([rng.permutation(group) for group in self._groups])
-        false = rng.random(len(order)) < (self._trues + 1) / (self._models + 2)
-        wishes = (2 * order + false[order]).astype(np.int32)
+        _wish(self._wishes, self._firsts, self._trues, self._models, self._seed)
+        spent = 0.0
         while (solver := self._solver) and spent < self._patience:
-            solver.wishes[:], solver.counters[WORK] = wishes, 0
-            outcome = _search(solver, int(SLICE / TICKS_PER_WORK))
-            spent += (ticks := TICKS_PER_WORK * float(solver.counters[WORK] + len(order)))
+            outcome, work = _search(solver, int(SLICE / TICKS_PER_WORK))
+            spent += (ticks := TICKS_PER_WORK * float(work + len(self._wishes)))
             yield ticks
             if outcome == FOUND:
-                model = solver.true[0::2].copy()
-                _undo(solver, 0)
-                self._trues, self._models = self._trues + model, self._models + 1
+                model = np.empty(len(self._wishes), np.uint8)
+                _take_model(solver, model, self._trues)
+                self._models += 1
                 return model
             if outcome != PAUSED:
                 self._solver = self._loaded() if outcome == FULL else None
@@ -85,21 +84,22 @@ class Scatterer:
         room = max(MIN_ROOM, len(clauses.literals) + 2 * count)
         most = given + room // 4
         solver = Solver(
-            np.concatenate([clauses.literals.astype(np.int32), np.zeros(room, np.int32)]),
-            np.concatenate([clauses.starts.astype(np.int64), np.zeros(most - given, np.int64)]),
+            np.empty(len(clauses.literals) + room, np.int32),
+            np.empty(most + 1, np.int64),
             np.full(2 * count, NONE, np.int32),
-            np.zeros(2 * most, np.int32),
-            np.zeros(2 * most, np.int32),
+            np.empty(2 * most, np.int32),
+            np.empty(2 * most, np.int32),
             np.zeros(2 * count, np.uint8),
             levels=np.zeros(count, np.int32),
             reasons=np.zeros(count, np.int32),
             trail=np.zeros(count, np.int32),
             trail_before=np.zeros(count, np.int32),
             wishes_before=np.zeros(count, np.int32),
-            wishes=np.zeros(count, np.int32),
+            wishes=self._wishes,
             seen=np.zeros(count, np.uint8),
             counters=np.zeros(5, np.int64),
         )
+        solver.literals[:-room], solver.starts[: given + 1] = clauses.lists
         return solver if _load(solver, given, self._units) else None
 
 
@@ -126,29 +126,50 @@ def _load(solver: Solver, clauses: int, units: Int32s) -> bool:
 
 
 @kernel
-def _search(solver: Solver, most_work: int) -> int:
+def _wish(wishes: Int32s, firsts: int, trues: Int32s, models: int, seed: UInt64s) -> None:
+    """Shuffle the first variables and the later ones, and draw a value for each."""
+    for place in range(len(wishes)):
+        start, variable = 0 if place < firsts else firsts, wishes[place] >> 1
+        other = start + signed(random.below(seed, place - start + 1))
+        false = signed(random.below(seed, models + 2)) <= trues[variable]
+        wishes[place] = wishes[other]
+        wishes[other] = 2 * variable + false
+
+
+@kernel
+def _take_model(solver: Solver, model: UInt8s, trues: Int32s) -> None:
+    for variable in range(len(model)):
+        model[variable] = solver.true[2 * variable]
+        trues[variable] += model[variable]
+    _undo(solver, 0)
+
+
+@kernel
+def _search(solver: Solver, most_work: int) -> tuple[int, int]:
+    """Returns why it stopped, and the work that it did."""
     counters, wishes = solver.counters, solver.wishes
+    counters[WORK], has_decided = 0, False
     wish = solver.wishes_before[counters[LEVEL] - 1] if counters[LEVEL] else 0
     while counters[WORK] < most_work:
         conflict = _propagate(solver)
         if conflict != NONE:
             if not counters[LEVEL]:
-                return REFUTED
+                return REFUTED, counters[WORK]
             room = len(solver.literals) - solver.starts[counters[CLAUSES]]
             if room <= len(wishes) or counters[CLAUSES] + 1 == len(solver.starts):
-                return FULL
-            _learn(solver, conflict)
-            wish = solver.wishes_before[counters[LEVEL]]
+                return FULL, counters[WORK]
+            _learn(solver, conflict, has_decided)
+            wish, has_decided = solver.wishes_before[counters[LEVEL]], False
             continue
         while wish < len(wishes) and solver.true[wishes[wish]] | solver.true[wishes[wish] ^ 1]:
             wish += 1
         if wish == len(wishes):
-            return FOUND
+            return FOUND, counters[WORK]
         solver.trail_before[counters[LEVEL]] = counters[TRAIL]
         solver.wishes_before[counters[LEVEL]] = wish
-        counters[LEVEL] += 1
+        counters[LEVEL], has_decided = counters[LEVEL] + 1, True
         _assign(solver, wishes[wish], NONE)
-    return PAUSED
+    return PAUSED, counters[WORK]
 
 
 @inline
@@ -189,8 +210,11 @@ def _propagate(solver: Solver) -> int:
 
 
 @subroutine
-def _learn(solver: Solver, conflict: int) -> None:
-    """Add the clause of the first unique implication point, and jump back to where it is a unit."""
+def _learn(solver: Solver, conflict: int, gently: bool) -> None:
+    """Add the clause of the first unique implication point, and jump back to where it is a unit.
+
+    Most decisions that a jump undoes would be made again, so `gently` undoes only the last.
+    """
     literals, counters, seen = solver.literals, solver.counters, solver.seen
     clause, place, open_ = counters[CLAUSES], counters[TRAIL], 0
     first = solver.starts[clause]
@@ -218,7 +242,7 @@ def _learn(solver: Solver, conflict: int) -> None:
         if solver.levels[literals[at] >> 1] > level:
             level = solver.levels[literals[at] >> 1]
             literals[first + 1], literals[at] = literals[at], literals[first + 1]
-    _undo(solver, level)
+    _undo(solver, counters[LEVEL] - 1 if gently and level else level)
     if level:
         solver.starts[clause + 1], counters[CLAUSES] = end, clause + 1
         _watch(solver, clause)
@@ -226,7 +250,7 @@ def _learn(solver: Solver, conflict: int) -> None:
     counters[WORK] += end - first
 
 
-@kernel
+@inline
 def _undo(solver: Solver, level: int) -> None:
     counters = solver.counters
     if counters[LEVEL] > level:

@@ -25,6 +25,10 @@ LABEL, VALUE = rb"\+?\d{1,18}+", rb"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)
 # A line keeps to one separator, so that a decimal comma is never taken for one.
 TRIPLE = b"|".join(gap.join([LABEL, LABEL, VALUE]) for gap in (b" ++", b" *+, *+", b" *+; *+"))
 TRIPLES = re.compile(rb"(?: *+(?:%b)?[ ,;]*+\n)*+" % TRIPLE)
+QUOTED = re.compile(rb'"([\w .+-]*)"')
+# NumPy and spreadsheets write a label as they write any number, such as 3.0 or 3.0e+00.
+REAL_LABELS = re.compile(rb"^ *+(%b)([ ,;]++)(%b)(?=[ ,;])" % (VALUE, VALUE), re.M)
+EARLY_VALUES = re.compile(rb"\b(w|weight|value|bias|coef\w*)[ ,;]+(\w+[ ,;]+)?\w+[ ,;]*\n", re.I)
 COMMENT = re.compile(rb"(?:^ *+[cC](?![^ \n])|[#%]|//).*+", re.M)
 BLANKS = re.compile(rb"[ ,;\n]*+")
 SIZES = re.compile(rb"(\d{1,18})[ ,;]++(\d{1,18})[ ,;]*+\n")
@@ -50,7 +54,7 @@ class Opening(NamedTuple):
     kind: Kind | None = None  # Where the file says so itself.
     variables: int | None = None
     entries: int | None = None
-    titled: bool = False
+    title: bytes = b""
 
 
 def is_triples(text: Text, kind: Kind | None) -> bool:
@@ -96,6 +100,7 @@ def _pieces(text: Text) -> Iterator[bytes]:
     for piece in text.pieces():
         piece = b"#" * in_comment + piece
         in_comment = not piece.endswith(b"\n") and bool(COMMENT.search(piece))
+        piece = QUOTED.sub(rb"\1", piece) if b'"' in piece else piece
         yield piece if piece.endswith(b"\n") else piece + b"\n"
 
 
@@ -108,9 +113,10 @@ def _read_opening(head: bytes) -> Opening:
         return Opening(found.end(), "qubo", entries=int(found[1]) + int(found[2]))
     if titles := TITLES.match(head, at):
         at = _skip_blanks(head, titles.end())
+    title = titles[0] if titles else b""
     if found := SIZES.match(head, at):
-        return Opening(found.end(), kind, int(found[1]), int(found[2]), bool(titles))
-    return Opening(at, kind, titled=bool(titles))
+        return Opening(found.end(), kind, int(found[1]), int(found[2]), title)
+    return Opening(at, kind, title=title)
 
 
 def _skip_blanks(head: bytes, at: int) -> int:
@@ -123,6 +129,9 @@ def _read_entries(text: Text, opening: Opening, limits: Limits) -> Iterator[Reco
     for whole in _pieces(text):
         piece = COMMENT.sub(b"", whole) if re.search(rb"[cC#%/]", whole) else whole
         sound = TRIPLES.match(piece, start)
+        if sound and sound.end() < len(piece):
+            piece = piece[:start] + REAL_LABELS.sub(_with_whole_labels, piece[start:])
+            sound = TRIPLES.match(piece, start)
         if sound and sound.end() < len(piece):
             written = piece[sound.end() :].partition(b"\n")[0].strip()
             raise _stray(line + piece.count(b"\n", 0, sound.end()), written)
@@ -141,6 +150,12 @@ def _read_entries(text: Text, opening: Opening, limits: Limits) -> Iterator[Reco
         line, start = line + piece.count(b"\n"), 0
 
 
+def _with_whole_labels(found: re.Match[bytes]) -> bytes:
+    one, other = float(found[1]), float(found[3])
+    are_whole = all(each.is_integer() and 0 <= each < 2**53 for each in (one, other))
+    return b"%d%b%d" % (one, found[2], other) if are_whole else found[0]
+
+
 def _stray(line: int, written: bytes) -> InputError:
     advice = "Write `i j value`, with i and j as whole numbers from 0 up, and a finite value."
     if re.fullmatch(rb"\d+[ ;]+\d+[ ;]+[-+]?[\d.]+,\d+\S*", written):
@@ -151,7 +166,10 @@ def _stray(line: int, written: bytes) -> InputError:
 
 
 def _about_opening(opening: Opening, kind: type, count: int) -> Iterator[str]:
-    if opening.titled:
+    if EARLY_VALUES.search(opening.title):
+        cause = "By their headings, the columns are not in the order i, j, value."
+        yield Doubt(cause, "take them in that order")
+    elif opening.title:
         yield "The first line was taken for a title, and passed over."
     if opening.entries not in (None, count):
         cause = f"The header announces {opening.entries:,} entries, but the file has {count:,}."

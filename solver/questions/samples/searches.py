@@ -9,6 +9,7 @@ import numpy as np
 
 from solver.arrays import Values
 from solver.engines.annealing import replicas
+from solver.engines.annealing.replicas.calibration import calibrate
 from solver.engines.annealing.replicas.lanes import Lanes
 from solver.engines.annealing.replicas.sampling import sample
 from solver.engines.engine import Engine
@@ -18,6 +19,8 @@ from solver.problems import Problem
 from solver.problems.parameters import Parameters
 from solver.problems.question import Question
 from solver.problems.score import Score
+from solver.questions.samples.tally import Tally
+from solver.questions.solutions import Enumeration
 from solver.reductions.conditioning import condition
 from solver.run.cubes.pool import ALONE
 from solver.run.findings import Findings, Solution
@@ -28,6 +31,7 @@ from solver.run.search import Search
 
 LAST_SEARCH_END = 0.95  # As a share of the time limit.
 MIN_SECONDS = 1e-3
+CHECK_PER_SCATTER = 6
 
 Found: TypeAlias = Callable[[Values], None]
 
@@ -51,7 +55,7 @@ class Apart(Reduction):
 
 
 class Searches:
-    """`found` takes a matrix of the solutions that they end on, until `is_full` says to stop."""
+    """The solutions that they end on go to `listed`."""
 
     def __init__(
         self,
@@ -59,11 +63,10 @@ class Searches:
         problem: Problem,
         question: Question,
         parameters: Parameters,
-        found: Found,
-        is_full: Callable[[], bool],
+        listed: Tally | Enumeration,
     ) -> None:
         self._engine, self._problem, self._question = engine, problem, question
-        self._parameters, self._found, self._is_full = parameters, found, is_full
+        self._parameters, self._listed = parameters, listed
         self._ended: set[int] = set()
 
     @property
@@ -72,17 +75,21 @@ class Searches:
 
     def search(self, run: Run) -> Search:
         """This thread's share of them."""
-        problem, parameters = self._problem, self._parameters
+        problem, parameters, whole = self._problem, self._parameters, run
         lift: Callable[[Values], Values] = np.copy
         count = len(range(run.thread, parameters.samples or 0, parameters.threads))
         if self._question.assumed.size:
             conditioned = condition(problem, self._question)
             problem, lift, run = conditioned.problem, conditioned.lift, run.reduced(conditioned)
+        annealed = landscape_for_samples(problem, parameters, run) if count else None
 
         def found(rows: Values) -> None:
-            self._found(np.array([lift(row) for row in rows]))
+            solutions = np.array([lift(row) for row in rows])
+            costs = self._listed.add(solutions)
+            if annealed and costs:  # The lanes' own energies are rounded.
+                whole.offer(replicas.NAME, solutions[costs.index(min(costs))], 0, min(costs))
 
-        if count and (annealed := landscape_for_samples(problem, parameters, run)):
+        if annealed:
             yield from self._in_lanes(*annealed, count, found)
         else:
             yield from self._one_by_one(problem, run, count, found)
@@ -92,21 +99,23 @@ class Searches:
         self, landscape: replicas.Landscape, run: Run, count: int, found: Found
     ) -> Search:
         lanes, sweeps = Lanes(landscape, run.rng), getattr(self._parameters, "sweeps", None)
-        upkeep = 0.0  # The seconds that checking one anneal's samples takes.
+        began = run.log.seconds
+        lanes.scatter()
+        # The seconds that checking one anneal's samples takes. This first figure is a guess.
+        upkeep = CHECK_PER_SCATTER * (run.log.seconds - began)
+        cooling = yield from calibrate(lanes)
         for made in range(0, count, WIDTH):
-            if self._is_full():
+            if self._listed.is_full:
                 return
             share = self._share(run, -(-(count - made) // WIDTH))
-            rows = yield from sample(lanes, run, sweeps, run.log.seconds + share - upkeep)
+            rows = yield from sample(lanes, cooling, run, sweeps, run.log.seconds + share - upkeep)
             ended, rows = run.log.seconds, rows[: count - made]
-            best = rows[lanes.state.energies[: len(rows)].argmin()]
-            run.offer(replicas.NAME, best, *landscape.score(best))
             found(rows)
             run.fraction, upkeep = (made + len(rows)) / count, run.log.seconds - ended
 
     def _one_by_one(self, problem: Problem, run: Run, count: int, found: Found) -> Search:
         for made in range(count):
-            if self._is_full() or run.findings.refutation:
+            if self._listed.is_full or run.findings.refutation:
                 return
             # Engines fit their plans to the clock, so each search but the first has its own.
             log = run.log if run.is_first and not made else Log()

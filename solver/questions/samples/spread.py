@@ -15,7 +15,7 @@ from solver.run.run import Run
 from solver.run.search import Computing, Search
 
 MAX_BATCH, MAX_BATCH_VALUES = 64, 2**23  # Solutions are checked a batch at a time.
-BATCH_SECONDS = 0.02
+MIN_BATCH_SECONDS = 0.02
 MAX_REPEATS = 64  # After this many in a row, the few solutions that are left are listed.
 
 
@@ -63,7 +63,7 @@ def _draw_many(
         while (values := (yield from draw())) is not None:
             batch.append(values)
             most = min(listed.missing, MAX_BATCH, MAX_BATCH_VALUES // max(len(values), 1))
-            if len(batch) >= most or log.seconds - began > BATCH_SECONDS:
+            if len(batch) >= most or log.seconds > began + max(MIN_BATCH_SECONDS, began / 4):
                 break
         if not batch:
             return

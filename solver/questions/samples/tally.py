@@ -41,7 +41,8 @@ class Tally:
     def count(self) -> int:
         return self._log.length(STREAM)
 
-    def add(self, solutions: Values) -> None:
+    def add(self, solutions: Values) -> list[int]:
+        """Returns their costs."""
         self._checker.check(solutions)
         costs = assignments.costs(self._problem, solutions)
         rows = self._vocabulary.pack(solutions[:, self._over])
@@ -50,6 +51,7 @@ class Tally:
                 entry = self._entries.setdefault(row.tobytes(), Entry(row.copy(), cost))
                 entry.cost, entry.occurrences = min(entry.cost, cost), entry.occurrences + 1
             self.is_full = len(self._entries) * rows[0].nbytes > MAX_BYTES
+        return costs
 
     def close(self, best: Values) -> None:
         """`best` is the job's answer. It counts as a sample if its search was cut short."""

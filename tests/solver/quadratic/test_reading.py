@@ -39,6 +39,8 @@ def test_a_cut_needs_its_kind():
         b"c a comment\n% another\n" + CUT.decode().encode(),
         CUT.decode().encode("utf-16"),
         CUT[4:],
+        b'"i","j","w"\n"' + CUT[4:].replace(b" ", b'","').replace(b"\n", b'"\n"')[:-1],
+        CUT[4:].replace(b" ", b".000000000000000000e+00 "),
         b"source,target,weight\n" + CUT[4:],
     ],
 )
@@ -91,6 +93,8 @@ def test_a_file_with_fewer_entries_than_announced_may_be_cut_off():
         (CUT[:-3], "Line 6: '1 3' is not an entry. It needs a value"),
         (b"1 2 1\n# So.\n1 3 0,5\n", "Line 3: .* decimal point"),
         (b"1 2 1\n\n1 3 1e999\n", "Line 3: the value is too large"),
+        (b"1.5 2 1\n", "Line 1: .* whole numbers"),
+        (b"weight,i,j\n5,1,2\n", "not in the order"),
         (b"1 2 nan\n", "Line 1: .* finite value"),
         (b"1 2 1\n-1 2 1\n", "Line 2: .* from 0 up"),
         (b"%%MatrixMarket matrix\n3 3 1\n1 2 1\n", "Matrix Market"),

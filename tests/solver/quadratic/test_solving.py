@@ -117,3 +117,12 @@ def test_anybodys_answer_is_checked():
     for wrong in {"a": 0, "b": 1}, {"a": 1}, {"a": 1, "b": 1, "c": 1}:
         with pytest.raises(WrongAnswer):
             check_answer(problem, wrong)
+
+
+def test_penalties_do_not_make_the_anneal_too_hot():
+    """An independent set of 30 vertices is hidden in a graph where chance gives about 12."""
+    pairs = np.column_stack(np.triu_indices(300, 1))
+    edges = pairs[(np.random.default_rng(1).random(len(pairs)) < 0.5) & (pairs[:, 1] >= 30)]
+    entries = [[i, i, -1] for i in range(300)] + [[i, j, 2] for i, j in edges.tolist()]
+    result = solver.solve({"qubo": entries}, algorithm="sa", sweeps=300, samples=16, seed=1)
+    assert np.median(np.repeat(result.costs, result.occurrences)) == -30

@@ -140,3 +140,8 @@ def test_a_cancel_keeps_the_samples_so_far():
 def test_what_cannot_be_sampled_is_refused(given):
     with pytest.raises(InputError, match="`samples`"):
         solver.solve([[1]], **{"samples": 2, **given})
+
+
+def test_the_answer_is_the_best_sample_to_the_last_digit():
+    result = solver.solve({"qubo": [[0, 1, 1e300], [2, 2, -1e-300]]}, samples=16, seed=1)
+    assert result.objective == result.costs[0] == -1e-300

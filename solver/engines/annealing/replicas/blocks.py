@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solver.arrays import Float64s, Int64s, UInt8s, UInt64s
+from solver.engines.annealing.replicas.calibration import calibrate
 from solver.engines.annealing.replicas.landscape import GlassLandscape
 from solver.engines.annealing.replicas.lanes import Lanes
 from solver.engines.annealing.replicas.schedule import QUENCH, Cooling, counted
@@ -20,54 +21,58 @@ from solver.run.search import Computing
 # dense glass it would tie together regions that hardly feel each other.
 WEAK = 0.25
 SHRINKING = 0.8  # The blocks must be fewer than this share of the spins.
-COOLING = Cooling(0.33, 0.02)
+FALL = 15  # Blocks differ so much in size that they take a wider range of temperatures.
 SWEEPS_PER_BLOCK = 10
-TICKS_PER_LEVEL, TICKS_PER_BOND = 500_000, 100
+TICKS_PER_LEVEL = 500_000
+TICKS_TO_JOIN, TICKS_TO_SHRINK = 10, 100  # For each bond.
 
 
 class Blocks(NamedTuple):
-    glass: Glass  # Of the blocks. It has the energies of the assignments that it stands for.
+    size: int
     block_of: Int64s
     first: UInt8s  # The assignment in which every block has the value 0.
 
     @classmethod
     def of(cls, glass: Glass, rows: UInt8s) -> Self:
         """`rows` has up to 64 assignments."""
-        first, lanes = rows[0], np.arange(len(rows), dtype=np.uint64)[:, None]
-        patterns = np.bitwise_or.reduce((rows ^ first).astype(np.uint64) << lanes)
+        patterns = np.zeros(glass.variables, np.uint64)
+        for values in rows[1:]:
+            patterns = patterns << np.uint64(1) | values ^ rows[0]
         block_of, sizes = np.arange(glass.variables), np.abs(glass.bonds)
         count = _join(glass.ends, sizes, patterns, np.zeros(glass.variables), block_of)
-        signs = 1.0 - 2 * first
+        return cls(count, block_of, rows[0])
+
+    def shrink(self, glass: Glass) -> Glass:
+        """The blocks' glass, which has the energies of the assignments that they stand for."""
+        signs = 1.0 - 2 * self.first
         bonds = glass.bonds * signs[glass.ends[0]] * signs[glass.ends[1]]
-        fields = np.bincount(block_of, glass.fields * signs, count).astype(np.float64)
-        return cls(
-            Glass.merged(block_of[glass.ends], bonds, fields, glass.constant), block_of, first
-        )
+        fields = np.bincount(self.block_of, glass.fields * signs, self.size).astype(np.float64)
+        return Glass.merged(self.block_of[glass.ends], bonds, fields, glass.constant)
 
     def lift(self, values: UInt8s) -> UInt8s:
-        return values[..., self.block_of] ^ self.first
+        return values[self.block_of] ^ self.first
 
 
 def recombine(
     glass: Glass, rows: UInt8s, sweeps: int, rng: np.random.Generator
 ) -> Computing[UInt8s]:
-    """An assignment that is as good as the best in `rows`, and mostly better."""
+    """An assignment that is as good as the best in `rows`, and often better."""
     rows = rows[np.argsort([glass.energy(values) for values in rows], kind="stable")]
-    while (blocks := Blocks.of(glass, rows)).glass.variables > SHRINKING * glass.variables:
+    while (blocks := Blocks.of(glass, rows)).size > SHRINKING * glass.variables:
+        yield TICKS_TO_JOIN * len(glass.bonds)
         if len(rows) <= 2:
-            break
+            return blocks.first
         rows = rows[: 2 * len(rows) // 3]
-    yield TICKS_PER_LEVEL + TICKS_PER_BOND * len(glass.bonds)
-    coarse = blocks.glass
+    coarse = blocks.shrink(glass)
+    yield TICKS_PER_LEVEL + TICKS_TO_SHRINK * len(glass.bonds)
     if not len(coarse.bonds):
         return blocks.lift((coarse.fields < 0).astype(np.uint8))
-    if coarse.variables > SHRINKING * glass.variables:
-        return blocks.first
     lanes = Lanes(GlassLandscape(coarse), rng)
     lanes.scatter()
+    hot = (yield from calibrate(lanes)).hot
     sweeps = min(sweeps, SWEEPS_PER_BLOCK * coarse.variables)
-    for progress in counted(lanes.landscape, sweeps, stages=1):
-        yield lanes.ticks(len(lanes.sweep(COOLING.temperatures(progress))))
+    for progress in counted(lanes.landscape, sweeps):
+        yield lanes.ticks(len(lanes.sweep(Cooling(hot, hot / FALL).temperatures(progress))))
     lanes.sweep(QUENCH)
     children = np.vstack([np.zeros(coarse.variables, np.uint8), lanes.rows()])
     return blocks.lift((yield from recombine(coarse, children, sweeps, rng)))

@@ -4,7 +4,7 @@ Setting variable i true rather than false saves `biases[i]`, and the coupling of
 that is true.
 """
 
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -12,6 +12,10 @@ from solver.arrays import Float32s, Float64s, UInt32s
 from solver.kernels.lists import Lists, starts_of
 from solver.kernels.vectors import WIDTH, aligned_zeros
 from solver.layouts.glass import Glass
+
+TILE, HANDS = 1024, 7
+
+Words: TypeAlias = np.typing.NDArray[np.uint16]
 
 
 class Couplings(NamedTuple):
@@ -27,7 +31,10 @@ class Couplings(NamedTuple):
         count = glass.variables
         # Variables with as many neighbours go together, so the CPU predicts where each loop ends.
         degrees = np.bincount(glass.ends.ravel(), minlength=count)
-        order = np.argsort(np.minimum(degrees, 255).astype(np.uint8), kind="stable")
+        # Within a tile they are dealt out, since each would wait for the neighbour just before it.
+        numbers = np.arange(count)
+        dealt = np.argsort(numbers // TILE * HANDS + numbers % HANDS, kind="stable")
+        order = dealt[np.argsort(np.minimum(degrees[dealt], 255).astype(np.uint8), kind="stable")]
         places = np.empty(count, np.uint32)
         places[order] = np.arange(count)
         ends = places[glass.ends]
@@ -37,12 +44,37 @@ class Couplings(NamedTuple):
         return cls(places, neighbours, strengths, _biases(glass)[order].astype(np.float32))
 
 
+class SmallCouplings(NamedTuple):
+    """Couplings whose sums are whole and fit 16 bits, so that twice as many go in a register."""
+
+    neighbours: Lists
+    strengths: Words
+    biases: Words
+    true: Words  # A table with a row for each variable, which has all bits set where it is true.
+
+    @classmethod
+    def of(cls, couplings: Couplings) -> Self:
+        strengths, biases = (
+            each.astype(np.int16).view(np.uint16)
+            for each in (couplings.strengths, couplings.biases)
+        )
+        return cls(
+            couplings.neighbours, strengths, biases, aligned_zeros((len(biases), WIDTH), np.uint16)
+        )
+
+    @staticmethod
+    def can_hold(glass: Glass) -> bool:
+        if glass.reaches().max(initial=0) >= 2**15:
+            return False
+        return all((each == np.rint(each)).all() for each in (4 * glass.bonds, _biases(glass)))
+
+
 class Matrix(NamedTuple):
     """Each replica keeps its fields, so only a flip costs a pass over a row."""
 
     strengths: Float32s
     fields: Float32s  # By [replica, variable]: what setting it true saves.
-    true: np.typing.NDArray[np.uint16]  # For each variable, the replicas as `fields` has them.
+    true: Words  # For each variable, the replicas as `fields` has them.
     column: Float32s  # A table of one row, in which a variable's fields are gathered.
 
     @classmethod

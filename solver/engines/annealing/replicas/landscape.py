@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.arrays import Float32s, Float64s, UInt8s, UInt32s
 from solver.engines.annealing.binary.network import wire
-from solver.engines.annealing.replicas.couplings import Couplings, Matrix
+from solver.engines.annealing.replicas.couplings import Couplings, Matrix, SmallCouplings
 from solver.engines.annealing.replicas.sweep import (
     BLOCK,
     State,
@@ -16,6 +16,7 @@ from solver.engines.annealing.replicas.sweep import (
     sweep_clauses,
     sweep_couplings,
     sweep_matrix,
+    sweep_small,
 )
 from solver.layouts.glass import Glass
 from solver.layouts.weighted import WeightedClauses
@@ -23,7 +24,6 @@ from solver.problems import HARD
 from solver.problems.score import Score
 
 EXACT_IN_FLOAT32 = 2**24
-MIN_DENSITY, MIN_DENSE_DEGREE = 0.08, 24  # From here on, a matrix is faster than lists.
 
 
 class Landscape(ABC):
@@ -47,14 +47,20 @@ class Landscape(ABC):
     def _lay_out(self, glass: Glass) -> None:
         count, terms = glass.variables, glass.ends.size
         self.glass, self.rows = glass, 2 * count
-        if terms >= count * max(MIN_DENSITY * count, MIN_DENSE_DEGREE):
+        is_small = SmallCouplings.can_hold(glass)
+        by_lists = 50 + 4.5 * count + (0.5 if is_small else 1.2) * terms
+        by_matrix = 50 + 15 * count + 0.1 * count**2
+        self.ticks_per_sweep = min(by_lists, by_matrix)
+        if by_matrix < by_lists:
             self.sweep = partial(sweep_matrix, Matrix.of(glass))
             self.places = np.arange(count, dtype=np.uint32)
-            self.ticks_per_sweep = 50 + 15 * count + 0.1 * count**2
+        elif is_small:
+            couplings = Couplings.of(glass)
+            self.sweep = partial(sweep_small, SmallCouplings.of(couplings))
+            self.places = couplings.places
         else:
             couplings = Couplings.of(glass)
             self.sweep, self.places = partial(sweep_couplings, couplings), couplings.places
-            self.ticks_per_sweep = 50 + 2.5 * count + 0.5 * terms
 
     def _scale_heats(self, variances: Float64s, fallback: float) -> None:
         """`variances` are those of each variable's field under random assignments."""
@@ -73,7 +79,7 @@ class GlassLandscape(Landscape):
 
     def __init__(self, glass: Glass, whole: bool = False) -> None:
         self._lay_out(glass)
-        reaches = 4 * glass.around(np.abs(glass.bonds)) + 2 * np.abs(glass.fields)
+        reaches = glass.reaches()
         self.exact = whole and _fits_float32(reaches)
         self._scale_heats(4 * glass.around(glass.bonds**2), float(reaches.max(initial=1)))
 

@@ -15,6 +15,7 @@ from solver.run.search import Search
 
 NAME = "sa"
 WINNERS = 12
+MEMORY = 0.5
 
 
 class Population:
@@ -22,7 +23,7 @@ class Population:
         self.landscape, self.run = landscape, run
         self.lanes = Lanes(landscape, run.rng)
         self.anneals = 0
-        self.recombining_pays = False
+        self._gains = 0.0  # What recombining has lately gained, beyond the spread of the replicas.
         self._winners: deque[UInt8s] = deque(maxlen=WINNERS)
         self.best, self.best_score = start, landscape.score(start)
         run.offer(NAME, start, *self.best_score)
@@ -32,20 +33,29 @@ class Population:
     def solved(self) -> bool:
         return self.best_score == self.landscape.floor
 
+    @property
+    def recombining_pays(self) -> bool:
+        return self._gains > 0
+
     def sweep(self, temperatures: Float64s, pull: float) -> float:
         """Make a sweep at each temperature, in units of the landscape's scale. Returns ticks."""
         lowest = self.lanes.sweep(temperatures, pull)
         self._report(temperatures[: len(lowest)], lowest)
         return self.lanes.ticks(len(lowest))
 
-    def recombine(self, sweeps: int) -> Search:
-        """Recombine the replicas, and then what that gives with what earlier anneals gave."""
+    def recombine(self, sweeps: int, judging: bool) -> Search:
+        """Recombine the replicas, and then what that gives with what earlier anneals gave.
+
+        Only where the replicas were kept apart can they serve for `judging` whether it pays.
+        """
         if not (glass := self.landscape.glass) or self.solved:
             return
         energies, rng = self.lanes.state.energies, self.run.rng
         winner = yield from recombine(glass, self.lanes.rows(), sweeps // 2, rng)
         self._keep(winner, self.landscape.score(winner))
-        self.recombining_pays = bool(energies.min() - glass.energy(winner) > energies.std())
+        if judging:
+            gain = energies.min() - glass.energy(winner) - energies.std()
+            self._gains = MEMORY * self._gains + float(gain)
         self._winners.append(winner)
         child = yield from recombine(glass, np.array([self.best, *self._winners]), sweeps // 2, rng)
         self._keep(child, self.landscape.score(child))

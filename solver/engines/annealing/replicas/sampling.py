@@ -14,7 +14,9 @@ MAX_DESCENTS = 50  # Rounding could keep a descent going for ever.
 SLOWNESS = 3  # Sweeps are counted only if they would fit on a machine that is this much slower.
 
 
-def sample(lanes: Lanes, run: Run, sweeps: int | None, deadline: float) -> Computing[UInt8s]:
+def sample(
+    lanes: Lanes, cooling: Cooling, run: Run, sweeps: int | None, deadline: float
+) -> Computing[UInt8s]:
     """One anneal from random starts. Returns each replica's last assignment.
 
     Without a number of `sweeps`, it ends before the log's clock shows `deadline`.
@@ -22,10 +24,9 @@ def sample(lanes: Lanes, run: Run, sweeps: int | None, deadline: float) -> Compu
     landscape = lanes.landscape
     enough = sweeps or max(MIN_SWEEPS, SWEEPS_PER_VARIABLE * len(landscape.places))
     lanes.scatter()
-    slices: Iterator[Float64s] = counted(landscape, enough, stages=1)
+    slices: Iterator[Float64s] = counted(landscape, enough)
     if not sweeps and run.log.seconds + SLOWNESS * lanes.ticks(enough) / 1e9 > deadline:
         slices = fitted(landscape, run.log, deadline)
-    cooling = Cooling.suiting(landscape, enough)
     for progress in slices:
         yield _sweep(lanes, run, cooling.temperatures(progress))
     yield _sweep(lanes, run, QUENCH)

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from solver.arrays import Float32s, Float64s, Int64s, Number, UInt64s
 from solver.engines.annealing.binary.network import Network
-from solver.engines.annealing.replicas.couplings import Couplings, Matrix
+from solver.engines.annealing.replicas.couplings import Couplings, Matrix, SmallCouplings
 from solver.kernels.jit import inline, kernel, signed, view
 from solver.kernels.lists import span
-from solver.kernels.masks import from_bits
+from solver.kernels.masks import from_bits, to_floats
 from solver.kernels.vectors import WIDTH, Vector, count_bits, like, load, store, to_bits, where
 
 ONE, TWO = np.uint64(1), np.uint64(2)
@@ -59,6 +59,36 @@ def sweep_couplings(couplings: Couplings, state: State, steps: Steps) -> int:
                     field = where(true, field + couplings.strengths[at], field)
                 seed = seed * MULTIPLIER + INCREMENT
                 change += _flip(state, i, field, temperature, steps.pull, seed)
+            _add_changes(state, change)
+        state.seed[0] = seed
+        record = _keep_best(state, steps, sweep, record)
+        if record <= steps.goal:
+            return sweep + 1
+    return len(steps.lowest)
+
+
+@kernel
+def sweep_small(couplings: SmallCouplings, state: State, steps: Steps) -> int:
+    """As `sweep_couplings`, but with no pull. Of `false`, it keeps up only the negated literals."""
+    false, neighbours, count = state.false, couplings.neighbours, np.uint64(len(state.heats))
+    table, record = couplings.true, np.inf
+    none = like(table, 0)
+    for i in range(count):
+        store(table, i, where(from_bits(false[TWO * i + ONE]), ~none, none))
+    for sweep in range(len(steps.lowest)):
+        temperature, seed = steps.temperatures[sweep], state.seed[0]
+        for first in range(np.uint64(0), count, np.uint64(BLOCK)):
+            change = like(state.changes, 0.0)
+            for i in range(np.uint64(first), min(np.uint64(first + BLOCK), count)):
+                field, true = like(table, couplings.biases[i]), load(table, i)
+                for at in span(neighbours.starts, i):
+                    field += load(table, neighbours.items[at]) & couplings.strengths[at]
+                rise, seed = to_floats(true - (field ^ true)), seed * MULTIPLIER + INCREMENT
+                variates = like(rise, state.variates[seed >> np.uint64(64 - VARIATE_BITS) :])
+                flips = rise < variates * (temperature * state.heats[i])
+                store(table, i, true ^ where(flips, ~none, none))
+                false[TWO * i + ONE] ^= to_bits(flips)
+                change += where(flips, rise, 0.0)
             _add_changes(state, change)
         state.seed[0] = seed
         record = _keep_best(state, steps, sweep, record)

@@ -11,7 +11,6 @@ from solver import solving
 from solver.algorithms import parse_parameters
 from solver.engines.annealing.replicas import ClauseLandscape, Population, anneal_within
 from solver.engines.annealing.replicas.blocks import Blocks, recombine
-from solver.engines.annealing.replicas.schedule import Cooling
 from solver.generate import uniform
 from solver.layouts.glass import Glass
 from solver.layouts.weighted import WeightedClauses
@@ -77,9 +76,9 @@ def test_blocks_have_the_energies_of_what_they_stand_for():
     glass = Glass.of(Ising.of(60, rng.integers(60, size=(200, 2)), rng.integers(-9, 9, 200)))
     parents = rng.integers(2, size=(3, 60), dtype=np.uint8)
     blocks = Blocks.of(glass, parents)
-    assert 4 <= blocks.glass.variables < 60
-    for values in rng.integers(2, size=(5, blocks.glass.variables), dtype=np.uint8):
-        assert blocks.glass.energy(values) == glass.energy(blocks.lift(values))
+    assert 4 <= blocks.size < 60
+    for values in rng.integers(2, size=(5, blocks.size), dtype=np.uint8):
+        assert blocks.shrink(glass).energy(values) == glass.energy(blocks.lift(values))
 
 
 @pytest.mark.parametrize("slowness", [1, 4])
@@ -100,7 +99,7 @@ def test_the_long_anneal_ends_cold_at_the_time_limit_on_any_machine(slowness):
     quenches = [seconds for seconds, temperature in sweeps if temperature == 0]
     assert quenches[0] < 0.02
     assert 0.18 < quenches[-1] < 0.2
-    hot = Cooling.suiting(population.landscape, 1000).hot
+    hot = max(temperature for _, temperature in sweeps)
     assert max(temperature for seconds, temperature in sweeps if seconds > 0.18) < hot / 2
 
 
