@@ -19,7 +19,7 @@ from solver.engines.exact.cpsat import Overflow
 from solver.engines.local import sums
 from solver.layouts.flat import INDICATOR, UNLIMITED, Flat
 from solver.portfolios import cnf, cpsat_rounds, wcnf
-from solver.portfolios.scheduler import Member, delayed, interleave
+from solver.portfolios.scheduler import Member, Reward, delayed, interleave
 from solver.portfolios.wcnf_soft import PROVABLE_VARIABLES
 from solver.problems import HARD, Csp, Formula
 from solver.problems.constraints import Linear
@@ -32,7 +32,7 @@ from solver.run.search import Search, finish, limited
 
 # Ticks. The opening is shorter while no solution is known.
 PATIENCE_PER_SIZE, MAX_OPENING, MAX_FRUITLESS_OPENING = 1_000, 1e9, 0.2e9
-MAX_ANNEAL, FAVOURED = 3e9, 0.3e9
+MAX_ANNEAL = 3e9
 HEAD_START = 0.2e9  # Of the clause portfolios, if CP-SAT has the same share. It grows with theirs.
 MAX_ENCODED_SIZE = 3_000_000
 MIN_SHARE = 0.5  # Of a model's terms, for it to count as one of clauses or of knapsacks.
@@ -77,11 +77,11 @@ def _members(flat: Flat, local: Search, run: Run, time_limit: float) -> list[Mem
     clauses, decided = _clause_share(flat), run.findings.decided
     rounds = _rounds(flat, run, time_limit)
     if clauses < MIN_SHARE:
-        return [(10, rounds), (1, _favouring_progress(local, run))]
+        return [(10, rounds), (1, local, Reward(run.findings, boost=8))]
     share = 1 if clauses < 1 or flat.minimised else 0.1
     rounds = delayed(rounds, 0 if decided else HEAD_START)
     others = interleave([(5, _as_clauses(flat, run, time_limit)), (1, local)])
-    return [(share, rounds), (1, _favouring_progress(others, run))]
+    return [(share, rounds), (1, others, Reward(run.findings, boost=8))]
 
 
 def _opening(search: Search, run: Run, patience: float) -> Search:
@@ -95,18 +95,6 @@ def _opening(search: Search, run: Run, patience: float) -> Search:
         most = MAX_OPENING if run.findings.decided else MAX_FRUITLESS_OPENING
         if spent > min(patience + 1.5 * improved_at, patience + most):
             return
-
-
-def _favouring_progress(search: Search, run: Run) -> Search:
-    """A search that has just lowered the cost pays only a part of its ticks, and so gets more."""
-    favoured = 0.0
-    with closing(search):
-        while True:
-            before = run.findings.best_cost
-            if (ticks := next(search, None)) is None:
-                return
-            favoured = FAVOURED if run.findings.best_cost != before else favoured - ticks
-            yield ticks / 8 if favoured > 0 else ticks
 
 
 def _rounds(flat: Flat, run: Run, time_limit: float, workers: int = 1) -> Search:

@@ -1,17 +1,17 @@
 """The plan for MaxSAT with mostly soft clauses: anneal, unless a rival does better."""
 
-from contextlib import closing
+from functools import partial
 
 import numpy as np
 
 from solver.arrays import UInt8s
 from solver.layouts.weighted import WeightedClauses
 from solver.portfolios.annealers import Annealer
+from solver.portfolios.scheduler import Member, Reward, delayed, interleave
 from solver.problems import HARD
-from solver.problems.score import Score
 from solver.run.findings import Findings
 from solver.run.run import Run
-from solver.run.search import SLICE, Search
+from solver.run.search import Search
 
 # The rival's ticks for each of the annealer's.
 WHILE_GAINING, WHILE_IDLE = 3.0, 1 / 16
@@ -30,20 +30,16 @@ def search(
 ) -> Search:
     """Share the time between annealing and `rival`, by which of them is getting anywhere."""
     annealer = Annealer(weighted, start, run, time_limit)
-    progress = Progress(run.findings, time_limit * 1e9)
-    favoured = weighted.clauses.variables < PROVABLE_VARIABLES or _looks_structured(weighted)
-    # The rival is owed an opening in which to show a lead, unless setting it up would take longer.
+    # The rival has an opening in which to show a lead, unless setting it up would take longer.
     opening = min(MAX_OPENING, OPENING_SHARE * time_limit * 1e9)
-    owed = opening - RIVAL_SET_UP_PER_LITERAL * len(weighted.clauses.literals)
-    with closing(annealer.search()) as annealing, closing(rival):
-        for ticks in annealing:
-            yield ticks
-            gaining = favoured or progress.recent or _trails(annealer.best_score, run.findings)
-            owed += ticks * (WHILE_GAINING if gaining else WHILE_IDLE)
-            while owed > 0 and (spent := next(rival, None)) is not None:
-                progress.note(spent)
-                owed -= spent
-                yield spent
+    opening -= RIVAL_SET_UP_PER_LITERAL * len(weighted.clauses.literals)
+    members: list[Member] = [(1, annealer.search())]
+    rival = delayed(rival, max(0, -opening))
+    if weighted.clauses.variables < PROVABLE_VARIABLES or _looks_structured(weighted):
+        return interleave([*members, (WHILE_GAINING, rival)])
+    trails = partial(_trails, annealer, run.findings)
+    reward = Reward(run.findings, WHILE_GAINING / WHILE_IDLE, opening, leads=trails)
+    return interleave([*members, (WHILE_IDLE, rival, reward)])
 
 
 def _looks_structured(weighted: WeightedClauses) -> bool:
@@ -52,24 +48,5 @@ def _looks_structured(weighted: WeightedClauses) -> bool:
     return bool((weighted.weights == HARD).any() or lengths.max() > max(2, lengths.min()))
 
 
-def _trails(own: Score, findings: Findings) -> bool:
-    best = findings.best_score or own
-    return own.unsatisfied > 0 or own.cost > CLEAR_LEAD * best.cost
-
-
-class Progress:
-    """Whether the rival has lately raised the bound fast enough to meet the cost in time."""
-
-    def __init__(self, findings: Findings, budget: float) -> None:
-        self._findings, self._budget = findings, budget
-        self._bound, self._ticks = findings.bound, 0.0
-        self.recent = False
-
-    def note(self, ticks: float) -> None:
-        """Count a slice of the rival's. The pace is judged over a few of them."""
-        self._ticks += ticks
-        if self._ticks >= 2 * SLICE:
-            bound, cost = self._findings.bound, self._findings.best_cost
-            reach = (bound - self._bound) * self._budget / self._ticks
-            self.recent = cost is not None and bound + reach / 4 >= cost and 2 * bound >= cost
-            self._bound, self._ticks = bound, 0.0
+def _trails(annealer: Annealer, findings: Findings) -> bool:
+    return annealer.best_score.cost > CLEAR_LEAD * (findings.best_score or annealer.best_score).cost

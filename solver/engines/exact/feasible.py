@@ -1,9 +1,7 @@
 """Satisfy the hard clauses of a MaxSAT problem with CaDiCaL, or prove that nothing can."""
 
-from collections.abc import Generator
-
 from solver.arrays import UInt8s
-from solver.engines.exact.cadical import Answer, Cadical
+from solver.engines.exact.cadical import Cadical
 from solver.layouts.relaxation import Relaxation
 from solver.layouts.weighted import WeightedClauses
 from solver.problems.score import Score
@@ -13,7 +11,6 @@ from solver.run.search import Search
 
 # Each call restarts CaDiCaL's search, so calls grow with the conflicts behind them.
 MIN_CONFLICTS, MAX_CONFLICTS = 2_000, 20_000
-URGENCY = 3  # Until there is a solution, CaDiCaL has this many times its usual share of the time.
 
 
 def new_solver(weighted: WeightedClauses, run: Run) -> Cadical:
@@ -27,7 +24,7 @@ def find_solution(
     """Load the problem, and go on until some search has a solution or there can be none."""
     yield from cadical.add(relaxation.formula)
     while not run.findings.decided:
-        answer = yield from _urgently(cadical.solve(next_budget(cadical)))
+        answer = yield from cadical.solve(next_budget(cadical))
         if answer.satisfiable:
             report(weighted, run, "cdcl", answer.values)
         elif answer.satisfiable is False:
@@ -42,15 +39,6 @@ def report(weighted: WeightedClauses, run: Run, engine: str, values: UInt8s) -> 
     row["unsatisfied"], row["cost"] = score
     run.record(engine, row)
     return score
-
-
-def _urgently(call: Generator[float, None, Answer]) -> Generator[float, None, Answer]:
-    try:
-        while True:
-            yield next(call) / URGENCY
-    except StopIteration as end:
-        answer: Answer = end.value
-        return answer
 
 
 def next_budget(cadical: Cadical) -> int:

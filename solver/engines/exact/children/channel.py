@@ -5,6 +5,7 @@ import os
 import select
 import socket
 import struct
+import sys
 import threading
 from collections.abc import Sequence
 from functools import cache
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple
 SIZES = struct.Struct("=QQ")  # Of the fields' JSON and of the payload.
 MAX_DESCRIPTORS = 4
 JOINED_BYTES = 2**16  # A payload up to this size is copied, to be sent in one call.
+CAN_BE_STOPPED = sys.platform == "linux"  # Elsewhere, a stopped child might outlive its owner.
 
 
 class Message(NamedTuple):

@@ -13,15 +13,17 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, Self
 
 import psutil
 
-from solver.engines.exact.children.channel import Channel, Message
-from solver.run.search import Computing
+from solver.engines.exact.children.channel import CAN_BE_STOPPED, Channel, Message
+from solver.run.search import Computing, Search
 
 WAIT_MILLISECONDS = 20
 LAST_WORDS = 300  # Characters of a dead child's standard error to report.
@@ -32,6 +34,24 @@ MAIN = (
     f"import sys; sys.path.insert(0, {ROOT!r}); import solver; sys.path[:] = sys.argv[3:];"
     f"from {__package__}.serve import serve; serve(sys.argv[1], int(sys.argv[2]))"
 )
+
+_taking_turns = ContextVar("taking_turns", default=False)
+
+
+def in_turns(search: Search) -> Search:
+    """Let a search that waits for children share a thread: they run only during its slices.
+
+    Its ticks are read off the clock, so a seed does not repeat a portfolio that has such a member.
+    """
+    with closing(search):
+        while True:
+            began, token = time.perf_counter_ns(), _taking_turns.set(True)
+            try:
+                if next(search, None) is None:
+                    return
+            finally:
+                _taking_turns.reset(token)
+            yield time.perf_counter_ns() - began
 
 
 class Child:
@@ -93,11 +113,21 @@ class Child:
 
     def receive(self) -> Computing[Message]:
         while not self._has_spoken(WAIT_MILLISECONDS):
-            yield 0.0  # Free, so that a portfolio starts nothing else on this thread.
+            pauses = CAN_BE_STOPPED and _taking_turns.get()
+            if pauses:
+                self._signal(signal.SIGSTOP)
+            yield 0.0  # Free, so that a portfolio starts nothing else, unless it takes turns.
+            if pauses:
+                self._signal(signal.SIGCONT)
         try:
             return self._channel.receive()
         except (EOFError, ConnectionError):
             raise self._cause_of_death() from None
+
+    def _signal(self, number: int) -> None:
+        if self.process:
+            with suppress(psutil.Error):
+                self.process.send_signal(number)
 
     def _has_spoken(self, milliseconds: int) -> bool:
         poll = select.poll()

@@ -5,12 +5,13 @@ of its methods, which takes the message and returns the reply's fields and paylo
 send other messages before its reply.
 """
 
+import fcntl
 import os
 import signal
 import socket
 from importlib import import_module
 
-from solver.engines.exact.children.channel import Channel
+from solver.engines.exact.children.channel import CAN_BE_STOPPED, Channel
 
 
 def serve(module: str, descriptor: int) -> None:
@@ -36,6 +37,17 @@ def _fork(channel: Channel, descriptor: int, errors: int) -> None:
         return
     os.dup2(errors, 2)
     os.close(errors)
+    if CAN_BE_STOPPED:
+        _die_with(2)
     channel.socket.close()
     channel.socket = socket.socket(fileno=descriptor)
     channel.send({"pid": os.getpid()})
+
+
+def _die_with(descriptor: int) -> None:
+    """Have the system kill this process once a silent socket hangs up, even if it is stopped."""
+    fcntl.fcntl(descriptor, fcntl.F_SETOWN, os.getpid())
+    fcntl.fcntl(descriptor, fcntl.F_SETSIG, signal.SIGKILL)
+    fcntl.fcntl(descriptor, fcntl.F_SETFL, os.O_ASYNC)
+    # A group that loses its shell while a member is stopped gets SIGHUP, so it leaves its owner's.
+    os.setpgid(0, 0)

@@ -3,27 +3,34 @@ import sys
 
 import numpy as np
 import psutil
+import pytest
 
 import solver
-from solver.engines.exact.kissat import PROGRAM
+from solver.engines.exact.children.child import in_turns
+from solver.engines.exact.kissat import PROGRAM, decide
 from solver.generate import uniform
 from solver.portfolios import cnf
+from solver.run.findings import Findings
+from solver.run.run import Run
 from tests.support.formulas import pigeonhole
 from tests.support.service import eventually
 
 HOPELESS = f"""
+import sys, time
 from array import array
 from random import Random
 
-from solver.engines.exact.children.child import Child
+from solver.engines.exact.children.child import Child, in_turns
 
 rng = Random(1)
 literals = [rng.randint(1, 2000) * rng.choice((-1, 1)) * (i % 4 < 3) for i in range(40_000)]
 payload = array("i", literals).tobytes()
 child = Child.of("{PROGRAM}", "Kissat")
-for _ in child.ask("solve", payload, variables=2000, seed=0):
+asking = child.ask("solve", payload, variables=2000, seed=0)
+for _ in in_turns(asking) if sys.argv[1] == "stopped" else asking:
     if child.process:
         print(child.process.pid, flush=True)
+        time.sleep(60)
 """
 
 
@@ -34,10 +41,13 @@ def is_gone(process):
         return True
 
 
-def test_a_killed_process_leaves_no_kissat_running():
-    with subprocess.Popen([sys.executable, "-c", HOPELESS], stdout=subprocess.PIPE) as owner:
+@pytest.mark.parametrize("state", ["running", "stopped"])
+def test_a_killed_process_leaves_no_kissat(state):
+    command = [sys.executable, "-c", HOPELESS, state]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as owner:
         try:
             kissat = psutil.Process(int(owner.stdout.readline()))
+            eventually(lambda: kissat.status() == state)
         finally:
             owner.kill()
     try:
@@ -45,6 +55,19 @@ def test_a_killed_process_leaves_no_kissat_running():
     finally:
         if not is_gone(kissat):
             kissat.kill()
+
+
+def test_a_child_that_takes_turns_is_charged_by_the_clock_and_dies_with_its_search():
+    def stopped():
+        return [x for x in psutil.Process().children(True) if x.status() == psutil.STATUS_STOPPED]
+
+    turns = in_turns(decide(uniform(2000, 5.0, seed=1), Run(Findings(), None)))
+    eventually(lambda: next(turns) and stopped())
+    (kissat,) = stopped()
+    before = kissat.cpu_times().user
+    eventually(lambda: next(turns) >= 2e7 and kissat.cpu_times().user > before)
+    turns.close()
+    eventually(lambda: is_gone(kissat))
 
 
 def test_the_seed_fixes_the_model_and_another_seed_gives_another():
