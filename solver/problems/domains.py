@@ -2,7 +2,7 @@
 
 from typing import TypeAlias
 
-Value: TypeAlias = int | str
+Value: TypeAlias = bool | int | str  # Without `bool`, pydantic would turn a stored true into 1.
 # A variable's entry in an assignment is an index into its domain. A range has a step of 1.
 Domain: TypeAlias = tuple[Value, ...] | range
 
