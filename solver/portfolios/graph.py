@@ -7,7 +7,7 @@ from solver.engines.annealing.potts.graphs import MAX_SLOTS, GraphField
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.exact import cdcl
 from solver.engines.local.colouring import tabucol
-from solver.engines.local.colouring.clique import find_clique
+from solver.engines.local.colouring.clique import clique_budget, find_clique
 from solver.engines.local.colouring.dsatur import dsatur
 from solver.engines.local.colouring.head import cross, evolve
 from solver.engines.local.colouring.partial import (
@@ -26,8 +26,6 @@ from solver.run.run import Run
 from solver.run.search import Search, limited
 
 MOVES_PER_VERTEX = 100  # Of the tabu search that follows an anneal.
-# On the DIMACS families, the largest clique turns up in a fraction of this or not at all.
-CLIQUE_BUDGET, CLIQUE_BUDGET_PER_EDGE = 50e6, 1_000
 MAX_CLAUSES = 10_000_000  # Bounds the memory that CaDiCaL takes.
 TICKS_TO_START, TICKS_PER_CLAUSE = 2e6, 500
 
@@ -43,8 +41,7 @@ def search(problem: Graph, parameters: GraphParameters, run: Run) -> Search:
         (1.5, palettes.follow(displace_with_restarts)),
     ]
     if run.thread == 0:
-        budget = CLIQUE_BUDGET + CLIQUE_BUDGET_PER_EDGE * problem.clauses
-        members.insert(0, (4, limited(palettes.follow(find_clique), budget)))
+        members.insert(0, (4, limited(palettes.follow(find_clique), clique_budget(problem))))
     if run.thread == parameters.threads - 1:
         members.append((1, palettes.follow(decide)))
     yield from interleave(members)

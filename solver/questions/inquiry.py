@@ -20,6 +20,7 @@ from solver.problems.parameters import Parameters
 from solver.problems.result import Result, Stop
 from solver.questions import conflicts
 from solver.questions.answers import Answers
+from solver.questions.cliques import explain_by_clique
 from solver.questions.forced import Possibilities
 from solver.questions.loaded import Loaded
 from solver.questions.oracle import Oracle, Reply
@@ -201,6 +202,10 @@ class Inquiry:
     def _find_conflict(self, run: Run) -> Search:
         question, findings = self._question, self._findings
         assert findings.refutation
+        if self._parameters.explain and isinstance(self._problem, Graph) and question.colours:
+            is_explained = yield from explain_by_clique(self._problem, question.colours, run)
+            if is_explained:
+                return
         try:
             if self._parameters.explain:
                 oracle = yield from self._open_oracle(run)

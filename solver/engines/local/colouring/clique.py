@@ -9,6 +9,7 @@ from solver.kernels import index_set, random
 from solver.kernels.index_set import IndexSet
 from solver.kernels.jit import inline, kernel
 from solver.layouts.adjacency import Adjacency, around
+from solver.problems import Graph
 from solver.reductions.palette import Palette
 from solver.run.run import Run
 from solver.run.search import SLICE, Search
@@ -25,6 +26,11 @@ class State(NamedTuple):
     barred_until: Int64s  # INSIDE for a member.
     steps: Int64s  # One number.
     random: UInt64s
+
+
+def clique_budget(graph: Graph) -> float:
+    """On the DIMACS families, the largest clique turns up in a fraction of this or not at all."""
+    return 50e6 + 1_000 * graph.clauses
 
 
 def find_clique(palette: Palette, run: Run) -> Search:
