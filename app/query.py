@@ -36,6 +36,14 @@ Cursor = Annotated[
 PageSize = Annotated[
     int, Query(ge=1, le=1000, description="The maximum number of entries in a page.")
 ]
+NamePart = Annotated[
+    str | None,
+    Query(
+        max_length=1000,
+        description="List only those whose name holds this text, in upper or lower case. A page "
+        "of a long search can be short, or empty, and still have a `next`.",
+    ),
+]
 IdempotencyKey = Annotated[
     str | None,
     Header(

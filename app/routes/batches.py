@@ -9,9 +9,10 @@ from app import openapi
 from app.auth import Owner
 from app.errors import documented
 from app.intake.batches import queue_batch
-from app.query import Cursor, IdempotencyKey, PageSize, Wait, as_cursor, check_wait
+from app.query import Cursor, IdempotencyKey, NamePart, PageSize, Wait, as_cursor, check_wait
 from app.replies import download, json_reply, location, to_csv
 from app.schemas.batches import Batch, Batches, show_batch, show_batch_summary, tabulate
+from app.search import find_named
 from app.service import CANCEL_SECONDS, CurrentService
 
 router = APIRouter(tags=["batches"])
@@ -41,11 +42,15 @@ async def submit_batch(
 
 @router.get("/batches", response_model=Batches)
 async def list_batches(
-    service: CurrentService, owner: Owner, limit: PageSize = 100, cursor: Cursor = None
+    service: CurrentService,
+    owner: Owner,
+    name: NamePart = None,
+    limit: PageSize = 100,
+    cursor: Cursor = None,
 ) -> Response:
     """List your batches, newest first."""
-    page = service.store.batches.page
-    batches, following = await service.call(page, owner, limit=limit, cursor=cursor)
+    page = partial(service.store.batches.page, owner)
+    batches, following = await service.call(lambda: find_named(page, name, limit, cursor))
     summaries = [show_batch_summary(batch) for batch in batches]
     return json_reply(Batches(batches=summaries, next=as_cursor(following)))
 

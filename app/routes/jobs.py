@@ -9,9 +9,19 @@ from app import openapi
 from app.auth import Owner
 from app.errors import documented
 from app.intake.submissions import queue_job
-from app.query import Cursor, IdempotencyKey, PageSize, Wait, WithAssignment, as_cursor, check_wait
+from app.query import (
+    Cursor,
+    IdempotencyKey,
+    NamePart,
+    PageSize,
+    Wait,
+    WithAssignment,
+    as_cursor,
+    check_wait,
+)
 from app.replies import json_reply, location
 from app.schemas.jobs import Job, Jobs, show_job
+from app.search import find_named
 from app.service import CANCEL_SECONDS, CurrentService
 from worker.model import State
 
@@ -50,19 +60,13 @@ async def list_jobs(
     batched: Annotated[
         bool, Query(description="Set to false to leave out the jobs that belong to a batch.")
     ] = True,
+    name: NamePart = None,
     limit: PageSize = 100,
     cursor: Cursor = None,
 ) -> Response:
     """List your jobs, newest first, without their assignments."""
-    jobs, following = await service.call(
-        service.store.jobs.page,
-        owner,
-        state=state,
-        batch=batch,
-        unbatched=not batched,
-        limit=limit,
-        cursor=cursor,
-    )
+    page = partial(service.store.jobs.page, owner, state=state, batch=batch, unbatched=not batched)
+    jobs, following = await service.call(lambda: find_named(page, name, limit, cursor))
     return json_reply(Jobs(jobs=[show_job(job) for job in jobs], next=as_cursor(following)))
 
 

@@ -107,10 +107,14 @@ class Operations:
         return Job.from_json((yield from self._call("GET", _path("jobs", job))))
 
     def _jobs(
-        self, *, state: State | None = None, batch: Batch | str | None = None
+        self,
+        *,
+        state: State | None = None,
+        batch: Batch | str | None = None,
+        name: str | None = None,
     ) -> Plan[list[Job]]:
-        """List jobs, newest first, without their assignments."""
-        query = {"state": state, "batch": getattr(batch, "id", batch)}
+        """List jobs, newest first, without their assignments. `name` is any part of a name."""
+        query = {"state": state, "batch": getattr(batch, "id", batch), "name": name}
         return self._list(Job, "jobs", query)
 
     def _wait(self, job: Job | str, *, timeout: float | None = None) -> Plan[Job]:
@@ -194,9 +198,9 @@ class Operations:
         """Fetch the batch in its current state."""
         return Batch.from_json((yield from self._call("GET", _path("batches", batch))))
 
-    def _batches(self) -> Plan[list[Batch]]:
+    def _batches(self, *, name: str | None = None) -> Plan[list[Batch]]:
         """List batches, newest first, without their `jobs` and `refused`."""
-        return self._list(Batch, "batches")
+        return self._list(Batch, "batches", {"name": name})
 
     def _wait_batch(self, batch: Batch | str, *, timeout: float | None = None) -> Plan[Batch]:
         """Wait for all the batch's jobs to end. Raises TimeoutError after `timeout` seconds."""

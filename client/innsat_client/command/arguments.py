@@ -95,6 +95,7 @@ def parse(words: list[str]) -> tuple[Connection, Namespace]:
             metavar="STATE",
         )
         parser.flag("batch", "List only the jobs of this batch.", metavar="ID")
+        parser.flag("name", "List only the jobs whose name holds this text.", metavar="TEXT")
         parser.flag(
             "limit",
             "The maximum number of jobs to list. Default: 20.",

@@ -31,7 +31,7 @@ def main(words: list[str] | None = None) -> NoReturn:
 
 
 def _jobs(service: Connection, asked: Namespace) -> int:
-    query = {"state": asked.state, "batch": asked.batch}
+    query = {"state": asked.state, "batch": asked.batch, "name": asked.name}
     jobs: list[Json] = []
     while len(jobs) < asked.limit:
         page = service.call("GET", "jobs", query | {"limit": min(PAGE, asked.limit - len(jobs))})

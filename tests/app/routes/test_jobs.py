@@ -191,3 +191,21 @@ def test_a_job_over_the_quota_is_refused_until_another_ends(user):
     assert int(reply.headers["retry-after"]) > 0
     user.post(f"/v1/jobs/{jobs[0]['id']}/cancel")
     queue(user)
+
+
+def test_jobs_and_batches_are_found_by_a_part_of_their_name(start_api):
+    http = start_api().http
+    names = ["Straße/a.cnf", *(f"other {i}" for i in range(600)), "STRASSE b", "x", "strasse.c"]
+    files = [("file", (name, b"p cnf 1 1\n1 0\n")) for name in names]
+    http.post("/v1/batches", files=files, params={"name": "Night run"}).raise_for_status()
+    http.post("/v1/batches", files=files[1:2]).raise_for_status()
+
+    def pages(what, **query):
+        page = http.get(f"/v1/{what}", params=query).raise_for_status().json()
+        rest = pages(what, **query | {"cursor": page["next"]}) if page["next"] else []
+        return [[each["name"] for each in page[what]], *rest]
+
+    assert pages("jobs", name="strasse", limit=1) == [[names[-1]], [names[-3]], [names[0]]]
+    assert pages("jobs", name="e/A.", state="queued") == [[names[0]]]
+    assert pages("jobs", name="strasse", state="done") == pages("jobs", name=".*") == [[]]
+    assert pages("batches", name="night") == [["Night run"]]
