@@ -6,6 +6,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 PATIENCE_MS = 60_000
+ENDLESS = {"clauses": [[1, 2], [1, -2], [-1, 2], [-1, -2]], "algorithm": "walk"}
 
 
 def solved(service, problem, **parameters):
@@ -23,6 +24,7 @@ class Tab:
         self.verdict = self.main.locator(".verdict h2")
         self.answer = self.main.locator(".answer")
         self.alert = self.main.get_by_role("alert")
+        self.banner = page.locator("#connection")
         self._errors = []
         self._expected = []
         page.set_default_timeout(PATIENCE_MS)
@@ -53,7 +55,7 @@ class Tab:
 
     def choose(self, algorithm, **parameters):
         self.main.get_by_role("radio", name=algorithm, exact=True).check()
-        if parameters:
+        if parameters and not self.main.locator("details[open]").count():
             self.main.locator("summary").click()
         for name, value in parameters.items():
             self.main.get_by_label(name, exact=True).fill(str(value))

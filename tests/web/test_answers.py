@@ -1,5 +1,6 @@
 """An answer comes first, in the shape of its problem."""
 
+from itertools import combinations
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -109,3 +110,13 @@ def test_no_solution_comes_with_its_proof_and_on_request_its_reason(open_tab, se
     expect(tab.answer.get_by_role("listitem")).to_have_text(
         ["wet = true", "Clause 2not both wet and dry", "Clause 3if wet, then dry"]
     )
+    expect(tab.answer).to_contain_text("The proof was checked")
+
+
+def test_a_clique_is_named_as_the_reason(open_tab, service):
+    edges = "".join(f"e {a} {b}\n" for a, b in [(1, 2), *combinations(range(2, 16), 2)])
+    job = solved(service, f"p edge 15 92\n{edges}", colors=13)
+    tab = open_tab(service, f"#/jobs/{job['id']}")
+    tab.button("Say why").click()
+    expect(tab.answer).to_contain_text("14 and 15 are all joined to each other, so they need 14")
+    expect(tab.answer.locator("line[data-faulty]")).to_have_count(91)

@@ -45,6 +45,14 @@ def test_a_pick_rules_values_out_and_a_click_says_why(car, service):
     car.button("Solve with these picks").click()
     expect(car.answer.get_by_role("row", name="gearbox")).to_have_text("gearboxassumedmanual")
 
+    car.page.go_back()
+    car.page.reload()
+    expect(car.button("engine = petrol, forced")).to_be_visible()
+    car.button("Clear").click()
+    expect(tally(car)).to_have_text("0 forced · 10 open")
+    car.button("Undo the last pick").click()
+    expect(car.button("Take back gearbox = manual")).to_be_visible()
+
     eventually(lambda: service.http.get(f"/v1/jobs/{question}").status_code == 404)
 
 
@@ -65,7 +73,10 @@ def test_a_fault_is_shown_at_its_rule_and_a_mended_model_is_explored(car):
     expect(tally(car)).to_have_text("There is no solution.")
     expect(car.alert).to_have_count(0)
 
+    expect(rules.first.get_by_role("status")).to_contain_text("This row is left out")
+
     car.page.reload()
+    car.button("Clear").click()
     expect(car.button("engine = electric, ruled out")).to_be_visible()
     car.main.get_by_label("Values", exact=True).first.fill("{")
     variables = car.main.get_by_role("list", name="Variables").get_by_role("listitem")
@@ -111,3 +122,69 @@ def test_in_a_long_formula_the_rows_in_view_are_settled_first(open_tab, service)
     expect(tab.main.locator(".reason code")).to_have_text(
         ["if option997, then option998", "if option998, then option999"]
     )
+
+
+def test_only_the_model_on_screen_is_solved_and_no_edit_is_lost(open_tab, service):
+    rules = [{"name": f"rule {i}", "rule": f"n != {i + 10}"} for i in range(450)]
+    tab = explore(open_tab, service, {"domains": {"n": [1, 2, 3]}, "constraints": rules})
+    tab.expect_failed_requests("422|ERR_INTERNET_DISCONNECTED")
+    fields, doubt = tab.main.get_by_label("Rule", exact=True), tab.main.locator(".doubt .notice")
+    tab.button("Remove this rule").first.dblclick()
+    expect(fields.first).to_have_value("n != 11")
+    tab.button("Undo the last edit").click()
+    expect(fields.first).to_have_value("n != 10")
+
+    for rule in "m > 1", "n < 3":
+        tab.button("Add a rule").click()
+        fields.last.fill(rule)
+    tab.button("Solve with these picks").click()
+    expect(tab.alert.first).to_contain_text("The model is not saved, so it was not solved")
+    expect(doubt).to_contain_text("Your edits are not saved")
+
+    tab.page.reload()
+    expect(tab.button("Go to the fault")).to_be_visible()
+    fields.first.focus()
+    expect(tab.button("Go to the fault")).to_be_in_viewport()
+    tab.button("Go to the fault").click()
+    tab.page.context.set_offline(True)
+    tab.page.locator(":focus").fill("n > 1")
+    expect(tab.main.locator(".editor footer")).to_contain_text("cannot be reached")
+    expect(doubt).to_be_visible()
+    tab.page.context.set_offline(False)
+    expect(doubt).to_be_hidden()
+    expect(tab.button("n = 2, forced")).to_be_visible()
+
+    fields.first.fill("n != 2")
+    tab.button("Solve with these picks").click()
+    expect(tab.verdict).to_have_text("Unsatisfiable")
+
+
+def test_solutions_have_costs_and_never_contradict_the_picks(open_tab, service):
+    rules = [{"rule": "not (a and c)"}, {"rule": "not (b and c)"}]
+    model = {"domains": dict.fromkeys("abcd", "bool"), "constraints": rules}
+    tab = explore(open_tab, service, model | {"maximize": "2 * a + 3 * b + c + d"})
+    tab.expect_failed_requests("429")
+    solutions = tab.main.locator(".solutions")
+    expect(solutions.locator(".cost")).to_have_text("Objective 6")
+    tab.button("Next").click()
+    expect(solutions.locator(".cost")).to_have_text("Objective 5")
+    expect(solutions.get_by_role("row").last).to_contain_text("false")
+
+    held = []
+    with tab.page.expect_request("**/v1/jobs?wait=*"):
+        tab.page.route("**/v1/jobs?wait=*", lambda route: held.append(route), times=1)
+        tab.button("d = true").click()
+    expect(solutions.get_by_role("row")).to_have_count(0)
+    held[0].fulfill(status=429, json={"detail": "Too many jobs."})
+    expect(tab.alert).to_have_text("Too many jobs.")
+    expect(solutions).to_be_hidden()
+    tab.button("Try again").click()
+    expect(solutions.locator(".cost")).to_have_text("Objective 6")
+
+    for pick in "a = true", "b = true":
+        tab.button(pick).click()
+    expect(tally(tab)).to_have_text("1 forced · 0 open")
+    tab.button("c = true, ruled out").click()
+    tab.button("Pick c = true instead").click()
+    expect(tab.main.get_by_role("list", name="Picks")).to_have_text("d = truec = true")
+    expect(solutions.locator(".cost")).to_have_text("Objective 2")

@@ -4,6 +4,8 @@ import gzip
 
 from playwright.sync_api import expect
 
+from tests.support.files import zipped
+
 FORMULA = b"p cnf 3 3\n1 0\n-1 -2 0\n2 3 0\n"
 
 
@@ -104,3 +106,76 @@ def test_each_kind_is_offered_its_own_algorithms(tab, service):
         tab.button(example).click()
         expect(tab.main).to_contain_text(words)
         expect(offered).to_have_text([each["name"] for each in algorithms if kind in each["kinds"]])
+
+
+def test_one_problem_s_settings_never_reach_the_next(tab, service):
+    def settings():
+        job = service.http.get(f"/v1/jobs/{tab.solve()}").json()
+        tab.page.go_back()
+        chosen = (job["parameters"].get(name) for name in ("algorithm", "assume", "colors", "seed"))
+        return job["problem"]["kind"], *chosen
+
+    tab.upload({"first.cnf": FORMULA})
+    tab.main.get_by_label("Kind").select_option("wcnf")
+    expect(tab.main).to_contain_text("MaxSAT · 3 variables")
+    tab.choose("auto", assume="-1", seed=5)
+    tab.upload({"second.cnf": FORMULA})
+    assert settings() == ("cnf", "auto", None, None, 5)
+
+    tab.button("Remove").click()
+    tab.main.get_by_label("Problem").fill("p edge 2 1\ne 1 2\n")
+    tab.choose("auto", colors=1)
+    tab.main.get_by_label("Problem").fill("p edge 3 1\ne 1 3\n")
+    assert settings() == ("graph", "auto", None, None, 5)
+
+    tab.page.reload()
+    tab.upload(
+        {"request.json": b'{"name": "x", "edges": [[1, 2]], "colors": 4, "algorithm":"inn"}'}
+    )
+    assert settings() == ("graph", "inn", None, 4, 5)
+    tab.button("Random 3-SAT").click()
+    expect(tab.main.get_by_role("radio", name="inn", exact=True)).to_be_checked()
+    tab.upload({"third.cnf": FORMULA})
+    expect(tab.main.get_by_role("radio", name="auto")).to_be_checked()
+
+
+def test_typed_text_outlasts_a_reload_a_file_and_an_example(tab):
+    text = tab.main.get_by_label("Problem")
+    text.fill("-1 2 0")
+    tab.choose("gsat", assume="-1")
+    tab.page.reload()
+    expect(text).to_have_value("-1 2 0")
+    expect(tab.main.locator("summary")).to_contain_text("assume=-1")
+
+    tab.upload({"f.cnf": FORMULA})
+    tab.button("Back to your text").click()
+    expect(text).to_have_value("-1 2 0")
+    tab.button("Pigeonholes").click()
+    expect(tab.main).to_contain_text("56 variables")
+    tab.page.reload()
+    expect(text).to_have_value("-1 2 0")
+    expect(tab.main.locator("summary")).to_have_text("Parameters")
+
+
+def test_refusals_speak_to_the_page_s_user_and_leave_nothing_running(tab, service):
+    tab.expect_failed_requests("422")
+    for content, words in [
+        (b"", "The file is empty."),
+        (gzip.compress(FORMULA)[:-9], "the file was cut off. Copy or pack it again."),
+        (b"c nothing\n", "no header and no clause."),
+        (b'{"name": "x",\n"clauses": [[1]], "clauses": [[-1]]}', "twice"),
+    ]:
+        tab.upload({"bad": content})
+        expect(tab.alert).to_contain_text(words)
+        expect(tab.alert).not_to_contain_text("curl")
+
+    tab.upload({"half-refused.cnf": FORMULA})
+    tab.choose("gsat", walk_probability=7)
+    tab.button("Compare").click()
+    expect(tab.alert).to_contain_text("walk_probability")
+    assert service.http.get("/v1/jobs?name=half-refused").json()["jobs"] == []
+
+    tab.upload({"bundle": zipped({"a.cnf": FORMULA[:-6], "b.cnf": FORMULA})})
+    tab.main.get_by_label("Read leniently").check()
+    tab.solve()
+    expect(tab.table("Figures by algorithm")).to_contain_text("2 of 2")

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.support.files import zipped
+from tests.support.page import ENDLESS
 
 TRIANGLE = "p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n"
 HEAVY = 2**62 + 1  # A JavaScript number would round it.
@@ -23,8 +24,7 @@ def test_proofs_are_told_from_mere_answers(tab, service):
 
 
 def test_an_untraced_job_still_shows_its_progress(open_tab, service):
-    endless = {"clauses": [[1, 2], [1, -2], [-1, 2], [-1, -2]], "algorithm": "walk"}
-    job = service.http.post("/v1/jobs", json={**endless, "trace": False}).json()
+    job = service.http.post("/v1/jobs", json={**ENDLESS, "trace": False}).json()
     tab = open_tab(service, f"#/jobs/{job['id']}")
     expect(tab.verdict).to_have_text("Running")
     progress = tab.main.get_by_role("progressbar")
@@ -48,6 +48,10 @@ def test_an_archive_is_compared_and_is_one_recent_entry(tab):
     expect(files).to_have_text(["16.cnf"])
     tab.main.get_by_role("button", name="File", exact=True).click()
     tab.main.get_by_role("searchbox").fill("gsat 6.")
+    expect(files).to_have_text(["16.cnf", "6.cnf"])
+    files.first.get_by_role("link").click()
+    expect(tab.verdict).to_have_text("Satisfiable")
+    tab.page.go_back()
     expect(files).to_have_text(["16.cnf", "6.cnf"])
 
     rows = tab.main.locator(".rows li")

@@ -8,6 +8,8 @@ import subprocess
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.page import Tab
+
 FORMULA = b"p cnf 2 2\n1 2 0\n-1 0\n"
 AWKWARD_NAME = "<img src=x onerror=alert(1)>'; touch a; '$(touch b)`touch c`\"\\!&é.cnf"
 
@@ -36,20 +38,24 @@ def test_a_name_stays_text_on_the_page_and_in_the_shell(tab, service, tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_key_is_asked_for_and_travels_only_in_its_header(open_tab, start_api):
-    key = "correct-horse-battery"
-    tab = open_tab(start_api(api_keys=key))
+def enter(tab, key, remember=False):
+    dialog = tab.page.get_by_role("dialog")
+    dialog.get_by_label("API key").fill(key)
+    dialog.get_by_label("Remember").set_checked(remember)
+    dialog.get_by_role("button").click()
+
+
+def test_a_key_travels_only_in_its_header_and_a_change_of_it_clears_every_tab(open_tab, start_api):
+    key, other_key = "correct-horse-battery", "another-horse-battery"
+    tab = open_tab(start_api(api_keys=f"{key},{other_key}"))
     tab.expect_failed_requests("401")
     urls = []
     tab.page.on("request", lambda request: urls.append(request.url))
     dialog = tab.page.get_by_role("dialog")
-    field = dialog.get_by_label("API key")
 
-    field.fill("wrong")
-    field.press("Enter")
+    enter(tab, "wrong")
     expect(dialog.get_by_role("alert")).to_have_text("That key was not accepted.")
-    field.fill(key)
-    field.press("Enter")
+    enter(tab, key)
     expect(tab.recent).to_contain_text("No jobs yet")
 
     tab.upload({"f.cnf": FORMULA})
@@ -60,8 +66,29 @@ def test_a_key_is_asked_for_and_travels_only_in_its_header(open_tab, start_api):
     expect(tab.main.locator(".command")).to_contain_text("Bearer $INNSAT_API_KEY")
     assert key not in tab.page.content() + "".join(urls)
 
-    tab.page.get_by_role("button", name="Forget the key").click()
+    second = Tab(tab.page.context.new_page())
+    second.page.goto(tab.page.url)
+    enter(second, key)
+    expect(second.verdict).to_have_text("Cancelled")
+    expect(tab.verdict).to_have_text("Cancelled")
+    tab.page.goto("/#/")
+    tab.button("Remove").click()
+    tab.main.get_by_label("Problem").fill("c a secret\n1 0")
+
+    second.page.get_by_role("button", name="Forget the key").click()
     expect(dialog).to_be_visible()
+    enter(tab, other_key, remember=True)
+    for each in tab, second:
+        expect(each.recent).to_contain_text("No jobs yet")
+        expect(each.main.get_by_label("Problem")).to_have_value("")
+
+    second.main.get_by_label("Problem").fill("c another secret\n1 0")
+    tab.page.route("**/v1/jobs?*", lambda route: route.fulfill(status=401), times=1)
+    tab.page.get_by_role("link", name="Jobs", exact=True).click()
+    expect(dialog.get_by_role("alert")).to_be_visible()
+    enter(second, key)
+    expect(second.recent).to_contain_text("f.cnf")
+    expect(second.main.get_by_label("Problem")).to_have_value("")
 
 
 def test_the_page_says_when_it_is_disconnected_and_recovers(tab):
@@ -78,6 +105,8 @@ def test_the_page_says_when_it_is_disconnected_and_recovers(tab):
     expect(tab.main.get_by_role("heading", name="Jobs", exact=True)).to_be_visible()
     expect(tab.page.get_by_text("Disconnected")).to_be_hidden()
     tab.page.go_back()
+    expect(tab.main).to_contain_text("CNF · 2 variables")
+    expect(tab.alert).to_have_count(0)
     tab.solve()
     expect(tab.verdict).to_have_text("Satisfiable")
 

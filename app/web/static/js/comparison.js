@@ -1,8 +1,9 @@
 // The paper's experiment: its methods, on one problem or on many.
 
-import { algorithmsFor } from "./api/routes.js";
+import { idempotently } from "./api/request.js";
+import { algorithmsFor, deleteJob } from "./api/routes.js";
 import { listed } from "./format.js";
-import { start, startJob } from "./starting.js";
+import { start, startJob, wishOf } from "./starting.js";
 
 const METHODS = ["inn", "ann", "gsat"];
 
@@ -26,10 +27,21 @@ export async function compare(choice, parametersFor) {
     const shared = Object.entries(parametersFor(rivals[0])).filter(isShared);
     return start(choice, { ...Object.fromEntries(shared), algorithm });
   }
-  const ids = [];
-  for (const rival of rivals) {
-    const parameters = { ...parametersFor(rival), algorithm: rival.name };
-    ids.push((await startJob(choice.problem, choice.name, parameters)).id);
-  }
+  const runs = rivals.map((rival) => ({ ...parametersFor(rival), algorithm: rival.name }));
+  const ids = await idempotently(wishOf(choice, runs), (key) => startAll(choice, runs, key));
   location.hash = `#/compare/${ids.join(",")}`;
+}
+
+/** All or none. After a passing failure those that started stay, since the key finds them again. */
+async function startAll({ problem, name }, runs, key) {
+  const ids = [];
+  try {
+    for (const run of runs) {
+      ids.push((await startJob(problem, name, run, `${key}-${run.algorithm}`)).id);
+    }
+    return ids;
+  } catch (error) {
+    if (!error.isPassing) await Promise.allSettled(ids.map(deleteJob));
+    throw error;
+  }
 }

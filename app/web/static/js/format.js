@@ -11,10 +11,24 @@ function formatter(options) {
 export const integer = formatter({ maximumFractionDigits: 0 });
 export const percent = formatter({ style: "percent", maximumFractionDigits: 1 });
 export const compact = formatter({ notation: "compact", maximumSignificantDigits: 4 });
+const fifteenDigits = formatter({ maximumSignificantDigits: 15 });
+const sixDigits = formatter({ maximumSignificantDigits: 6 });
 const threeDigits = formatter({ maximumSignificantDigits: 3 });
 
 export function number(value) {
   return Math.abs(value) >= 1000 ? integer(value) : threeDigits(value);
+}
+
+/** A cost or an objective, which may have decimals. A double's last digits would be noise. */
+export function exact(value) {
+  return typeof value === "bigint" || Number.isInteger(value)
+    ? integer(value)
+    : fifteenDigits(value);
+}
+
+export function mean(values) {
+  const value = values.reduce((sum, each) => sum + each, 0) / values.length;
+  return Math.abs(value) >= 1e6 ? integer(value) : sixDigits(value);
 }
 
 export function count(amount, one, many = `${one}s`) {

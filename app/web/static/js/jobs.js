@@ -1,5 +1,7 @@
 // Facts about a job as the API gives it.
 
+import { KINDS } from "./kinds.js";
+
 export function hasEnded(job) {
   return job.state !== "queued" && job.state !== "running";
 }
@@ -11,7 +13,8 @@ export function hasAnswer({ result }) {
 /** What a job optimises, if anything: its `name`, and its best `value` so far. */
 export function goalOf({ problem, parameters, result, progress }) {
   const { objective, cost, colors } = result ?? progress;
-  if (objective !== undefined) return { name: "objective", value: objective };
+  const { goal } = KINDS[problem.kind];
+  if (goal || objective !== undefined) return { name: goal ?? "objective", value: objective };
   if (problem.kind !== "graph") return cost === undefined ? null : { name: "cost", value: cost };
   return parameters.colors == null ? { name: "colours", value: colors ?? cost } : null;
 }

@@ -9,6 +9,7 @@ const QUADRATIC = {
   rule: "term",
   hardRule: "constraint",
   answer: "assignment",
+  goal: "energy",
   isQuadratic: true,
 };
 
@@ -33,7 +34,13 @@ export const KINDS = {
   },
   qubo: { ...QUADRATIC, title: "QUBO" },
   ising: { ...QUADRATIC, title: "Ising model" },
-  maxcut: { ...QUADRATIC, title: "Maximum cut", variable: ["vertex", "vertices"], rule: "edge" },
+  maxcut: {
+    ...QUADRATIC,
+    title: "Maximum cut",
+    variable: ["vertex", "vertices"],
+    rule: "edge",
+    goal: "cut",
+  },
 };
 
 /** Such as "CNF · 250 variables · 1,065 clauses". */

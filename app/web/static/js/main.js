@@ -9,11 +9,13 @@
 //   examples/  problems to try
 //   problem/   a stored problem's variables and constraints, in its own words
 //   answer/    an answer in the shape of its problem, or the reason why there is none
-//   explorer/  picking values and seeing what follows, and editing a model
+//   explorer/  picking values and seeing what follows
+//   editor/    changing a model
 //   charts/    the search, drawn live
-//   batch/     a batch's figures, plot and table
+//   batch/     a batch's figures, plot, table and refusals
 //   parts/     other pieces of views
 
+import { currentPath } from "./address.js";
 import { Refusal } from "./api/request.js";
 import { fill, h } from "./dom.js";
 import { showRecent } from "./parts/recent.js";
@@ -23,16 +25,17 @@ import { batchView } from "./views/batch.js";
 import { compareView } from "./views/compare.js";
 import { exploreView } from "./views/explore.js";
 import { jobView } from "./views/job.js";
-import { jobsView } from "./views/jobs.js";
+import { batchesView, jobsView } from "./views/lists.js";
 import { acceptDrops, solveView } from "./views/solve.js";
 
 const ROUTES = [
-  [/^(?:#\/?)?$/, solveView],
+  [/^#\/$/, solveView],
   [/^#\/jobs$/, jobsView],
+  [/^#\/batches$/, batchesView],
   [/^#\/jobs\/([\w-]+)$/, jobView],
   [/^#\/compare\/([\w-]+(?:,[\w-]+){1,2})$/, compareView],
   [/^#\/batches\/([\w-]+)$/, batchView],
-  [/^#\/explore\/([\w-]+)(?:\?.*)?$/, exploreView],
+  [/^#\/explore\/([\w-]+)$/, exploreView],
 ];
 
 const main = document.querySelector("main");
@@ -46,9 +49,9 @@ async function navigate() {
   fill(main, skeleton());
   markCurrentLink();
   try {
-    const [pattern, view] = ROUTES.find(([pattern]) => pattern.test(location.hash)) ?? [];
+    const [pattern, view] = ROUTES.find(([pattern]) => pattern.test(currentPath())) ?? [];
     if (!view) throw new Refusal(404, "There is nothing at this address.");
-    await view(page, location.hash.match(pattern)[1]);
+    await view(page, currentPath().match(pattern)[1]);
   } catch (error) {
     if (signal.aborted) return;
     showFailure(error);
@@ -74,7 +77,7 @@ function showFailure(error) {
 
 function markCurrentLink() {
   for (const link of document.querySelectorAll(".masthead nav a")) {
-    link.ariaCurrent = link.hash === (location.hash || "#/") ? "page" : null;
+    link.ariaCurrent = link.hash === currentPath() ? "page" : null;
   }
 }
 

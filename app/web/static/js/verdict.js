@@ -1,6 +1,6 @@
 // What has become of a job, in plain words.
 
-import { count, integer } from "./format.js";
+import { count, exact, integer } from "./format.js";
 import { goalOf } from "./jobs.js";
 import { KINDS } from "./kinds.js";
 
@@ -17,9 +17,26 @@ export function verdictOf(job) {
   if (job.state === "running") return running(job);
   if (!job.result) return verdict("plain", "stop", "Cancelled", "It stopped before any result.");
   if (job.result.status === "UNKNOWN") return unknown(job);
-  if (job.result.status === "UNSATISFIABLE") return impossible(job);
+  const found = job.result.status === "UNSATISFIABLE" ? impossible(job) : solved(job);
+  return job.state === "cancelled" ? cancelled(job, found) : found;
+}
+
+/** For a job that had not ended when the service last answered. */
+export function outOfTouch({ state }) {
+  const explanation = `The job was ${state} when the service last answered.`;
+  return verdict("unsure", "question", "No news", explanation);
+}
+
+function solved(job) {
   const [headline, explanation] = SOLVED[job.problem.kind](job);
-  return verdict("good", "check", headline, explanation + howMany(job.result));
+  return verdict("good", "check", headline, explanation + howMany(job));
+}
+
+function cancelled(job, { explanation }) {
+  const { name, value } = goalOf(job) ?? {};
+  const figure = name === "colours" ? count(value, "colour") : `${name} ${exact(value)}`;
+  const headline = value == null ? "Cancelled" : `Cancelled at ${figure}`;
+  return verdict("plain", "stop", headline, `What it had found by then is kept. ${explanation}`);
 }
 
 function verdict(tone, symbol, headline, explanation) {
@@ -32,16 +49,18 @@ function running({ attempts, problem }) {
   return verdict("busy", "busy", "Running", again + promise);
 }
 
-function unknown({ problem, parameters, result }) {
+function unknown({ state, problem, parameters, result }) {
   const { answer, hardRule } = KINDS[problem.kind];
-  const advice =
-    ["auto", "cdcl", "kissat"].includes(parameters.algorithm)
-      ? "more time may settle it"
-      : "the auto algorithm searches harder, and may prove that none does";
-  const explanation =
-    `${WHY_IT_STOPPED[result.stop]}, and the best ${answer} seen still breaks ` +
-    `${count(result.unsatisfied, hardRule)}. A solution may or may not exist: ${advice}.`;
-  return result.stop === "cancelled"
+  const seen =
+    result.unsatisfied === null
+      ? `no ${answer} had been tried`
+      : `the best ${answer} seen still breaks ${count(result.unsatisfied, hardRule)}`;
+  const advice = ["auto", "cdcl", "kissat"].includes(parameters.algorithm)
+    ? "more time may settle it"
+    : "the auto algorithm searches harder, and may prove that none does";
+  const why = WHY_IT_STOPPED[result.stop] ?? "The search stopped";
+  const explanation = `${why}, and ${seen}. A solution may or may not exist: ${advice}.`;
+  return state === "cancelled"
     ? verdict("plain", "stop", "Cancelled", explanation)
     : verdict("unsure", "question", "No solution found", explanation);
 }
@@ -58,8 +77,9 @@ function impossible({ problem, parameters }) {
   return verdict("proof", "never", "Unsatisfiable", proof);
 }
 
-function howMany({ count: found, complete }) {
+function howMany({ parameters, result: { count: found, complete } }) {
   if (found === undefined) return "";
+  if (parameters.samples) return ` The job listed ${count(found, "different sample")}.`;
   if (!complete) return ` The job listed ${count(found, "solution")}, and there may be more.`;
   return found === 1
     ? " It is the only solution."
@@ -67,8 +87,8 @@ function howMany({ count: found, complete }) {
 }
 
 function quadratic({ problem, result }) {
-  const measure = problem.kind === "maxcut" ? "cut" : "energy";
-  const figure = `${measure} ${result.objective.toLocaleString("en", { maximumSignificantDigits: 15 })}`;
+  const measure = KINDS[problem.kind].goal;
+  const figure = `${measure} ${exact(result.objective)}`;
   const checked = `The ${measure} was worked out again from the problem.`;
   return result.status === "OPTIMUM"
     ? [`Optimal at ${figure}`, `${checked} It is proved that none is better.`]
@@ -85,7 +105,7 @@ const SOLVED = {
   csp(job) {
     const goal = goalOf(job);
     if (!goal) return ["Solved", "The values were checked: they meet every constraint."];
-    const figure = `${goal.name} ${integer(goal.value)}`;
+    const figure = `${goal.name} ${exact(goal.value)}`;
     const checked = "The values were checked: they meet every hard constraint.";
     return job.result.status === "OPTIMUM"
       ? [`Optimal at ${figure}`, `${checked} It is proved that none are better.`]

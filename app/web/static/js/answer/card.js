@@ -3,7 +3,7 @@
 import { Refusal } from "../api/request.js";
 import { getAnswer } from "../api/routes.js";
 import { fill, h, icon } from "../dom.js";
-import { capitalised, count, size } from "../format.js";
+import { capitalised, count, listed, size } from "../format.js";
 import { hasAnswer } from "../jobs.js";
 import { KINDS } from "../kinds.js";
 import { action, errorNotice } from "../parts/widgets.js";
@@ -94,13 +94,26 @@ async function answerParts({ id, problem, parameters }, signal) {
   return [values, broken.length > 0 && list()];
 }
 
-async function conflictParts({ problem, result: { conflict } }, signal) {
+async function conflictParts({ problem, parameters, result: { conflict } }, signal) {
   const variables = await variablesOf(problem, signal);
   const { describe, edges } = await quotable(problem, variables, signal);
-  const list = conflictList(conflict, assumptionsIn(conflict.assumptions, variables), describe);
+  const list = [
+    edges && cliqueNote(conflict, edges, parameters.colors),
+    conflictList(conflict, assumptionsIn(conflict.assumptions, variables), describe),
+  ];
   if (!isDrawable(problem)) return list;
   const drawing = await graphDrawing(problem.variables, edges, null, conflict.constraints ?? []);
   return beside(drawing, h("div", { class: "stack" }, list));
+}
+
+/** Where the edges of a conflict join each of some vertices to every other. */
+function cliqueNote({ constraints = [] }, edges, colours) {
+  const vertices = [...new Set(constraints.flatMap((number) => edges[number - 1]))];
+  const size = vertices.length;
+  if (size !== colours + 1 || constraints.length !== (size * (size - 1)) / 2) return null;
+  const names = listed(vertices.sort((a, b) => a - b).map((vertex) => String(vertex + 1)));
+  const words = `Vertices ${names} are all joined to each other, so they need ${size} colours.`;
+  return h("p", {}, h("b", {}, "A clique. "), words);
 }
 
 function quotable(problem, variables, signal) {

@@ -10,6 +10,7 @@ import { get } from "./request.js";
 
 const TURN_SECONDS = 2;
 const PAUSE_SECONDS = 0.05;
+const STALLED_SECONDS = 20;
 
 /** Call `onJob` and `onTrace` with all that a job has done and does, until it has ended. */
 export async function follow(id, signal, { onJob, onTrace }) {
@@ -38,7 +39,9 @@ async function* oneTurn(body) {
     if (!unfinished) hangUp();
   });
   for (;;) {
+    const stalling = setTimeout(hangUp, STALLED_SECONDS * 1000);
     const { value, done } = await reader.read().catch(() => ({ done: true }));
+    clearTimeout(stalling);
     if (done) return;
     const blocks = (unfinished + value).split("\n\n");
     unfinished = blocks.pop();

@@ -1,5 +1,6 @@
 // The routes of the API that the page uses.
 
+import { queryOf } from "../address.js";
 import { parseJson, toJson } from "./json.js";
 import { get, send } from "./request.js";
 
@@ -19,8 +20,15 @@ export async function algorithmsFor(kind) {
     });
 }
 
+export async function parameterNames() {
+  catalogue ??= await get("algorithms");
+  const variants = catalogue.algorithms.flatMap((each) => [each, ...Object.values(each.by_kind)]);
+  return variants.flatMap(({ parameters = {} }) => Object.keys(parameters));
+}
+
+/** As a form, so that the service takes it for a file, and not for a request. */
 export function storeProblem(file, options, signal) {
-  return send(`problems?${query(options)}`, { method: "POST", body: file, signal });
+  return send("problems", { method: "POST", body: formOf([file], options), signal });
 }
 
 export function getDimacs(id, signal) {
@@ -41,35 +49,37 @@ export function getModel(id, signal) {
   return get(`problems/${id}/dimacs`, { signal }, read);
 }
 
-export function submitJob(problem, name, parameters) {
+export function submitJob(problem, name, parameters, key) {
   const body = toJson({ ...parameters, problem_id: problem.id, name });
-  return change("jobs", { body, headers: { "Content-Type": "application/json" } });
+  const headers = { "Content-Type": "application/json", "Idempotency-Key": key };
+  return change("jobs", { body, headers });
 }
 
-export function submitBatch(files, parameters) {
-  const body = new FormData();
-  for (const [name, value] of present(parameters)) body.append(name, value);
-  for (const file of files) body.append("file", file);
-  return change("batches", { body });
+export function submitBatch(files, parameters, key) {
+  const headers = { "Idempotency-Key": key };
+  return change("batches", { body: formOf(files, parameters), headers });
 }
 
 export const getJob = (id, signal) => get(`jobs/${id}?assignment=false`, { signal });
 export const getAnswer = (id, signal) => get(`jobs/${id}/assignment`, { signal });
-export const listJobs = (filters, signal) => get(`jobs?${query(filters)}`, { signal });
-export const cancelJob = (id) => change(`jobs/${id}/cancel`);
+export const listJobs = (filters, signal) => get(`jobs?${queryOf(filters)}`, { signal });
+export const cancelJob = (id) => change(`jobs/${id}/cancel?assignment=false`);
 export const deleteJob = (id) => change(`jobs/${id}`, { method: "DELETE" });
 
 export const getBatch = (id, signal) => get(`batches/${id}`, { signal });
-export const listBatches = (filters) => get(`batches?${query(filters)}`);
+export const listBatches = (filters, signal) => get(`batches?${queryOf(filters)}`, { signal });
 export const cancelBatch = (id) => change(`batches/${id}/cancel`);
 export const deleteBatch = (id) => change(`batches/${id}`, { method: "DELETE" });
 
-/** The list that every page of a route has under `key`, joined up. */
-export async function getAll(path, key, filters, signal) {
-  let [all, cursor] = [[], null];
+/** The lists that the pages of a route have, each joined up under its own key. */
+export async function getAll(path, filters, signal) {
+  const all = {};
+  let cursor = null;
   do {
-    const page = await get(`${path}?${query({ ...filters, limit: MAX_PAGE, cursor })}`, { signal });
-    [all, cursor] = [all.concat(page[key]), page.next];
+    const query = queryOf({ ...filters, limit: MAX_PAGE, cursor });
+    const { next, ...lists } = await get(`${path}?${query}`, { signal });
+    for (const key in lists) all[key] = (all[key] ?? []).concat(lists[key]);
+    cursor = next;
   } while (cursor !== null);
   return all;
 }
@@ -82,10 +92,12 @@ async function change(path, options) {
   return answer;
 }
 
-function query(values) {
-  return new URLSearchParams(present(values));
-}
-
-function present(values) {
-  return Object.entries(values).filter(([, value]) => value != null && value !== "");
+function formOf(files, fields) {
+  const form = new FormData();
+  for (const [name, value] of Object.entries(fields)) {
+    if (value == null || value === "") continue;
+    form.append(name, typeof value === "object" ? toJson(value) : value);
+  }
+  for (const file of files) form.append("file", file);
+  return form;
 }

@@ -1,10 +1,12 @@
 // The cactus plot of a batch: how many files each algorithm solved, each within a given time.
+// Where solutions have a cost, only the best one found counts as solving a file.
 
 import { figure, keepDrawn } from "../charts/figure.js";
 import { penAmong } from "../charts/lines.js";
 import { SECONDS, WHOLE } from "../charts/scales.js";
 import { h } from "../dom.js";
 import { count, duration } from "../format.js";
+import { algorithmOf, unbeatenAmong } from "./standings.js";
 
 const MIN_SOLVED = 3;
 const MAX_DOTS = 60;
@@ -45,10 +47,10 @@ export function cactusPlot(algorithms, files, signal) {
   const redraw = keepDrawn(element, [chart], draw, signal);
 
   function update(jobs) {
-    const solved = jobs.filter(({ result }) => result && result.status !== "UNKNOWN");
+    const solved = unbeatenAmong(jobs);
     times = algorithms.map((name) =>
       solved
-        .filter(({ parameters }) => parameters.algorithm === name)
+        .filter((job) => algorithmOf(job) === name)
         .map(({ result }) => Math.max(result.seconds, SHORTEST_SECONDS))
         .sort((a, b) => a - b),
     );

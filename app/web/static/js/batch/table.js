@@ -1,12 +1,16 @@
 // The jobs of a batch, in a table that any of its headings can sort.
 
+import { readAddress, writeAddress } from "../address.js";
 import { arrange, h, icon, write } from "../dom.js";
-import { duration, integer } from "../format.js";
+import { duration, exact, integer } from "../format.js";
 import { brokenIn, nameOf } from "../jobs.js";
-import { searchBox } from "../parts/search.js";
+import { matcher, searchField } from "../parts/search.js";
+import { pathName } from "../parts/widgets.js";
 import { verdictOf } from "../verdict.js";
+import { valueOf } from "./standings.js";
 
 const PAGE_SIZE = 50;
+const LAST = Number.MAX_VALUE;
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 
 // A column is sorted by its `value`. One with a `format` holds numbers.
@@ -16,16 +20,21 @@ const COLUMNS = [
   { title: "Outcome", value: (job) => verdictOf(job).headline },
   { title: "Variables", value: (job) => job.problem.variables, format: integer },
   { title: "Broken", value: brokenIn, format: integer },
+  { title: "Value", value: valueOf, format: exact },
   { title: "Time", value: (job) => job.result?.seconds, format: duration },
 ];
 
-/** `update` takes all of the batch's jobs, of which a page is shown. */
-export function batchTable() {
+/** `update` takes all of the batch's jobs, of which a page is shown. The address keeps which. */
+export function batchTable(signal) {
+  const kept = readAddress();
   let jobs = [];
   let rows = new Map();
-  let sorting = { column: COLUMNS[0], sign: 1 };
-  let matches = () => true;
-  let page = 0;
+  let sorting = {
+    column: COLUMNS.find(({ title }) => title === kept.sort) ?? COLUMNS[0],
+    sign: kept.order === "descending" ? -1 : 1,
+  };
+  let typed = kept.search ?? "";
+  let page = Math.max(0, parseInt(kept.page) - 1 || 0);
 
   const headings = COLUMNS.map((column) => {
     const button = h("button", { class: "quiet", onclick: () => sortBy(column) }, column.title);
@@ -38,10 +47,7 @@ export function batchTable() {
     h("thead", {}, h("tr", {}, headings)),
     body,
   );
-  const search = searchBox("Search the jobs", (test) => {
-    matches = test;
-    turnTo(0);
-  });
+  const search = searchField("Search the jobs", searchFor, typed);
   const tally = h("small");
   const previous = h("button", { onclick: () => turnTo(page - 1) }, "Previous");
   const next = h("button", { onclick: () => turnTo(page + 1) }, "Next");
@@ -54,6 +60,11 @@ export function batchTable() {
     turning,
   );
 
+  function searchFor(text) {
+    typed = text;
+    turnTo(0);
+  }
+
   function sortBy(column) {
     sorting = { column, sign: sorting.column === column ? -sorting.sign : 1 };
     turnTo(0);
@@ -61,6 +72,7 @@ export function batchTable() {
 
   function turnTo(newPage) {
     const { column, sign } = sorting;
+    const matches = matcher(typed);
     const found = jobs
       .filter((job) => matches(wordsOf(job)))
       .sort((a, b) => sign * compare(column, a, b));
@@ -78,10 +90,20 @@ export function batchTable() {
     previous.disabled = page === 0;
     next.disabled = page === lastPage;
     turning.hidden = lastPage === 0;
+    writeAddress(signal, {
+      search: typed,
+      sort: column === COLUMNS[0] ? null : column.title,
+      order: sign > 0 ? null : direction,
+      page: page > 0 ? page + 1 : null,
+    });
   }
 
   function update(newJobs) {
     jobs = newJobs;
+    table.classList.toggle(
+      "valued",
+      jobs.some((job) => valueOf(job) != null),
+    );
     turnTo(page);
   }
 
@@ -95,11 +117,11 @@ function wordsOf(job) {
 }
 
 function compare({ value, format }, a, b) {
-  return format ? (value(a) ?? -1) - (value(b) ?? -1) : byName(value(a), value(b));
+  return format ? Number(value(a) ?? LAST) - Number(value(b) ?? LAST) : byName(value(a), value(b));
 }
 
 function rowOf(job) {
-  const link = h("a", { href: `#/jobs/${job.id}`, title: nameOf(job) }, nameOf(job));
+  const link = h("a", { href: `#/jobs/${job.id}` }, pathName(nameOf(job)));
   return h("tr", {}, h("th", { scope: "row" }, link));
 }
 

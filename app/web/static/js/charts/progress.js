@@ -2,7 +2,7 @@
 
 import { followRows } from "../api/rows.js";
 import { h } from "../dom.js";
-import { capitalised, duration, integer } from "../format.js";
+import { capitalised, duration, exact } from "../format.js";
 import { goalOf } from "../jobs.js";
 import { faded, figure, keepDrawn, steps } from "./figure.js";
 import { penAmong } from "./lines.js";
@@ -57,8 +57,8 @@ export function progressChart(run, signal) {
     const finder = hovered?.engine ? `, by ${hovered.engine}` : "";
     chart.point(hovered ? `at ${duration(hovered.seconds)}${finder}` : "");
     const { best, bound } = hovered ?? moments.at(-1);
-    legend[0].readOut(integer(best));
-    legend[1].readOut(bound === null ? "none" : integer(bound));
+    legend[0].readOut(exact(best));
+    legend[1].readOut(bound === null ? "none" : exact(bound));
   }
 
   function draw() {

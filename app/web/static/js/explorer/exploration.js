@@ -34,9 +34,9 @@ export class Exploration {
     return (listedValues(variable.domain) ?? []).filter((other) => other !== value);
   }
 
-  /** Take up the picks of an earlier version of the problem, where it still has their values. */
+  /** Take up [name, value] pairs as picks, where the problem has those variables and values. */
   adopt(picks) {
-    for (const [{ name }, value] of picks) {
+    for (const [name, value] of picks) {
       const variable = this.variables.find((each) => each.name === name);
       const { values, min, max } = variable?.domain ?? { values: [] };
       const fits =
@@ -62,9 +62,25 @@ export class Exploration {
     }
   }
 
+  /** The picks with this one among them, less all that clash with it. Null if it can never hold. */
+  async makeRoomFor([variable, value], signal) {
+    const picks = new Map(this.picks).set(variable, value);
+    for (;;) {
+      const { conflict } = await this.questions.outlook(picks, [variable], signal);
+      if (!conflict) return picks;
+      const others = [...conflict.picks.keys()].filter((other) => other !== variable);
+      if (others.length === 0) return null;
+      for (const other of others) picks.delete(other);
+    }
+  }
+
   forget() {
     Object.assign(this, { conflict: null, possible: new Map(), isComplete: false });
   }
+}
+
+export function byName([{ name }, value]) {
+  return [name, value];
 }
 
 export function inWords([{ name }, value]) {

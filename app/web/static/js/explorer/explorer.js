@@ -5,19 +5,20 @@ import { h } from "../dom.js";
 import { constraintsOf } from "../problem/constraints.js";
 import { latestOnly } from "../timing.js";
 import { choicesCard } from "./choices.js";
-import { Exploration } from "./exploration.js";
+import { byName, Exploration } from "./exploration.js";
 import { picksCard } from "./picks.js";
 import { solutionsCard } from "./solutions.js";
 
 const MANY_VARIABLES = 500;
 
-/** Of the `earlier` picks, from a version before an edit, those that still make sense are kept. */
-export function explorer(problem, variables, earlier, signal) {
+/** `earlier` has the picks to start with, and `onPicks` gets them anew, as [name, value] pairs. */
+export function explorer(problem, variables, earlier, onPicks, signal) {
   const exploration = new Exploration(problem, variables);
   const choices = choicesCard(exploration, choose);
-  const picks = picksCard(exploration, quote, changePicks);
+  const picks = picksCard(exploration, quote, changePicks, undo);
   const solutions = solutionsCard(exploration, problem.kind);
   const [nextRefresh, nextReason] = [latestOnly(signal), latestOnly(signal)];
+  const history = [];
   let constraints = null;
 
   function quote() {
@@ -35,11 +36,23 @@ export function explorer(problem, variables, earlier, signal) {
   }
 
   function changePicks(change) {
+    history.push([...exploration.picks].map(byName));
     change(exploration.picks);
+    restart();
+  }
+
+  function undo() {
+    exploration.picks.clear();
+    exploration.adopt(history.pop());
+    restart();
+  }
+
+  function restart() {
+    onPicks([...exploration.picks].map(byName));
     exploration.doubt();
-    picks.restart();
+    picks.restart(history.length > 0);
     choices.update();
-    solutions.element.ariaBusy = true;
+    solutions.doubt();
     refresh(nextRefresh(), nextReason()).catch(report);
   }
 
@@ -49,7 +62,7 @@ export function explorer(problem, variables, earlier, signal) {
     await settle(isLarge ? choices.inView() : variables, signal);
     const { conflict } = exploration;
     await Promise.all([
-      solutions.restart(signal),
+      solutions.find(signal),
       conflict ? picks.reason.showClash(reasonSignal) : isLarge && settle(variables, signal),
     ]);
   }
@@ -66,10 +79,12 @@ export function explorer(problem, variables, earlier, signal) {
     exploration.forget();
     choices.update();
     picks.showTally();
-    picks.reason.showRefusal(error);
+    solutions.giveUp();
+    picks.reason.showRefusal(error, restart);
   }
 
-  changePicks(() => exploration.adopt(earlier));
+  exploration.adopt(earlier);
+  restart();
   const cards = h("div", { class: "explorer" }, choices.element, picks.element);
   return { elements: [cards, solutions.element], exploration };
 }

@@ -2,22 +2,32 @@
 
 import { fill, h, icon, write } from "../dom.js";
 import { integer } from "../format.js";
-import { working } from "../parts/widgets.js";
+import { singleClick, working } from "../parts/widgets.js";
 import { inWords } from "./exploration.js";
 import { reasonPanel } from "./reason.js";
 
 /** `quote` resolves to the problem's constraints. `onPicks` gets a function that changes picks. */
-export function picksCard(exploration, quote, onPicks) {
+export function picksCard(exploration, quote, onPicks, onUndo) {
   const title = h("h2", { tabindex: -1 }, "Your picks");
   const clearAll = () => change((picks) => picks.clear());
   const clear = h("button", { class: "quiet", onclick: clearAll }, "Clear");
+  const undo = h("button", { class: "quiet", "aria-label": "Undo the last pick" }, "Undo");
+  undo.addEventListener("click", () => {
+    onUndo();
+    if (undo.hidden) title.focus({ preventScroll: true });
+  });
   const chips = h("ul", { class: "chips", "aria-label": "Picks" });
   const tally = h("p", { class: "summary", role: "status" });
   const reason = reasonPanel(exploration, quote, change);
-  const parts = [h("header", {}, title, clear), chips, tally, reason.element];
+  const parts = [
+    h("header", {}, title, h("div", { class: "buttons" }, undo, clear)),
+    chips,
+    tally,
+    reason.element,
+  ];
 
   function chip(pick) {
-    const onclick = () => change((picks) => picks.delete(pick[0]));
+    const onclick = singleClick(() => change((picks) => picks.delete(pick[0])));
     const label = `Take back ${inWords(pick)}`;
     return h("li", {}, h("button", { "aria-label": label, onclick }, inWords(pick), icon("cross")));
   }
@@ -29,7 +39,8 @@ export function picksCard(exploration, quote, onPicks) {
   }
 
   /** Show the picks, while what follows from them is not yet known. */
-  function restart() {
+  function restart(canUndo) {
+    undo.hidden = !canUndo;
     fill(chips, [...exploration.picks].map(chip));
     clear.hidden = chips.hidden = exploration.picks.size === 0;
     fill(tally, working());

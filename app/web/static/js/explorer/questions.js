@@ -2,6 +2,7 @@
 
 import { ask, MAX_SECONDS } from "../api/ask.js";
 import { getAll } from "../api/routes.js";
+import { goalOf } from "../jobs.js";
 import { assumptionsIn } from "../problem/assumptions.js";
 
 // Once it knows what is forced, a job spends the rest of its time on the optimum, if there is one.
@@ -50,9 +51,13 @@ export function questionsOn(problem, variables) {
 
     /** Up to `most` `solutions`, each with a value for each variable, and whether that is all. */
     solutions(picks, most, signal) {
-      async function read({ id, result: { complete } }) {
-        const solutions = await getAll(`jobs/${id}/solutions`, "solutions", {}, signal);
-        return { complete, solutions: solutions.map((each) => language.values(each, variables)) };
+      async function read(job) {
+        const { solutions } = await getAll(`jobs/${job.id}/solutions`, {}, signal);
+        return {
+          solutions: solutions.map((each) => language.values(each, variables)),
+          complete: job.result.complete,
+          haveCosts: goalOf(job) !== null,
+        };
       }
       const question = {
         ...about(picks, variables),
@@ -61,6 +66,13 @@ export function questionsOn(problem, variables) {
         assignment: false,
       };
       return ask(problem, question, signal, read);
+    },
+
+    /** The `name` and the `value` of a solution's cost or objective. */
+    goal(values, signal) {
+      const all = new Map(variables.map((variable, i) => [variable, values[i]]));
+      const question = { ...about(all), time_limit: LISTING_SECONDS, assignment: false };
+      return ask(problem, question, signal, goalOf);
     },
   };
 }

@@ -2,8 +2,8 @@
 
 import { conflictList, membersOf } from "../answer/reasons.js";
 import { fill, h } from "../dom.js";
-import { errorNotice, working } from "../parts/widgets.js";
-import { inWords } from "./exploration.js";
+import { action, errorNotice, working } from "../parts/widgets.js";
+import { byName, inWords } from "./exploration.js";
 
 const MAX_REASONS = 4;
 const INVITATION =
@@ -46,15 +46,23 @@ export function reasonPanel(exploration, quote, onPicks) {
     ]);
     if (!conflict) return h("small", {}, "Time ran out before the reason was found.");
     const others = [...conflict.picks].filter(([variable]) => variable !== pick[0]);
-    function swap(picks) {
-      for (const [variable] of others) picks.delete(variable);
-      picks.set(...pick);
+    const messages = h("div");
+    const instead = action(`Pick ${inWords(pick)} instead`, swap, messages);
+
+    async function swap() {
+      const kept = await exploration.makeRoomFor(pick, signal);
+      if (!kept) return fill(messages, errorNotice(`No solution has ${inWords(pick)} at all.`));
+      onPicks((picks) => {
+        picks.clear();
+        for (const each of kept) picks.set(...each);
+      });
     }
-    const instead = h("button", { onclick: () => onPicks(swap) }, `Pick ${inWords(pick)} instead`);
+
     return [
       h("p", {}, h("b", {}, inWords(pick)), " would clash with:"),
       membersOf(conflict, others.map(byName), describe),
       others.length > 0 && instead,
+      messages,
     ];
   }
 
@@ -63,10 +71,7 @@ export function reasonPanel(exploration, quote, onPicks) {
     showClash,
     showWhy,
     showInvitation: () => fill(element, h("small", {}, INVITATION)),
-    showRefusal: ({ message }) => fill(element, errorNotice(message)),
+    showRefusal: ({ message }, onclick) =>
+      fill(element, errorNotice(message), h("button", { onclick }, "Try again")),
   };
-}
-
-function byName([{ name }, value]) {
-  return [name, value];
 }

@@ -3,18 +3,20 @@
 import { shaped } from "../answer/shape.js";
 import { toJson } from "../api/json.js";
 import { fill, h, write } from "../dom.js";
-import { integer, listed } from "../format.js";
-import { action } from "../parts/widgets.js";
+import { capitalised, exact, integer, listed } from "../format.js";
+import { action, working } from "../parts/widgets.js";
 
 const AT_FIRST = 4;
 const GROWTH = 4;
 const MAX_NAMED = 6;
 
-/** Call `restart` when the picks have changed, with a signal that lasts until they change again. */
+/** When the picks change, call `doubt`, and then `find` with a signal that lasts as they do. */
 export function solutionsCard(exploration, kind) {
   const { variables, picks, questions } = exploration;
   let found = [];
   let isAll = false;
+  let haveCosts = false;
+  let shown = null;
   let place = 0;
   let signal = null;
 
@@ -24,7 +26,8 @@ export function solutionsCard(exploration, kind) {
   const next = action("Next", () => stepTo(place + 1), messages);
   const difference = h("small");
   const body = h("div", { class: "stack" });
-  const header = h("header", {}, title, h("div", { class: "buttons" }, previous, next));
+  const cost = h("strong", { class: "cost" });
+  const header = h("header", {}, title, cost, h("div", { class: "buttons" }, previous, next));
   const element = h(
     "section",
     { class: "card stack solutions", hidden: true },
@@ -35,20 +38,28 @@ export function solutionsCard(exploration, kind) {
   );
 
   /** A longer list need not start as the shorter one did, so only what is new is added. */
-  async function fetchMore() {
+  async function fetchMore(signal) {
     const most = Math.max(AT_FIRST, found.length * GROWTH);
-    const { solutions, complete } = await questions.solutions(picks, most, signal);
+    const listing = await questions.solutions(picks, most, signal);
+    signal.throwIfAborted();
     const seen = new Set(found.map(toJson));
-    found.push(...solutions.filter((each) => !seen.has(toJson(each))));
-    isAll = complete;
+    found.push(...listing.solutions.filter((each) => !seen.has(toJson(each))));
+    [isAll, haveCosts] = [listing.complete, listing.haveCosts];
   }
 
   async function stepTo(wanted) {
-    if (wanted >= found.length && !isAll) await fetchMore();
+    if (wanted >= found.length && !isAll) await fetchMore(signal);
     const before = found[place];
     place = Math.max(0, Math.min(wanted, found.length - 1));
     element.hidden = found.length === 0;
-    if (!element.hidden) draw(found[place], before ?? found[place]);
+    if (element.hidden) return;
+    draw(found[place], before ?? found[place]);
+    if (haveCosts) showCost(found[place]).catch(() => {}); // A solution is of use without it.
+  }
+
+  async function showCost(values) {
+    const { name, value } = await questions.goal(values, signal);
+    if (values === shown) write(cost, `${capitalised(name)} ${exact(value)}`);
   }
 
   function draw(values, before) {
@@ -68,7 +79,9 @@ export function solutionsCard(exploration, kind) {
     );
     previous.ariaDisabled = place === 0; // A button that is truly disabled would drop the focus.
     next.ariaDisabled = isAll && place === found.length - 1;
-    element.ariaBusy = null;
+    element.ariaBusy = body.style.minHeight = null;
+    shown = values;
+    write(cost, "");
     fill(body, shaped(entries, kind));
   }
 
@@ -78,11 +91,25 @@ export function solutionsCard(exploration, kind) {
     return hasChanged ? "changed" : undefined;
   }
 
-  async function restart(newSignal) {
-    [found, isAll, place, signal] = [[], exploration.conflict !== null, 0, newSignal];
+  /** The solution on show stays only if it agrees with the picks. Its count is in doubt anyway. */
+  function doubt() {
+    found = [];
+    element.ariaBusy = previous.ariaDisabled = next.ariaDisabled = true;
+    write(title, "Solutions");
     fill(messages);
-    await stepTo(0);
+    fill(difference);
+    const agrees = (each, i) => !picks.has(each) || picks.get(each) === shown[i];
+    if (shown && variables.every(agrees)) return;
+    shown = null;
+    body.style.minHeight = `${body.offsetHeight}px`;
+    fill(body, h("p", { class: "summary" }, working()));
+    fill(cost);
   }
 
-  return { element, restart };
+  function find(newSignal) {
+    [found, isAll, place, signal] = [[], exploration.conflict !== null, 0, newSignal];
+    return stepTo(0);
+  }
+
+  return { element, doubt, find, giveUp: () => (element.hidden = found.length === 0) };
 }

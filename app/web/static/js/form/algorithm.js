@@ -1,16 +1,20 @@
 // Choosing an algorithm and its parameters. All that is shown comes from /v1/algorithms.
 
+import { toJson } from "../api/json.js";
 import { algorithmsFor } from "../api/routes.js";
 import { fill, h, write } from "../dom.js";
+import { keepDraft, readDraft } from "../drafts.js";
 import { errorNotice, segmented } from "../parts/widgets.js";
-import { parameterField } from "./parameter.js";
+import { asTyped, parameterField } from "./parameter.js";
+
+const LASTING = new Set(["algorithm", "time_limit", "seed", "threads", "trace"]);
 
 export function algorithmInput() {
   let algorithms = [];
   let fittedKind = null;
-  let wanted = "auto";
-  let entered = {}; // By name, so that a value outlasts a change of algorithm.
-  let isPreset = false;
+  let entered = readDraft("parameters") ?? {}; // By name, so that it outlasts an algorithm.
+  let presets = {};
+  const values = () => ({ ...presets, ...entered });
 
   const choices = h("div");
   const description = h("p", { class: "muted" });
@@ -20,7 +24,7 @@ export function algorithmInput() {
   const element = h("div", { class: "stack" }, choices, description, folded);
 
   function current() {
-    return algorithms.find(({ name }) => name === wanted) ?? algorithms[0];
+    return algorithms.find(({ name }) => name === values().algorithm) ?? algorithms[0];
   }
 
   /** Offer the algorithms that fit a kind of problem. */
@@ -31,19 +35,20 @@ export function algorithmInput() {
     drawAll();
   }
 
-  function preset({ algorithm, ...values }) {
-    wanted = algorithm;
-    entered = values;
-    isPreset = true;
+  /** Take the parameters that come with a problem. The user may then change them. */
+  function preset(given) {
+    if (toJson(given) === toJson(presets)) return;
+    for (const name in given)
+      if (toJson(given[name]) !== toJson(presets[name])) delete entered[name];
+    presets = given;
     drawAll();
   }
 
-  /** An example's values are not meant for the next problem, unless the user has taken them up. */
-  function dropPreset() {
-    if (!isPreset) return;
-    entered = {};
-    isPreset = false;
-    drawCurrent();
+  /** Of one problem's settings, only the user's own way of searching is meant for the next. */
+  function moveOn() {
+    presets = {};
+    entered = Object.fromEntries(Object.entries(entered).filter(([name]) => LASTING.has(name)));
+    drawAll();
   }
 
   function drawAll() {
@@ -53,16 +58,15 @@ export function algorithmInput() {
   }
 
   function choose(name) {
-    wanted = name;
+    entered.algorithm = name;
     drawCurrent();
   }
 
   function drawCurrent() {
     write(description, current().summary);
     const field = ([name, declared]) =>
-      parameterField(name, declared, entered[name], (value) => {
+      parameterField(name, declared, values()[name], (value) => {
         entered[name] = value;
-        isPreset = false;
         drawChanges();
       });
     fill(fields, Object.entries(current().parameters).map(field));
@@ -70,17 +74,18 @@ export function algorithmInput() {
   }
 
   function drawChanges() {
-    const { algorithm: _, ...values } = parametersFor(current());
-    const pairs = Object.entries(values).map(([name, value]) => `${name}=${value}`);
+    keepDraft("parameters", entered);
+    const { algorithm: _, ...taken } = parametersFor(current());
+    const pairs = Object.entries(taken).map(([name, value]) => `${name}=${asTyped(value)}`);
     write(changes, pairs.join("  "));
   }
 
   /** What has been entered, less whatever an algorithm does not take. */
   function parametersFor({ name, parameters } = current()) {
-    const taken = Object.entries(entered).filter(
+    const taken = Object.entries(values()).filter(
       ([key, value]) => key in parameters && value !== "",
     );
-    return { algorithm: name, ...Object.fromEntries(taken) };
+    return { ...Object.fromEntries(taken), algorithm: name };
   }
 
   /** Show a refusal at the field that it names. False if it names none. */
@@ -99,5 +104,5 @@ export function algorithmInput() {
     fields.querySelector(".notice")?.remove();
   }
 
-  return { element, fit, preset, dropPreset, parametersFor, pointAt };
+  return { element, fit, preset, moveOn, parametersFor, pointAt };
 }

@@ -1,5 +1,6 @@
 // The field for one parameter. Values go to the service as typed: it alone judges them.
 
+import { parseJson, toJson } from "../api/json.js";
 import { h } from "../dom.js";
 import { withCode } from "../parts/widgets.js";
 
@@ -33,12 +34,25 @@ function checkbox(declared, value, onEnter) {
 
 function textBox(declared, value, onEnter) {
   return h("input", {
-    value,
+    value: asTyped(value),
     placeholder: declared.default,
     inputmode: KEYBOARDS[declared.type],
     autocomplete: "off",
-    oninput: ({ target }) => onEnter(target.value.trim()),
+    oninput: ({ target }) => onEnter(fromTyped(target.value.trim())),
   });
+}
+
+export function asTyped(value) {
+  return typeof value === "object" ? toJson(value) : value;
+}
+
+/** A list or an object, such as `assume` may be, is typed as JSON. */
+function fromTyped(text) {
+  try {
+    return /^[[{]/.test(text) ? parseJson(text) : text;
+  } catch {
+    return text;
+  }
 }
 
 function bounds(declared) {

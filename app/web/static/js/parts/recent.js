@@ -1,6 +1,6 @@
 // The latest jobs and batches, beside every view. Its requests also notice a lost connection.
 
-import { QUESTION_NAME } from "../api/ask.js";
+import { isQuestion } from "../api/ask.js";
 import { Refusal } from "../api/request.js";
 import { listBatches, listJobs } from "../api/routes.js";
 import { fill, h } from "../dom.js";
@@ -9,6 +9,7 @@ import { batchRow, jobRow, rowList } from "./rows.js";
 import { skeleton } from "./widgets.js";
 
 const MAX_SHOWN = 10;
+const MAX_READ = 30; // Some may be the explorer's questions.
 const BUSY_SECONDS = 1;
 const IDLE_SECONDS = 5;
 
@@ -20,10 +21,10 @@ export async function showRecent(aside) {
 
   async function refresh() {
     const [{ jobs }, { batches }] = await Promise.all([
-      listJobs({ limit: MAX_SHOWN, batched: false }),
+      listJobs({ limit: MAX_READ, batched: false }),
       listBatches({ limit: MAX_SHOWN }),
     ]);
-    const rows = [...jobs.filter(({ name }) => name !== QUESTION_NAME), ...batches]
+    const rows = [...jobs.filter((job) => !isQuestion(job)), ...batches]
       .sort((a, b) => Date.parse(b.created_at) - Date.parse(a.created_at))
       .slice(0, MAX_SHOWN)
       .map((entry) => (batches.includes(entry) ? batchRow(entry) : jobRow(entry)));
@@ -34,7 +35,7 @@ export async function showRecent(aside) {
   }
 
   let wake = () => {};
-  for (const type of ["jobschange", "hashchange"]) addEventListener(type, () => wake());
+  for (const type of ["jobschange", "hashchange", "noanswer"]) addEventListener(type, () => wake());
   for (;;) {
     await visible();
     const woken = new Promise((resolve) => (wake = resolve));

@@ -29,6 +29,9 @@ export class Run {
       this.trace.add(rows);
       change({ progress });
     };
+    for (const type of ["disconnect", "reconnect"]) {
+      addEventListener(type, () => change({}), { signal });
+    }
     this.#askWhileQuiet(signal, change).catch(() => {}); // What stops this stops the events too.
     await follow(this.job.id, signal, { onJob: change, onTrace });
   }

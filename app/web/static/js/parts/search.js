@@ -2,11 +2,19 @@
 
 import { h } from "../dom.js";
 
+/** `onSearch` gets what was typed. */
+export function searchField(label, onSearch, value) {
+  const oninput = ({ target }) => onSearch(target.value);
+  const attributes = { "aria-label": label, placeholder: label, maxlength: 1000, value, oninput };
+  return h("input", { type: "search", ...attributes });
+}
+
 /** `onSearch` gets a test of whether a text has every word that was typed. */
 export function searchBox(label, onSearch) {
-  function oninput({ target }) {
-    const words = target.value.toLowerCase().split(/\s+/).filter(Boolean);
-    onSearch((text) => words.every((word) => text.toLowerCase().includes(word)));
-  }
-  return h("input", { type: "search", "aria-label": label, placeholder: label, oninput });
+  return searchField(label, (typed) => onSearch(matcher(typed)));
+}
+
+export function matcher(typed) {
+  const words = typed.toLowerCase().split(/\s+/).filter(Boolean);
+  return (text) => words.every((word) => text.toLowerCase().includes(word));
 }

@@ -1,10 +1,11 @@
 // The card that says how a job stands: its verdict, its progress and its figures.
 
+import { isAway } from "../api/connection.js";
 import { fill, h, icon, write } from "../dom.js";
-import { capitalised, duration, integer } from "../format.js";
+import { capitalised, duration, exact, integer } from "../format.js";
 import { brokenIn, goalOf, hasEnded } from "../jobs.js";
 import { KINDS } from "../kinds.js";
-import { verdictOf } from "../verdict.js";
+import { outOfTouch, verdictOf } from "../verdict.js";
 import { figures } from "./widgets.js";
 
 /** `update` takes the job and its trace. A card with a `heading` is one of several, and brief. */
@@ -26,7 +27,7 @@ export function statusCard(heading) {
   );
 
   function update(job, trace) {
-    const verdict = verdictOf(job);
+    const verdict = isAway() && !hasEnded(job) ? outOfTouch(job) : verdictOf(job);
     if (headline.textContent !== verdict.headline) fill(badge, icon(verdict.symbol));
     element.dataset.tone = verdict.tone;
     write(headline, verdict.headline);
@@ -36,7 +37,8 @@ export function statusCard(heading) {
     progress.hidden = hasEnded(job);
     progress.value = job.progress?.fraction ?? 0;
     const engine = heading ? [] : [["Engine", job.result?.engine ?? lastEngine(trace)]];
-    fill(numbers, figures([...figuresOf(job, trace), ...engine]));
+    const prover = job.result?.proved_by ? [["Proved by", job.result.proved_by]] : [];
+    fill(numbers, figures([...figuresOf(job, trace), ...engine, ...prover]));
   }
 
   return { element, update };
@@ -45,10 +47,11 @@ export function statusCard(heading) {
 function figuresOf(job, trace) {
   const goal = goalOf(job);
   const { bound } = job.result ?? job.progress;
-  const mayBreakSome = job.result?.status !== "UNSATISFIABLE" && !(goal && brokenIn(job) === 0);
+  const cannotBreak = KINDS[job.problem.kind].isQuadratic || (goal && brokenIn(job) === 0);
+  const mayBreakSome = job.result?.status !== "UNSATISFIABLE" && !cannotBreak;
   return [
-    goal && [capitalised(goal.name), integer(goal.value)],
-    goal && bound != null && ["Bound", integer(bound)],
+    goal && [capitalised(goal.name), exact(goal.value)],
+    goal && bound != null && ["Bound", exact(bound)],
     mayBreakSome && [`Broken ${KINDS[job.problem.kind].hardRule}s`, integer(brokenIn(job))],
     ["Time", duration(job.result?.seconds ?? trace.latest("seconds"))],
     ["Sweeps", integer(job.result?.sweeps ?? trace.latest("sweep"))],

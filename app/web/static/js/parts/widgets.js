@@ -35,6 +35,20 @@ export function errorNotice(message, more) {
   return h("div", attributes, h("p", {}, withCode(message)), more);
 }
 
+/** The notice of an outage goes when the service is back. */
+export function refusalNotice({ message, isPassing }) {
+  const notice = errorNotice(message);
+  if (isPassing) addEventListener("reconnect", () => notice.remove(), { once: true });
+  return notice;
+}
+
+/** A name that may be a path. Where there is no room for all of it, its folders are cut short. */
+export function pathName(name) {
+  const [, folders, file] = name.match(/^(.*)([/\\].+)$/s) ?? [name, "", name];
+  const parts = [h("span", { class: "folders" }, folders), h("span", {}, file)];
+  return h("span", { class: "name", title: name }, parts);
+}
+
 export function warningsNotice(warnings) {
   if (!warnings?.length) return null;
   const items = warnings.map((warning) =>
@@ -62,7 +76,7 @@ export function segmented(name, options, onChoose, chosen = options[0][0]) {
 export function guarded(button, work, onRefusal) {
   return async (event) => {
     event.preventDefault();
-    if (button.ariaBusy) return;
+    if (button.ariaBusy || button.ariaDisabled === "true") return;
     button.ariaBusy = "true"; // Disabling it would drop the keyboard's focus.
     try {
       await work();
@@ -76,11 +90,16 @@ export function guarded(button, work, onRefusal) {
   };
 }
 
+/** A listener for a button that removes itself, so that a double click would also hit the next. */
+export function singleClick(work) {
+  return ({ detail }) => detail > 1 || work();
+}
+
 /** A button that calls the service. A refusal is shown in the element `messages`. */
 export function action(label, work, messages) {
   const button = h("button", {}, label);
   const attempt = () => fill(messages) && work();
-  const report = (refusal) => fill(messages, errorNotice(refusal.message));
+  const report = (refusal) => fill(messages, refusalNotice(refusal));
   button.addEventListener("click", guarded(button, attempt, report));
   return button;
 }

@@ -1,21 +1,15 @@
 // A batch: the paper's figures for each algorithm, a cactus plot, and its jobs.
 
 import { toJson } from "../api/json.js";
-import { cancelBatch, deleteBatch, getAll, getBatch } from "../api/routes.js";
+import { getAll, getBatch } from "../api/routes.js";
 import { cactusPlot } from "../batch/cactus.js";
 import { figuresTable } from "../batch/figures.js";
+import { refusalNotices } from "../batch/refusals.js";
 import { batchTable } from "../batch/table.js";
 import { fill, h } from "../dom.js";
 import { count, moment } from "../format.js";
-import { batchRow, endedIn } from "../parts/rows.js";
-import {
-  action,
-  download,
-  errorNotice,
-  pageHeader,
-  warningsNotice,
-  withCode,
-} from "../parts/widgets.js";
+import { batchRow } from "../parts/rows.js";
+import { action, download, pageHeader, warningsNotice } from "../parts/widgets.js";
 import { sleep, visible } from "../timing.js";
 
 const REFRESH_SECONDS = 0.5;
@@ -25,26 +19,30 @@ export async function batchView({ show, signal }, id) {
   let batch = await getBatch(id, signal);
   const algorithms = Object.keys(batch.by_algorithm);
   const files = Math.max(...Object.values(batch.by_algorithm).map(({ total }) => total));
-  const figures = h("div", { class: "scrolls" });
+  const figures = h("div", { class: "scrolls", tabindex: 0 });
   const progress = h("progress", { "aria-label": "Progress", max: batch.total });
   const cactus = cactusPlot(algorithms, files, signal);
-  const table = batchTable();
+  const table = batchTable(signal);
+  const row = batchRow(batch);
+  const refusals = h("div", { class: "stack" });
   const messages = h("div");
-  const cancel = action("Cancel all", () => cancelBatch(id), messages);
-  const remove = action("Delete", () => confirmAndDelete(batch), messages);
+  const cancel = action("Cancel all", row.cancel, messages);
+  const remove = action("Delete", async () => (await row.remove()) && leave(), messages);
+  const leave = () => location.replace("#/batches");
   const results = download("Results (CSV)", `batches/${id}?format=csv`, "batch.csv", messages);
 
   async function update() {
-    const jobs = (await getAll("jobs", "jobs", { batch: id }, signal)).reverse();
-    fill(figures, figuresTable(batch.by_algorithm));
+    const jobs = (await getAll("jobs", { batch: id }, signal)).jobs.reverse();
+    if (!refusals.firstChild) fill(refusals, refusalNotices(batch.refused, jobs));
+    fill(figures, figuresTable(batch.by_algorithm, jobs));
     cactus.update(jobs);
     table.update(jobs);
-    progress.value = endedIn(batch);
+    progress.value = batch.total - batch.counts.queued - batch.counts.running;
     progress.hidden = cancel.hidden = batch.finished;
     remove.hidden = !batch.finished;
   }
 
-  const { name } = batchRow(batch);
+  const { name } = row;
   const subtitle = `A batch of ${count(files, "file")} · ${moment(batch.created_at)}`;
   await update();
   show(
@@ -52,7 +50,7 @@ export async function batchView({ show, signal }, id) {
     pageHeader(name, subtitle, h("div", { class: "buttons" }, results, cancel, remove)),
     messages,
     h("section", { class: "card status batch" }, figures, progress),
-    batch.refused.length > 0 && refusedNotice(batch.refused),
+    refusals,
     warningsNotice(batch.warnings.map(({ name, detail }) => `${name}: ${detail}`)),
     cactus.element,
     table.element,
@@ -64,16 +62,4 @@ export async function batchView({ show, signal }, id) {
     batch = await getBatch(id, signal);
     if (toJson(batch.counts) !== before) await update();
   }
-}
-
-async function confirmAndDelete(batch) {
-  if (!confirm(`Delete ${batchRow(batch).name}, with its ${count(batch.total, "job")}?`)) return;
-  await deleteBatch(batch.id);
-  location.replace("#/jobs");
-}
-
-function refusedNotice(refused) {
-  const item = ({ name, detail }) => h("li", {}, h("b", {}, name), " ", withCode(detail));
-  const heading = `${count(refused.length, "file was", "files were")} refused.`;
-  return errorNotice(heading, h("ul", {}, refused.map(item)));
 }

@@ -1,7 +1,7 @@
 // One job: how it stands, its answer once it has one, and then how the search went.
 
 import { answerCard } from "../answer/card.js";
-import { cancelJob, deleteJob, getJob } from "../api/routes.js";
+import { getJob } from "../api/routes.js";
 import { neuronsCard } from "../charts/neurons.js";
 import { progressChart } from "../charts/progress.js";
 import { searchCharts } from "../charts/search.js";
@@ -11,6 +11,7 @@ import { moment } from "../format.js";
 import { hasEnded, nameOf } from "../jobs.js";
 import { describeProblem } from "../kinds.js";
 import { repeatCard } from "../parts/repeat.js";
+import { jobRow } from "../parts/rows.js";
 import { Run } from "../parts/run.js";
 import { action, pageHeader, warningsNotice } from "../parts/widgets.js";
 import { isExplorable } from "../problem/variables.js";
@@ -24,8 +25,10 @@ export async function jobView({ show, signal }, id) {
   const neurons = neuronsCard([job], signal);
   const search = searchCharts([run], signal);
   const messages = h("div");
-  const cancel = action("Cancel", () => cancelJob(id), messages);
-  const remove = action("Delete", () => confirmAndDelete(job), messages);
+  const row = jobRow(job);
+  const leave = () => location.replace("#/jobs");
+  const cancel = action("Cancel", row.cancel, messages);
+  const remove = action("Delete", async () => (await row.remove()) && leave(), messages);
   const why = action("Say why", () => askWhy(job), messages);
   const others = [await exploreLink(job, signal), why, await compareButton(job, messages)];
   const actions = h("div", { class: "buttons" }, others, cancel, remove);
@@ -86,12 +89,6 @@ function isUnexplained({ problem, parameters, result }) {
   return result.status === "UNSATISFIABLE" || (problem.kind === "csp" && breaksSome);
 }
 
-function askWhy({ problem, name, parameters: { time_limit, colors, assume } }) {
-  return start({ problem, name }, { time_limit, colors, assume, explain: true });
-}
-
-async function confirmAndDelete(job) {
-  if (!confirm(`Delete ${nameOf(job)}, with its answer and its trace?`)) return;
-  await deleteJob(job.id);
-  location.replace("#/jobs");
+function askWhy({ problem, name, parameters: { time_limit, colors, assume, proof, seed } }) {
+  return start({ problem, name }, { time_limit, colors, assume, proof, seed, explain: true });
 }

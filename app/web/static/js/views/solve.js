@@ -1,10 +1,11 @@
 // The front page: choose a problem and an algorithm, then solve, explore or compare.
 
+import { algorithmsFor } from "../api/routes.js";
 import { compare, nameRivals, rivalsFor } from "../comparison.js";
 import { fill, h, write } from "../dom.js";
 import { algorithmInput } from "../form/algorithm.js";
 import { problemInput } from "../form/problem.js";
-import { errorNotice, guarded } from "../parts/widgets.js";
+import { guarded, refusalNotice } from "../parts/widgets.js";
 import { isExplorable } from "../problem/variables.js";
 import { start } from "../starting.js";
 import { latestOnly } from "../timing.js";
@@ -22,16 +23,17 @@ export async function solveView(page) {
     "header",
     { class: "introduction" },
     h("h1", {}, "Drop a problem. Watch it anneal."),
-    h("p", {}, "SAT, weighted MaxSAT, graph colouring and constraints. Every answer is checked."),
+    h("p", {}, "SAT, MaxSAT, colouring, constraints and QUBOs. Every answer is checked."),
   );
   page.show("Solve", introduction, (await form).element, h("small", {}, CREDIT));
 }
 
 async function buildForm() {
+  await algorithmsFor("cnf"); // Only now is it known whose drafts may be shown.
   const algorithm = algorithmInput();
   const problem = problemInput({
-    onChange: algorithm.dropPreset,
-    onExample: algorithm.preset,
+    onReplace: algorithm.moveOn,
+    onPreset: algorithm.preset,
     onRead: fit,
   });
   const solveButton = h("button", { class: "primary" }, "Solve");
@@ -61,8 +63,8 @@ async function buildForm() {
       const choice = await problem.chosen();
       if (choice) await work(choice);
     }
-    return guarded(button, attempt, ({ message }) => {
-      if (!algorithm.pointAt(message)) fill(messages, errorNotice(message));
+    return guarded(button, attempt, (refusal) => {
+      if (!algorithm.pointAt(refusal.message)) fill(messages, refusalNotice(refusal));
     });
   }
 
@@ -73,6 +75,7 @@ async function buildForm() {
   exploreButton.addEventListener("click", withChoice(exploreButton, explore));
 
   await fit("cnf");
+  problem.restore();
   const element = h(
     "form",
     { class: "card solve", onsubmit },
