@@ -4,6 +4,7 @@ import signal
 from itertools import combinations
 
 import numpy as np
+import pytest
 
 from solver.generate import uniform
 from solver.problems import Formula
@@ -26,8 +27,9 @@ def stored(store, job_id):
     return [row.tobytes() for rows in read_rows(chunks) for row in rows]
 
 
-def test_a_lost_worker_leaves_no_gap_and_no_repeat(store, start_worker):
-    job_id = submit(store, new_job(permutations(12), {"algorithm": "auto", "solutions": 10**6}))
+@pytest.mark.parametrize("asked", ["solutions", "samples"])
+def test_a_lost_worker_leaves_no_gap_and_no_repeat(store, start_worker, asked):
+    job_id = submit(store, new_job(permutations(12), {"algorithm": "auto", asked: 10**6}))
     worker = start_worker(lease_seconds=3600)
     served = eventually(lambda: stored(store, job_id), COLD_START_PATIENCE)
     for process in worker.family()[1:]:
@@ -39,7 +41,7 @@ def test_a_lost_worker_leaves_no_gap_and_no_repeat(store, start_worker):
     result, listed = await_job(store, job_id).result, stored(store, job_id)
     assert listed[: len(served)] == served
     assert len(set(listed)) == len(listed) == result.count
-    assert (result.status, result.complete) == ("SATISFIABLE", False)
+    assert result.status == "SATISFIABLE" and not result.complete
 
 
 def test_the_list_ends_at_the_quota_and_says_so(open_store):
