@@ -1,7 +1,6 @@
 """`auto`: simplify, try what is quick, then share the time between the engines that suit."""
 
-import functools
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from itertools import count
 
 import numpy as np
@@ -11,6 +10,7 @@ from solver.engines.annealing import binary
 from solver.engines.annealing.binary import InnParameters, anneal, wire
 from solver.engines.engine import Engine
 from solver.engines.exact import cdcl, dpll, kissat, parity
+from solver.engines.exact.children.child import in_turns
 from solver.engines.local import weighting
 from solver.engines.local.colouring.head import evolve
 from solver.engines.local.walk import walk
@@ -21,7 +21,9 @@ from solver.layouts.weighted import NO_FLOOR, WeightedClauses
 from solver.portfolios import graph, splitting, wcnf
 from solver.portfolios.annealers import Annealer
 from solver.portfolios.features import Features
+from solver.portfolios.parts import in_parts
 from solver.portfolios.scheduler import Member, delayed, for_this_thread, interleave
+from solver.portfolios.techniques import uses
 from solver.problems import HARD, Formula, WeightedFormula
 from solver.problems.parameters import FormulaParameters
 from solver.reductions.cnf_to_graph import find_graph
@@ -44,8 +46,7 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
         run.mark("simplify")
         return
     residue = partial.residue()
-    # Kissat simplifies for itself. On the formula as given, it searches just as it would alone.
-    by_kissat = functools.partial(kissat.decide, formula, run, seed=0)
+    as_given = run
     run, start = run.reduced(residue).unscheduled(), start[residue.free]
     if not len(residue.clauses.origins):
         run.offer("simplify", start, 0)
@@ -53,21 +54,25 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
         return
     del partial
 
-    if len(residue.clauses.literals) <= MAX_TINY_LITERALS:
+    if len(residue.clauses.literals) <= MAX_TINY_LITERALS and uses("cnf.dpll"):
         yield from dpll.decide(residue.clauses, start, run, QUICK_BACKTRACKING)
         yield 0.0  # The driver stops here if that has settled it.
-    start = yield from opening(residue.clauses, start, run, keep_start=bool(parameters.initial))
     # Of the formula as given: simplifying skews the statistics that mark it as random.
     features, clauses = Features.of(clauses), residue.clauses
+    most = MAX_OPENING_LITERALS if features.looks_random else MAX_STRUCTURED_OPENING_LITERALS
+    if len(clauses.literals) <= most and uses("cnf.opening"):
+        start = yield from opening(clauses, start, run, keep_start=bool(parameters.initial))
 
     def plan(*, complete: bool) -> list[Member]:
-        chosen = members(clauses, features, start, run, with_cdcl=complete)
-        if features.looks_random and features.load > OVERLOADED:
-            annealer = _fewest_broken(clauses, start, run, parameters.time_limit)
-            chosen.insert(1, (10 if features.provable else 40, delayed(annealer, SLICE)))
-        if complete and not features.looks_random:
-            chosen.insert(0, (1, delayed(by_kissat(), _head_start(clauses))))
-        return chosen
+        if features.looks_random:
+            members = _for_random(clauses, features, start, run, complete, parameters.time_limit)
+            # The likeliest come first, since those get threads of their own first.
+            return sorted(members, key=lambda member: -member[0])
+        ours = list(_for_structured(clauses, features, start, run, complete))
+        if not (complete and uses("structured.kissat")):
+            return ours
+        # Kissat simplifies for itself. On the formula as given, it searches as it would alone.
+        return _beside_kissat(interleave(ours), kissat.decide(formula, as_given), clauses)
 
     splits = splitting.suits(features, run)
     # With `proof`, a CaDiCaL that proves runs beside this search, and another would only repeat it.
@@ -90,7 +95,7 @@ ENGINE = Engine(
     summary="Simplifies, then shares the time between the engines that suit the formula, "
     "Kissat and CaDiCaL among them. The best choice unless you are studying one method.",
     parameters=FormulaParameters,
-    search=renumbered(search),
+    search=renumbered(in_parts(search)),
     precompile=precompile,
     complete=True,
 )
@@ -102,9 +107,11 @@ QUICK_ANNEAL = InnParameters(t_start=2.0, t_end=0.4, cooling=0.92, max_sweeps=2)
 QUICK_WALK, QUICK_BACKTRACKING = 5e6, 5e6
 QUICK_WALK_PER_LITERAL = 1_500
 MAX_TINY_LITERALS = 1_400
-# The ticks that a member gets for each share before Kissat takes over the thread for good.
-HEAD_START, HEAD_START_FOR_COLOURING = 7e7, 6e8
-MAX_CADICAL_LITERALS = 300_000  # A larger formula would use up the head start in being loaded.
+# Kissat's time for each second of the others', and their ticks before it starts.
+KISSAT_SHARE, KISSAT_SHARE_FOR_COLOURING, HEAD_START = 14, 0.5, 4e7
+SET_UP_PER_LITERAL = 150  # Ticks that the others take before they can search.
+MAX_CADICAL_LITERALS = 300_000  # A larger formula would use up its share in being loaded.
+MAX_STRUCTURED_OPENING_LITERALS = 100_000
 MAX_OPENING_LITERALS = 1_000_000
 MIN_ANNEALED_LITERALS = 500  # Under this, the walk is over before a network could be wired.
 # On the hardest small 3-SAT formulas, a greedier walk needs a fifth of the flips.
@@ -115,65 +122,68 @@ def opening(
     clauses: Clauses, start: UInt8s, run: Run, *, keep_start: bool
 ) -> Generator[float, None, UInt8s]:
     """A quick anneal and a short walk, which end easy formulas. Returns a start for the rest."""
-    if len(clauses.literals) <= MAX_OPENING_LITERALS:
-        if not keep_start and len(clauses.literals) >= MIN_ANNEALED_LITERALS:
-            start = yield from anneal(wire(clauses), QUICK_ANNEAL, run)
-        budget = min(QUICK_WALK, QUICK_WALK_PER_LITERAL * len(clauses.literals))
-        yield from walk(clauses, start, run, budget)
+    if not keep_start and len(clauses.literals) >= MIN_ANNEALED_LITERALS:
+        start = yield from anneal(wire(clauses), QUICK_ANNEAL, run)
+    budget = min(QUICK_WALK, QUICK_WALK_PER_LITERAL * len(clauses.literals))
+    yield from walk(clauses, start, run, budget)
     return start
 
 
-def members(
-    clauses: Clauses, features: Features, start: UInt8s, run: Run, *, with_cdcl: bool
-) -> list[Member]:
-    """The likeliest first, since those get threads of their own first."""
-    plan = _for_random if features.looks_random else _for_structured
-    return sorted(plan(clauses, features, start, run, with_cdcl), key=lambda member: -member[0])
-
-
 def _for_random(
-    clauses: Clauses, features: Features, start: UInt8s, run: Run, with_cdcl: bool
-) -> Generator[Member, None, None]:
+    clauses: Clauses, features: Features, start: UInt8s, run: Run, complete: bool, limit: float
+) -> Iterator[Member]:
     # Past the threshold a formula is planted or unsatisfiable, and then the aim is few broken.
     crowded = features.load > 1.02
     # The long shots wait, so that a large formula is usually solved before they take memory.
     later = 200 * features.literals
-    exponent = SMALL_FORMULA_EXPONENT if features.variables < 1_500 else EXPONENT
+    is_small = features.variables < 1_500 and uses("random.greedy")
+    exponent = SMALL_FORMULA_EXPONENT if is_small else EXPONENT
     yield 5 if crowded else 20, walk(clauses, start, run, exponent=exponent)
-    yield 10 if crowded else 1, delayed(bp.infer(clauses, start, run), later)
-    yield 1, delayed(_ever_slower_anneals(clauses, run), later)
-    if features.variables >= 3_000 and not crowded:
+    if uses("random.bp"):
+        yield 10 if crowded else 1, delayed(bp.infer(clauses, start, run), later)
+    if uses("random.inn"):
+        yield 1, delayed(_ever_slower_anneals(clauses, run), later)
+    if features.variables >= 3_000 and not crowded and uses("random.sp"):
         yield 150 if features.variables >= 10_000 else 20, sp.decimate(clauses, start, run)
-    if with_cdcl and features.provable:
+    if complete and features.provable and uses("random.cdcl"):
         # The smaller the formula, the sooner a walk has found a model if there is one.
         wait = min(50e6, 5 * features.literals**2)
         yield 30, delayed(cdcl.decide(as_formula(clauses), run), wait)
-    elif with_cdcl and features.literals <= MAX_OPENING_LITERALS:
+    elif complete and features.literals <= MAX_OPENING_LITERALS and uses("random.cdcl"):
         yield 1, delayed(cdcl.decide(as_formula(clauses), run), 20e6 + later)
+    if features.load > OVERLOADED and uses("random.fewest"):
+        annealer = _fewest_broken(clauses, start, run, limit)
+        yield 10 if features.provable else 40, delayed(annealer, SLICE)
 
 
 def _for_structured(
-    clauses: Clauses, features: Features, start: UInt8s, run: Run, with_cdcl: bool
-) -> Generator[Member, None, None]:
-    formula = as_formula(clauses)
-    if find_graph(clauses):
+    clauses: Clauses, features: Features, start: UInt8s, run: Run, complete: bool
+) -> Iterator[Member]:
+    if find_graph(clauses) and uses("structured.colouring"):
         yield 10, colour(clauses, run)
-        if with_cdcl:
-            yield 5, cdcl.decide(formula, run)
-    elif with_cdcl and features.literals <= MAX_CADICAL_LITERALS:
-        yield 2, cdcl.decide(formula, run)
-    yield 3, _clause_weighting(clauses, start, run)
     # It mostly ends at once, and where it does not, it may be the only engine with a chance.
-    yield 10, parity.eliminate(clauses, run)
-    yield 0.5, delayed(_ever_slower_anneals(clauses, run), 200 * features.literals)
-    if with_cdcl and features.suits_extension:
-        yield 4, delayed(cdcl.refute_by_extension(formula, run), 10e6)
-    if features.binary_share < 0.1:
+    if uses("structured.parity"):
+        yield 10, parity.eliminate(clauses, run)
+    if complete and features.suits_extension and uses("structured.extension"):
+        yield 4, delayed(cdcl.refute_by_extension(as_formula(clauses), run), 10e6)
+    if uses("structured.weights"):
+        yield 3, _clause_weighting(clauses, start, run)
+    if complete and features.literals <= MAX_CADICAL_LITERALS and uses("structured.cdcl"):
+        yield 3, delayed(cdcl.decide(as_formula(clauses), run), HEAD_START)
+    if features.binary_share < 0.1 and uses("structured.walk"):
         yield 1, walk(clauses, start, run)
+    if uses("structured.inn"):
+        yield 0.5, delayed(_ever_slower_anneals(clauses, run), 200 * features.literals)
 
 
-def _head_start(clauses: Clauses) -> float:
-    return HEAD_START_FOR_COLOURING if find_graph(clauses) else HEAD_START
+def _beside_kissat(ours: Search, by_kissat: Search, clauses: Clauses) -> list[Member]:
+    """Both go by the clock. The larger the formula, the later our own engines start."""
+    share = KISSAT_SHARE_FOR_COLOURING if find_graph(clauses) else KISSAT_SHARE
+    set_up = SET_UP_PER_LITERAL * len(clauses.literals)
+    return [
+        (share, delayed(in_turns(by_kissat), share * HEAD_START)),
+        (1, delayed(in_turns(ours), set_up)),
+    ]
 
 
 def colour(clauses: Clauses, run: Run) -> Search:

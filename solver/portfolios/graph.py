@@ -16,7 +16,9 @@ from solver.engines.local.colouring.partial import (
     displace_with_restarts,
 )
 from solver.layouts.colourings import count_colours, keep_largest
-from solver.portfolios.scheduler import Member, interleave
+from solver.portfolios.parts import in_parts
+from solver.portfolios.scheduler import interleave, switched_on
+from solver.portfolios.techniques import uses
 from solver.problems import Graph
 from solver.problems.parameters import GraphParameters
 from solver.reductions.graph_to_cnf import GraphToCnf
@@ -35,14 +37,16 @@ def search(problem: Graph, parameters: GraphParameters, run: Run) -> Search:
     yield from begin(palettes)
     # The hybrid, best on random graphs, needs the most time. INN, for graphs with a hidden
     # colouring, and weights, for geometric ones, tend to succeed soon if they do at all.
-    members: list[Member] = [
-        (1, palettes.follow(anneal_and_improve)),
-        (12, palettes.follow(evolve)),
-        (1.5, palettes.follow(displace_with_restarts)),
-    ]
-    if run.thread == 0:
+    members = switched_on(
+        {
+            "graph.inn": (1, palettes.follow(anneal_and_improve)),
+            "graph.hybrid": (12, palettes.follow(evolve)),
+            "graph.weights": (1.5, palettes.follow(displace_with_restarts)),
+        }
+    )
+    if run.thread == 0 and uses("graph.clique"):
         members.insert(0, (4, limited(palettes.follow(find_clique), clique_budget(problem))))
-    if run.thread == parameters.threads - 1:
+    if run.thread == parameters.threads - 1 and uses("graph.cdcl"):
         members.append((1, palettes.follow(decide)))
     yield from interleave(members)
 
@@ -107,7 +111,7 @@ ENGINE = Engine(
     summary="DSATUR, then INN, tabu search and a weighting search for fewer colours. "
     "Cliques and cdcl prove how many are needed.",
     parameters=GraphParameters,
-    search=renumbered(search),
+    search=renumbered(in_parts(search)),
     precompile=precompile,
     complete=True,
 )

@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from solver.portfolios.techniques import uses
 from solver.run.findings import Findings
 from solver.run.run import Run
 from solver.run.search import Search
@@ -77,7 +78,7 @@ def interleave(members: Sequence[Member]) -> Search:
     """Always step the search that is furthest behind its share, until all have ended."""
     with ExitStack() as stack:
         shares = {stack.enter_context(closing(each[1])): each[0] for each in members}
-        rewards = {each[1]: each[2] for each in members if len(each) == 3}
+        rewards = {each[1]: each[2] for each in members if len(each) == 3 and uses("rewards")}
         spent = dict.fromkeys(shares, 0.0)
         while spent:
             search = min(spent, key=spent.__getitem__)
@@ -90,6 +91,10 @@ def interleave(members: Sequence[Member]) -> Search:
             else:
                 spent[search] += ticks / shares[search] / (reward.factor if reward else 1)
                 yield ticks
+
+
+def switched_on(members: dict[str, Member]) -> list[Member]:
+    return [member for technique, member in members.items() if uses(technique)]
 
 
 def for_this_thread(members: Sequence[Member], run: Run, threads: int) -> Sequence[Member]:

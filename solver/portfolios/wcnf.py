@@ -9,6 +9,8 @@ from solver.engines.engine import Engine, run_briefly
 from solver.engines.local import weighting
 from solver.layouts.weighted import WeightedClauses
 from solver.portfolios import wcnf_soft, wcnf_structured
+from solver.portfolios.parts import in_parts
+from solver.portfolios.techniques import uses
 from solver.problems import Formula, WeightedFormula
 from solver.problems.parameters import FormulaParameters
 from solver.reductions.renumbering import renumbered
@@ -24,7 +26,7 @@ def search(problem: WeightedFormula, parameters: FormulaParameters, run: Run) ->
     run.bound("auto", weighted.floor.cost)
     start = parameters.start(problem.variables, run.rng) if parameters.initial else None
     structured = wcnf_structured.search(weighted, start, run, parameters.threads)
-    if not wcnf_soft.suits(weighted):
+    if not (wcnf_soft.suits(weighted) and uses("wcnf.annealing")):
         yield from structured
         return
     start = parameters.start(problem.variables, run.rng) if start is None else start.copy()
@@ -44,7 +46,7 @@ ENGINE = Engine(
     summary="Annealing and clause-weighting local search, with CaDiCaL, Glucose and CP-SAT to "
     "satisfy the hard clauses and prove the optimum. Gives the cheapest assignment found in time.",
     parameters=FormulaParameters,
-    search=renumbered(search),
+    search=renumbered(in_parts(search)),
     precompile=precompile,
     complete=True,
 )

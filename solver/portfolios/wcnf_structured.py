@@ -7,7 +7,8 @@ from solver.engines.exact import cores, swaps
 from solver.engines.exact.cpsat import maxsat as cpsat
 from solver.engines.local import weighting
 from solver.layouts.weighted import WeightedClauses
-from solver.portfolios.scheduler import Member, Reward, delayed, for_this_thread, interleave
+from solver.portfolios.scheduler import Reward, delayed, for_this_thread, interleave, switched_on
+from solver.portfolios.techniques import uses
 from solver.problems import HARD
 from solver.run.run import Run
 from solver.run.search import SLICE, Search
@@ -22,11 +23,13 @@ def search(weighted: WeightedClauses, start: UInt8s | None, run: Run, threads: i
     loading = OPENING + PER_LITERAL_LOADED * len(weighted.clauses.literals)
     proving = delayed(cores.search(weighted, run), loading)
     improving = delayed(_improve(weighted, run), SLICE + 3 * loading)
-    members: list[Member] = [
-        (6.0, weighting.search(weighted, start, run)),
-        (1.0, proving, Reward(run.findings, trial=TRIAL)),
-        (1.2, improving, Reward(run.findings, trial=SLICE)),
-    ]
+    members = switched_on(
+        {
+            "wcnf.weights": (6.0, weighting.search(weighted, start, run)),
+            "wcnf.cores": (1.0, proving, Reward(run.findings, trial=TRIAL)),
+            "wcnf.swaps": (1.2, improving, Reward(run.findings, trial=SLICE)),
+        }
+    )
     # Spare threads all search locally, since each solver is a process with its own copy.
     spare = run.thread >= len(members)
     yield from interleave(members[:1] if spare else for_this_thread(members, run, threads))
@@ -35,7 +38,7 @@ def search(weighted: WeightedClauses, start: UInt8s | None, run: Run, threads: i
 def _improve(weighted: WeightedClauses, run: Run) -> Search:
     """Swaps find a first solution if need be. CP-SAT joins them where there are hard clauses."""
     with closing(swaps.search(weighted, run)) as swapping:
-        if (weighted.weights == HARD).any() and cpsat.suits(weighted):
+        if (weighted.weights == HARD).any() and cpsat.suits(weighted) and uses("wcnf.cpsat"):
             for ticks in swapping:
                 yield ticks
                 if run.findings.best_cost is not None:

@@ -1,8 +1,4 @@
-"""`kissat`: clause learning by Kissat, a solver by Biere and others, in a child process.
-
-Kissat cannot resume a search, and does not tell how much work it has done. So it gets one
-unbroken run, during which a portfolio starts nothing else on its thread.
-"""
+"""`kissat`: clause learning by Kissat, a solver by Biere and others, in a child process."""
 
 import numpy as np
 

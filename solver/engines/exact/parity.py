@@ -14,14 +14,21 @@ from solver.run.search import SLICE, Search
 
 LONGEST = 8  # A parity of k variables takes 2^(k - 1) clauses.
 MAX_LITERALS, MAX_VARIABLES = 500_000, 20_000  # Elimination is cubic.
+PER_PARITY = 5_000  # Ticks.
 
 
 def find_parities(clauses: Clauses) -> Iterator[tuple[list[int], int]]:
     """Each set of variables that the clauses hold to an even (0) or odd (1) number of trues."""
-    lengths = np.diff(clauses.starts)
+    lengths, firsts = np.diff(clauses.starts), clauses.starts[:-1].astype(np.int64)
+    # Sorting rows is slow, so a hash of their variables first rules most clauses out.
+    keys = np.random.default_rng(0).integers(2**62, size=clauses.variables)
+    hashes = np.add.reduceat(keys[clauses.literals >> 1], firsts)
+    hashes += np.add.reduceat(clauses.literals & 1, firsts, dtype=np.int64) & 1
+    _, kinds, counts = np.unique(hashes, return_inverse=True, return_counts=True)
+    alike = counts[kinds]
     for k in range(2, LONGEST + 1):
-        firsts = clauses.starts[:-1][lengths == k]
-        distinct = np.unique(np.sort(clauses.literals[firsts[:, None] + np.arange(k)]), axis=0)
+        chosen = firsts[(lengths == k) & (alike >= 2 ** (k - 1))]
+        distinct = np.unique(np.sort(clauses.literals[chosen[:, None] + np.arange(k)]), axis=0)
         # A clause forbids one assignment: the one whose true variables it holds negated.
         forbidden = np.column_stack([distinct >> 1, (distinct & 1).sum(axis=1) & 1])
         groups, sizes = np.unique(forbidden, axis=0, return_counts=True)
@@ -35,8 +42,9 @@ def eliminate(clauses: Clauses, run: Run) -> Search:
         return
     # An equation is an integer: bit 0 is its right-hand side, and bit i + 1 is variable i.
     pivots: dict[int, int] = {}
-    ticks = 300 * len(clauses.literals)
+    ticks = 50 * len(clauses.literals)
     for variables, parity in find_parities(clauses):
+        ticks += PER_PARITY
         equation = sum(2 << variable for variable in variables) | parity
         while (top := equation.bit_length()) in pivots:
             equation ^= pivots[top]

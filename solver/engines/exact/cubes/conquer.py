@@ -52,6 +52,7 @@ class _Conqueror:
         # One CaDiCaL has all of this thread's cubes, as assumptions, and keeps what it learns.
         self._loaded: tuple[Cadical, Lookahead] | None = None
         self._has_tried = False
+        self._whole: Search | None = None  # It waits while this solver takes cubes.
 
     def close(self) -> None:
         self._stack.close()
@@ -77,7 +78,8 @@ class _Conqueror:
             elif cube is not None:
                 yield from self._work_on(cube, conflicts)
             elif self._has_whole():
-                yield from self._search_whole(whole())
+                self._whole = self._whole or self._stack.enter_context(closing(whole()))
+                yield from self._search_whole(self._whole)
             else:
                 yield _idle()
                 pool.post()
@@ -94,12 +96,12 @@ class _Conqueror:
 
     def _search_whole(self, whole: Search) -> Search:
         """Until it ends, or the cubes are all refuted, or they need this solver more."""
-        with closing(whole):
-            for _ in whole:
-                yield 0.0  # Free, so that a portfolio starts nothing else on this thread.
-                self._pool.post()
-                if not self._has_whole():
-                    return
+        for _ in whole:
+            yield 0.0  # Free, so that a portfolio starts nothing else on this thread.
+            self._pool.post()
+            if not self._has_whole():
+                return
+        self._whole = None
 
     def _work_on(self, cube: Cube, conflicts: int) -> Search:
         """The solver keeps a cube that it could neither decide nor split."""

@@ -1,0 +1,34 @@
+"""The connected components of a problem: sets of variables that no constraint joins."""
+
+import numpy as np
+
+from solver.arrays import Int32s, Number, UInt32s
+from solver.kernels.jit import inline, kernel
+from solver.kernels.lists import span
+
+
+def find_components(variables: int, mentions: Int32s, starts: UInt32s) -> UInt32s:
+    """For each variable, the lowest one in its component. `starts` divides the constraints."""
+    roots = np.arange(variables, dtype=np.uint32)
+    _join(roots, mentions, starts)
+    return roots
+
+
+@inline
+def _root(parents: UInt32s, variable: Number) -> np.uint32:
+    at = np.uint32(variable)
+    while parents[at] != at:
+        parents[at] = parents[parents[at]]
+        at = parents[at]
+    return at
+
+
+@kernel
+def _join(parents: UInt32s, mentions: Int32s, starts: UInt32s) -> None:
+    for constraint in range(len(starts) - 1):
+        for at in span(starts, constraint):
+            first = _root(parents, mentions[starts[constraint]])
+            other = _root(parents, mentions[at])
+            parents[max(first, other)] = min(first, other)
+    for variable in range(len(parents)):
+        parents[variable] = parents[parents[variable]]
