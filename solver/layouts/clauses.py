@@ -59,6 +59,11 @@ def as_formula(clauses: Clauses) -> Formula:
     return Formula(clauses.variables, literals, clauses.starts)
 
 
+def as_codes(literals: Int32s) -> UInt32s:
+    """Literals in DIMACS numbering as the engines write them."""
+    return np.asarray(2 * np.abs(literals) - 2 + (literals < 0), np.uint32)
+
+
 def find_occurrences(clauses: Clauses) -> Occurrences:
     return clauses.lists.inverted(2 * clauses.variables)
 

@@ -113,6 +113,8 @@ class Answers:
         if self.possibilities:
             complete.append(self.possibilities.complete)
             fields |= self._shared(self.possibilities)
+            if refuted and "forced" in fields:
+                fields["forced"] = []
         return {**fields, "complete": refuted or all(complete)} if complete else fields
 
     def _shared(self, possibilities: Possibilities) -> dict[str, Any]:

@@ -7,8 +7,12 @@ import numpy as np
 
 from solver.arrays import Int64s, Values
 from solver.check.questions import SolutionChecker
+from solver.layouts.clauses import normalise
+from solver.layouts.weighted import select_clauses
+from solver.problems import HARD, Formula, WeightedFormula
 from solver.problems.question import Choices, Question
 from solver.questions.oracle import Oracle
+from solver.reductions.simplification import FREE, PartialAssignment
 from solver.run.search import Search
 
 OPEN, POSSIBLE, RULED_OUT = range(3)
@@ -31,6 +35,17 @@ class Possibilities:
     @property
     def complete(self) -> bool:
         return not (self._states == OPEN).any()
+
+    def propagate(self, problem: Formula | WeightedFormula) -> Search:
+        """Rule out what unit propagation does, which is soon known however hard the rest is."""
+        if isinstance(problem, WeightedFormula):
+            problem = select_clauses(problem.formula, problem.weights == HARD)
+        partial = PartialAssignment.of(normalise(problem)).without_pure_literals()
+        variables, values = self._assumed
+        if partial.assign((2 * variables + 1 - values).astype(np.uint32)) and partial.simplify():
+            implied = partial.values[self._over]
+            self._states[(self._firsts[:-1] + 1 - implied)[implied != FREE]] = RULED_OUT
+        yield 0.0
 
     def search(self, oracle: Oracle, solution: Values) -> Search:
         """Ask for any value that no solution has had yet, until there is none.
@@ -62,12 +77,12 @@ class Possibilities:
         return self._choices(places)
 
     def forced(self) -> Choices:
-        """The variables that are known to have one possible value, with that value."""
+        """The variables that have only one value left, with that value."""
         self._check()
         states = self._states.copy()
         left = np.cumulative_sum(states != RULED_OUT, dtype=np.int32, include_initial=True)
         alone = np.repeat(np.diff(left[self._firsts]) == 1, np.diff(self._firsts))
-        return self._choices(np.flatnonzero(alone & (states == POSSIBLE)))
+        return self._choices(np.flatnonzero(alone & (states != RULED_OUT)))
 
     def _spread(self, oracle: Oracle, solution: Values) -> Search:
         self._witness(solution)

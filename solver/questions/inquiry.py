@@ -15,7 +15,7 @@ from solver.engines.local import repair
 from solver.errors import TooLarge
 from solver.limits import Limits
 from solver.portfolios.proof import Prover
-from solver.problems import Formula, Graph, Problem, Quadratic
+from solver.problems import Formula, Graph, Problem, Quadratic, WeightedFormula
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result, Stop
 from solver.questions import conflicts
@@ -101,6 +101,9 @@ class Inquiry:
             return
         if samples and isinstance(self._problem, Formula) and self._engine.name == "auto":
             yield driver.complete(self._scatter)
+        problem, possibilities = self._problem, answers.possibilities
+        if possibilities and isinstance(problem, Formula | WeightedFormula):
+            yield driver.complete(lambda _: possibilities.propagate(problem))
         if self._tries_oracle_first():
             yield driver.complete(self._try_oracle)
         if answers.possibilities:  # This comes first, since an optimum may take all the time.

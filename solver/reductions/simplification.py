@@ -61,6 +61,15 @@ class PartialAssignment(NamedTuple):
             queue=np.empty(clauses.variables, np.uint32),
         )
 
+    def copy(self) -> Self:
+        return self._replace(
+            values=self.values.copy(), unfalsified=self.unfalsified.copy(), uses=self.uses.copy()
+        )
+
+    def without_pure_literals(self) -> Self:
+        """One that loses no solution, since it takes every literal to have one more use."""
+        return self._replace(uses=self.uses + np.uint32(1))
+
     def simplify(self) -> bool:
         """Assign the formula's own units and pure literals. False proves it unsatisfiable."""
         units = self.clauses.literals[self.clauses.starts[:-1][self.unfalsified == 1]]

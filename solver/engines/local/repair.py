@@ -13,6 +13,7 @@ from solver.kernels.jit import inline, kernel
 from solver.layouts.clauses import (
     Clauses,
     Occurrences,
+    as_codes,
     clauses_with,
     count_true,
     find_occurrences,
@@ -43,8 +44,7 @@ class Repairer(NamedTuple):
 
     def repair(self, assumptions: Int32s) -> UInt8s | None:
         """A solution that keeps the assumptions, or None, which proves nothing."""
-        literals = (2 * np.abs(assumptions) - 2 + (assumptions < 0)).astype(np.uint32)
-        values = self._search(literals, MAX_VISITS)
+        values = self._search(as_codes(assumptions), MAX_VISITS)
         return None if values is None else np.where(values == FREE, self.solution, values)
 
     def _search(self, literals: UInt32s, visits: int) -> UInt8s | None:

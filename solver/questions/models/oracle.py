@@ -4,7 +4,7 @@ CaDiCaL keeps what it learns, so it answers most calls in a fraction of CP-SAT's
 cannot show that thirty nurses are too few, and some models make too many of them.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
 from contextlib import closing
 
 import numpy as np
@@ -125,6 +125,11 @@ class _InTurn(Subsets):
     def keep(self, member: int) -> None:
         for subsets in self._turns:
             subsets.keep(member)
+
+    def rotate(
+        self, member: int, witness: Values, undecided: Set[int]
+    ) -> Iterator[tuple[int, Values]]:
+        return self._turns[0].rotate(member, witness, undecided)
 
     def close(self) -> None:
         for subsets in self._turns:

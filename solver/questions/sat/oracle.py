@@ -12,11 +12,14 @@ from solver.arrays import Int32s, Int64s, Values
 from solver.engines.exact.cadical import Answer, Cadical
 from solver.engines.exact.scatter import Scatterer
 from solver.engines.local.repair import Repairer
+from solver.layouts.clauses import normalise
+from solver.portfolios.features import Features
 from solver.problems import Formula
 from solver.problems.question import Choices
 from solver.questions.oracle import Oracle, Reply, Subsets
 from solver.questions.sat import enumeration
 from solver.questions.sat.subsets import clashing_constraints
+from solver.questions.sat.walks import Walks
 from solver.reductions.encodings.base import Encoding
 from solver.run.search import Computing, Search
 
@@ -72,6 +75,15 @@ class SatOracle(Oracle):
         """A fork takes milliseconds, and many questions need none."""
         return self._copies.enter_context(self._template.cadical.fork())
 
+    @cached_property
+    def _walks(self) -> Walks | None:
+        formula = self._encoding.formula
+        if np.diff(formula.starts).min(initial=3) < 3:  # Most encodings are told at a glance.
+            return None
+        clauses = normalise(formula)
+        suits = len(clauses.literals) and Features.of(clauses).looks_random
+        return Walks(clauses, self._fixed, self._rng) if suits else None
+
     def repair(self, assumed: Choices) -> Values | None:
         repairer = self._template.repairer
         model = repairer.repair(self._encoding.literals(assumed)) if repairer else None
@@ -95,6 +107,8 @@ class SatOracle(Oracle):
 
     def find_any(self, wanted: Choices, conflicts: int) -> Computing[Reply]:
         literals = self._encoding.literals(wanted)
+        if self._walks and (model := (yield from self._walks.find_any(literals))) is not None:
+            return Reply(True, self._encoding.lift(model))
         # With all else at random, a model differs more from the last, and far fewer are needed.
         others = self._random_literals()
         others[np.abs(literals) - 1] = literals

@@ -1,7 +1,8 @@
 """Subsets of a problem's constraints, in a solver where each has a variable that switches it on."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Set
+from collections.abc import Iterable, Iterator, Set
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,7 @@ from solver.run.search import Computing
 # Many short calls: the simplifying and guessing that start each one would take most of the time.
 OPTIONS = {"lucky": 0, "preprocesslight": 0}
 MIN_CLAUSES_TO_GROW, MAX_ROUNDS = 5_000, 400
+MAX_FLIPS = 16  # In one step of a rotation.
 PER_LITERAL = 3  # Ticks to find the clauses that a model breaks.
 
 
@@ -27,7 +29,7 @@ def clashing_constraints(
 ) -> Computing[Subsets]:
     units = encoding.literals(assumed)
     if not encoding.direct:
-        return SwitchedClauses(encoding, np.ones(len(encoding.owners), bool), units)
+        return RotatedClauses(encoding, np.ones(len(encoding.owners), bool), units)
     chosen = encoding.owners != DEFINITION
     if np.count_nonzero(chosen) >= MIN_CLAUSES_TO_GROW:
         chosen = yield from _grow(encoding, chosen, units, near)
@@ -106,6 +108,7 @@ class SwitchedClauses(Subsets):
             ),
         )
         self._unsent = list(self._units)
+        self._dropped: set[int] = set()
         self._cadical = Cadical(len(self._variables), **OPTIONS)  # type: ignore[arg-type]
 
     def test(self, members: list[int]) -> Computing[Reply]:
@@ -129,6 +132,7 @@ class SwitchedClauses(Subsets):
     def _drop(self, members: list[int]) -> None:
         """Nothing outside a core is asked about again, so the solver can forget its clauses."""
         self._unsent += [-self._switches.pop(member) for member in members]
+        self._dropped.update(members)
 
     def _lift(self, model: Values) -> Values:
         self._model = model
@@ -138,24 +142,28 @@ class SwitchedClauses(Subsets):
 
 
 class RotatedClauses(SwitchedClauses):
-    """Where each constraint is a clause, one flip often turns a witness into another clause's.
+    """A flip, and a few more to mend the definitions, often turns a witness into another member's.
 
     This is recursive model rotation (Belov and Marques-Silva, 2011).
     """
 
-    def __init__(self, encoding: Encoding, chosen: NDArray[np.bool_], units: Int32s) -> None:
-        super().__init__(encoding, chosen, units)
-        self._clauses = dict(zip(self._owners.tolist(), self._formula, strict=True))
-        self._holding: defaultdict[int, set[int]] = defaultdict(set)
-        for member, clause in self._clauses.items():
-            for literal in clause:
-                self._holding[literal].add(member)
+    @cached_property
+    def _index(self) -> tuple[list[list[int]], list[int], dict[int, list[int]]]:
+        """The clauses that are still in use: their literals, their owners, and who holds what."""
+        clauses, owners = list(self._formula), self._owners.tolist()
+        holding = defaultdict[int, list[int]](list)
+        for place, clause in enumerate(clauses):
+            if owners[place] not in self._dropped:
+                for literal in clause:
+                    holding[literal].append(place)
+        return clauses, owners, holding
 
     def rotate(
         self, member: int, witness: Values, undecided: Set[int]
     ) -> Iterator[tuple[int, Values]]:
         """`witness` must be the solution that the last test gave."""
-        model, assumed = self._model.copy(), set(self._units)
+        (clauses, owners, holding), assumed = self._index, set(self._units)
+        model = self._model.copy()
         variables = np.arange(1, len(model) + 1)
         true = set(np.where(model, variables, -variables).tolist())
 
@@ -164,24 +172,38 @@ class RotatedClauses(SwitchedClauses):
             true.add(literal)
             model[abs(literal) - 1] = literal > 0
 
-        # For each step of the way: the flip that led here, and the flips that are left to try.
-        path = [(0, set(self._clauses[member]))]
-        while path:
-            if not path[-1][1]:
-                if undone := path.pop()[0]:
-                    flip(-undone)
-            elif -(literal := path[-1][1].pop()) not in assumed:
-                flip(literal)
-                holders = self._holding[-literal]
-                broken = [each for each in holders if true.isdisjoint(self._clauses[each])]
-                if len(broken) == 1 and broken[0] in undecided:
-                    yield broken[0], self._lift(model.copy())
-                    path.append((literal, set(self._clauses[broken[0]])))
-                else:
-                    flip(-literal)
+        def broken_among(places: Iterable[int]) -> set[int]:
+            broken = (each for each in places if true.isdisjoint(clauses[each]))
+            return {each for each in broken if owners[each] not in self._dropped}
 
-    def _drop(self, members: list[int]) -> None:
-        super()._drop(members)
-        for member in members:
-            for literal in self._clauses[member]:
-                self._holding[literal].discard(member)
+        def step(literal: int, broken: set[int]) -> tuple[list[int], set[int]]:
+            """Make the literal true, and mend definitions. Returns the flips and what is broken."""
+            flips: list[int] = []
+            while literal and len(flips) < MAX_FLIPS:
+                flip(literal)
+                flips.append(literal)
+                broken = broken_among([*broken, *holding[-literal]])
+                mending = (
+                    x for each in broken if owners[each] == DEFINITION for x in clauses[each]
+                )
+                literal = next((x for x in mending if -x not in flips and -x not in assumed), 0)
+            return flips, broken
+
+        def node(flips: list[int], broken: set[int]) -> tuple[list[int], set[int], set[int]]:
+            """The flips that led here, what is broken, and the flips that are left to try."""
+            return flips, broken, {x for each in broken for x in clauses[each] if -x not in assumed}
+
+        path = [node([], broken_among(np.flatnonzero(self._owners == member).tolist()))]
+        while path:
+            flips, broken, untried = path[-1]
+            if untried:
+                flips, broken = step(untried.pop(), broken)
+                blamed = {owners[each] for each in broken}
+                if len(blamed) == 1 and (other := blamed.pop()) in undecided:
+                    yield other, self._lift(model.copy())
+                    path.append(node(flips, broken))
+                    continue
+            else:
+                path.pop()
+            for literal in flips:
+                flip(-literal)
