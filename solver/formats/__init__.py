@@ -3,6 +3,7 @@
 from solver.formats import write
 from solver.formats.batch import read_batch
 from solver.formats.json.forms import PROBLEM_KEYS, take_problem
+from solver.formats.json.scanner import scan_clauses
 from solver.formats.reading import Reading
 from solver.formats.single import load_document, read, read_document
 
@@ -23,3 +24,4 @@ def precompile() -> None:
     """Compile the readers' and writers' kernels, or load them from the cache."""
     for sample in b"p cnf 1 1\n1 0\n", b"p edge 2 1\ne 1 2\n":
         list(write.dimacs(read(sample).problem))
+    scan_clauses("[1], [2]", 2)

@@ -2,25 +2,24 @@
 
 import json
 import re
-import time
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from solver.errors import InputError, TooLarge, excerpt
 from solver.formats.json.lists import EXAMPLE, PackedClauses
+from solver.formats.json.scanner import scan_clauses
 from solver.formats.reading import refusal
 from solver.formats.text import Text
 from solver.formats.unpacking.compression import CHUNK
 from solver.limits import Limits
 
-# Parsed JSON takes twenty times its size and holds the GIL, so a long list of clauses is parsed
-# in blocks, and what has to be parsed at once is bounded.
-BLOCK = 2**13  # Too few lists to wake the garbage collector, whose full passes stall every thread.
+# Parsed JSON takes twenty times its size and holds the GIL, so a long list of clauses is scanned
+# by a kernel, and what has to be parsed at once is bounded.
+MIN_SCANNED = 2**10
 MAX_AT_ONCE = 2**26
 MAX_CONTAINERS = 2**23  # Each list or object takes some 70 bytes, though it is written in two.
 CLAUSES_START = re.compile(r'"clauses"\s*:\s*\[|\A\s*\[')
-BETWEEN_CLAUSES = re.compile(r"\]\s*,(?=\s*\[)")
 STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
 NOT_UNICODE = "The JSON has text that is not Unicode. Save it as UTF-8."
 
@@ -36,11 +35,14 @@ def parse_json(text: Text, limits: Limits) -> dict[str, Any]:
     for part in _decoded(text):
         written = (written + part).removeprefix("\ufeff")
         start = start or _find_clauses(written)
-        if start:
-            end = _pack_blocks(written, start, packed)
+        if start and len(written) > start + MIN_SCANNED:
+            literals, lengths, taken = scan_clauses(written[start:], limits.max_variables)
+            packed.add_arrays(literals, lengths)
+            end = start + taken
             lines_taken += written.count("\n", start, end)
             written = written[:start] + written[end:]
         if len(written) > MAX_AT_ONCE:
+            packed.refuse(_first_value(written, start) if start else [])
             raise TooLarge(
                 f"Besides {packed.count:,} well-formed `clauses`, the JSON has more than "
                 f"{MAX_AT_ONCE:,} characters. Check the next clause, or send DIMACS."
@@ -80,16 +82,11 @@ def _find_clauses(written: str) -> int | None:
     return found.end() if outline == [] or (outline and "clauses" in outline) else None
 
 
-def _pack_blocks(written: str, at: int, packed: PackedClauses) -> int:
-    """Pack runs of whole clauses from `at` on, and say where the first one left over starts."""
-    while cut := BETWEEN_CLAUSES.search(written, at + BLOCK):
-        clauses = _attempt(f"[{written[at : cut.start()]}]]")
-        if clauses is None:  # The list has ended, or has a fault for `_parse` to report.
-            break
-        packed.extend(clauses)
-        at = cut.end()
-        time.sleep(0)  # Offers the GIL, which another thread would wait 5 ms for at every turn.
-    return at
+def _first_value(written: str, at: int) -> list[Any]:
+    try:
+        return [json.JSONDecoder().raw_decode(written[at : at + CHUNK].lstrip())[0]]
+    except (ValueError, RecursionError):
+        return []
 
 
 def _attempt(written: str) -> Any:

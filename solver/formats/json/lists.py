@@ -40,19 +40,22 @@ class PackedClauses:
     def _add(self, clauses: Any) -> None:
         limits = self._limits
         if not all(map(_is_list, set(map(type, clauses)))):
-            self._refuse(clauses)
+            self.refuse(clauses)
         flat = list(chain.from_iterable(clauses))
         if not all(map(_is_integer, set(map(type, flat)))):
-            self._refuse(clauses)
+            self.refuse(clauses)
         if flat and not -limits.max_variables <= min(flat) <= max(flat) <= limits.max_variables:
-            self._refuse(clauses)
-        self.count += len(clauses)
-        if max(len(self._literals) // 4 + len(flat), self.count) > limits.max_literals:
-            raise past_limit("The formula is too large", limits, "max_literals")
-        self._literals.extend(np.array(flat, np.int32).data)
-        self._lengths.extend(np.fromiter(map(len, clauses), np.uint32).data)
+            self.refuse(clauses)
+        self.add_arrays(np.array(flat, np.int32), np.fromiter(map(len, clauses), np.uint32))
 
-    def _refuse(self, clauses: Sequence[Any]) -> None:
+    def add_arrays(self, literals: Int32s, lengths: UInt32s) -> None:
+        self.count += len(lengths)
+        if max(len(self._literals) // 4 + len(literals), self.count) > self._limits.max_literals:
+            raise past_limit("The formula is too large", self._limits, "max_literals")
+        self._literals.extend(literals.data)
+        self._lengths.extend(lengths.data)
+
+    def refuse(self, clauses: Sequence[Any]) -> None:
         """Raise for the first fault, which the quicker tests cannot place."""
         for m, clause in enumerate(clauses, self.count):
             if not _is_list(type(clause)):
