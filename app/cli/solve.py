@@ -11,6 +11,7 @@ import typer
 
 from app.cli.help import SectionedCommand, new_command
 from app.cli.solving.answers import Request
+from solver.collector import collecting_rarely
 from solver.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,7 +23,6 @@ DEFERRED: dict[str, Any] = {
     "context_settings": {"allow_extra_args": True, "ignore_unknown_options": True},
 }
 SAVED = ("trace", "proof")  # Naming a file for one of these also turns it on.
-LISTS = ("assume", "over", "initial")  # The flag can be repeated, and its values add up.
 SERVICE = "On a service"
 
 
@@ -33,8 +33,10 @@ def solve(context: typer.Context) -> None:
         from innsat_client.command import main
 
         main(["solve", *context.args])
-    command = command_with_flags()
-    raise typer.Exit(command(context.args, prog_name=context.command_path, standalone_mode=False))
+    with collecting_rarely():
+        command = command_with_flags()
+        code = command(context.args, prog_name=context.command_path, standalone_mode=False)
+    raise typer.Exit(code)
 
 
 def command_with_flags() -> typer.Typer:
@@ -144,6 +146,8 @@ def _algorithm_flags() -> list[inspect.Parameter]:
 
 
 def _flag(name: str, takers: list[tuple[str, "FieldInfo"]], algorithms: str) -> inspect.Parameter:
+    from solver.problems.parameters import LISTS
+
     names, field = _distinct([who for who, _ in takers]), takers[0][1]
     defaults = {
         who: each.default for who, each in takers if type(each.default) in (int, float, str)

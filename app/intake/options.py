@@ -9,10 +9,10 @@ from app.errors import invalid
 from app.query import Wait, WithAssignment
 from solver.errors import InputError, excerpt
 from solver.problems import Kind
+from solver.problems.parameters import LISTS
 from worker.model import Priority
 
 MAX_NAME_LENGTH = 1000
-LISTS = ("initial", "assume", "over")
 
 
 class ReadingOptions(BaseModel):

@@ -30,6 +30,7 @@ async def submit_batch(
     """Queue a job for each file. Send a zip or tar, or repeat the form field `file`.
 
     With several algorithms, as in `algorithm=inn,ann,gsat`, every file is run with every algorithm.
+    `seed` and an algorithm's own parameters may be lists too, and every combination is run.
     A file that cannot be read is listed in `refused`, and the others still run.
     """
     queue = partial(queue_batch, key=key)

@@ -9,6 +9,7 @@ from typing_extensions import TypedDict
 
 from app.schemas import Next
 from app.schemas.jobs import final_result
+from solver.problems.parameters import LISTS, Parameters
 from worker import model
 
 JOB_COLUMNS = ("id", "name", "state")
@@ -64,7 +65,7 @@ class BatchSummary(Summary):
 class Batch(BatchSummary):
     jobs: Annotated[
         tuple[str, ...],
-        Field(description="The ids of the jobs, ordered by file and then by algorithm."),
+        Field(description="The ids of the jobs, ordered by file, algorithm, parameters and seed."),
     ]
     refused: tuple[model.Refusal, ...]
     skipped: Annotated[
@@ -114,6 +115,13 @@ def show_batch(batch: model.Batch) -> Batch:
     )
 
 
+def _own_parameters(job: model.Job) -> Iterator[tuple[str, Any]]:
+    """Those of the job's algorithm, which a batch can vary."""
+    for name, value in job.parameters.items():
+        if not (value is None or name in Parameters.model_fields or name in LISTS):
+            yield name, value
+
+
 def tabulate(jobs: Iterable[model.Job]) -> Iterator[tuple[object, ...]]:
     """A heading, then a row for each job. New columns go last, so that none moves."""
     yield (
@@ -125,6 +133,7 @@ def tabulate(jobs: Iterable[model.Job]) -> Iterator[tuple[object, ...]]:
         "algorithm",
         *OPTIMUM_COLUMNS,
         "warnings",
+        "parameters",
     )
     for job in jobs:
         yield (
@@ -136,4 +145,5 @@ def tabulate(jobs: Iterable[model.Job]) -> Iterator[tuple[object, ...]]:
             job.parameters["algorithm"],
             *(getattr(final_result(job), name, None) for name in OPTIMUM_COLUMNS),
             " ".join([*job.warnings, *(job.result.warnings if job.result else ())]),
+            " ".join(f"{name}={value}" for name, value in _own_parameters(job)),
         )

@@ -24,6 +24,7 @@ from solver.errors import InputError
 from solver.problems.words import Word, read_words
 
 MAX_SEED = 2**63 - 1
+LISTS = ("assume", "over", "initial")  # One of these can be given again, and its values add up.
 
 
 def question(description: str, **bounds: Any) -> Any:

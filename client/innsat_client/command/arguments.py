@@ -32,7 +32,6 @@ SAVED = {
     "trace": "Save the progress of the search to this CSV file.",
     "proof": "If there is no solution, save a checked proof of that to this file.",
 }
-LISTS = ("assume", "over", "initial")  # The flag can be repeated, and its values add up.
 
 
 class Parser(ArgumentParser):
@@ -59,7 +58,7 @@ class Parser(ArgumentParser):
         if is_switch:
             self.flag(name, help, action=BooleanOptionalAction)
         else:
-            self.flag(name, help, action="append" if name in LISTS else "store", metavar="VALUE")
+            self.flag(name, help, action="append", metavar="VALUE")
         self.parameters.append(name)
 
     def read(self, words: list[str]) -> Namespace:

@@ -141,7 +141,7 @@ def test_a_mistake_in_the_comparison_queues_nothing(user, request_, status, caus
 def test_the_limit_on_files_counts_each_algorithm(user):
     files = zipped({f"{number}.cnf": DIMACS for number in range(3)})
     reply = user.post("/v1/batches?algorithm=inn,ann,gsat", content=files)
-    assert "Files times algorithms can be at most 8" in refused(reply, 413)
+    assert "and listed values can be at most 8" in refused(reply, 413)
 
 
 def test_a_retry_has_the_same_name_and_algorithms(user):
@@ -164,3 +164,37 @@ def test_only_its_owner_reads_the_traces_or_deletes_the_batch(user, new_user):
     assert user.delete(path).status_code == 204
     refused(user.get(path), 404)
     assert pages(user, "/v1/jobs", "jobs") == []
+
+
+@pytest.mark.parametrize(
+    "lists",
+    [
+        {"params": {"seed": "1,2", "tries": "3, 4"}},
+        {"params": {"seed": [1, 2]}, "data": {"tries": "[3, 4]"}},
+    ],
+)
+def test_every_combination_of_listed_values_gets_a_job(user, lists):
+    lists["params"] |= {"algorithm": "inn"}
+    batch = accepted(user.post("/v1/batches", files={"file": ("f.cnf", DIMACS)}, **lists), 202)
+    table = user.get(f"/v1/batches/{batch['id']}", params={"format": "csv"}).text
+    rows = list(csv.DictReader(table.splitlines()))
+    assert [row["seed"] for row in rows] == ["1", "2", "1", "2"]
+    assert "tries=3" in rows[1]["parameters"] and "tries=4" in rows[2]["parameters"]
+
+
+@pytest.mark.parametrize(
+    ("given", "status", "cause"),
+    [
+        ({"seed": "1,1"}, 422, "twice"),
+        ({"seed": "1,x"}, 422, "seed"),
+        ({"time_limit": "1,2"}, 422, "time_limit"),
+        (
+            {"seed": ",".join(map(str, range(300))), "tries": ",".join(map(str, range(1, 300)))},
+            413,
+            "listed",
+        ),
+    ],
+)
+def test_a_bad_list_refuses_the_batch(user, given, status, cause):
+    reply = user.post("/v1/batches", content=DIMACS, params={"algorithm": "inn", **given})
+    assert cause in refused(reply, status)
