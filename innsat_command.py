@@ -13,7 +13,9 @@ def main() -> None:
     for package in "app", "worker", "solver":
         import_module(package)  # Its modules are then looked for inside it.
     del sys.path[0]
-    import_module("app.cli").main()
+    with import_module("solver.collector").collecting_rarely():
+        command = import_module("app.cli")
+    command.main()
 
 
 if __name__ == "__main__":

@@ -39,15 +39,17 @@ def run(
     shard: int = 0,
     pool: Pool | None = None,
     timing: Timing = UNTIMED,
+    lazily: bool = False,
 ) -> Result:
     """Search until all is answered, the engine or the time runs out, or `cancel` is set.
 
     `on_progress` is called on the calling thread, ten times a second and once at the end.
     `earlier` has the rows of the stream "solutions" from a run that this one resumes.
     `pool` is shared with the job's other shards, if it has any.
+    `lazily` loads the engine's kernels as they are needed, while the clock runs.
     """
     loaded = problem if isinstance(problem, Loaded) else Loaded(problem)
-    engine, splits = prepare(loaded.problem.kind, parameters, shared=bool(pool))
+    engine, splits = prepare(loaded.problem.kind, parameters, shared=bool(pool), lazily=lazily)
     team = Team(shard, pool or MemoryPool()) if splits else Team(shard)
     if parameters.asks_question or parameters.proof:
         inquiry = Inquiry(
@@ -59,10 +61,13 @@ def run(
     return driver.conclude(driver.drive(search, until=lambda: driver.findings.settled))
 
 
-def prepare(kind: Kind, parameters: Parameters, *, shared: bool) -> tuple[Engine, bool]:
+def prepare(
+    kind: Kind, parameters: Parameters, *, shared: bool, lazily: bool = False
+) -> tuple[Engine, bool]:
     """Compile what a run needs. Returns its engine, and whether it splits the search into cubes."""
     engine = find_engine(parameters.algorithm, kind)
-    compile_engine(engine)
+    if not lazily:
+        compile_engine(engine)
     if parameters.asks_oracle:
         compile_once(repair.precompile)
     if parameters.samples:

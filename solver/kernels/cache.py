@@ -111,6 +111,11 @@ class _Files(caching.FunctionCache):  # type: ignore[misc]
     class _impl_class(caching.CompileResultCacheImpl):  # type: ignore[misc]  # noqa: N801
         _locator_classes = (_Locator,)
 
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """numba would first import all that it needs to compile, which takes long."""
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
 
 @cache
 def find_root() -> Path | None:

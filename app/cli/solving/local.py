@@ -20,7 +20,8 @@ from solver.algorithms import compile_engine, find_engine, parse_parameters
 from solver.check.proofs import ProofError
 from solver.errors import InputError
 from solver.formats import write
-from solver.problems import Problem
+from solver.portfolios.cnf import MAX_TINY_LITERALS
+from solver.problems import Formula, Problem
 from solver.problems.parameters import Parameters
 from solver.problems.proof import BAD_PROOF
 from solver.problems.result import Result
@@ -54,7 +55,9 @@ class Local:
                     problem.kind, problem.variables, request.parameters, limits
                 )
                 display.stage("compiling (slow only the first time)")
-                compile_engine(find_engine(parameters.algorithm, problem.kind))
+                lazily = "time_limit" not in request.parameters and _is_tiny(problem, parameters)
+                if not lazily:
+                    compile_engine(find_engine(parameters.algorithm, problem.kind))
         except KeyboardInterrupt:
             return stopped("before the search began")
 
@@ -62,7 +65,9 @@ class Local:
         report = _Reporter(parameters, display)
         cancel = self._interrupts.event
         try:
-            result = run(problem, parameters, on_progress=report, cancel=cancel, limits=limits)
+            result = run(
+                problem, parameters, on_progress=report, cancel=cancel, limits=limits, lazily=lazily
+            )
         except ProofError as error:
             raise InputError(f"{BAD_PROOF} {error}") from None
         if result.proof:
@@ -71,6 +76,12 @@ class Local:
             _save_trace(result, request.downloads["trace"])
         display.warn(result.warnings)
         return _answer(problem, parameters, result, warnings + result.warnings)
+
+
+def _is_tiny(problem: Problem, parameters: Parameters) -> bool:
+    """`auto` mostly needs few of its kernels for such a formula, so they are loaded as needed."""
+    is_tiny = isinstance(problem, Formula) and len(problem.literals) <= MAX_TINY_LITERALS
+    return is_tiny and parameters.algorithm == "auto"
 
 
 def _answer(
