@@ -3,8 +3,8 @@
     python -m benchmarks.techniques --seeds 1 2 3 --limit 2 [FILE ...]
 
 Without files, the problems are made from the seeds. A technique is switched off only on problems
-that it suits. One run beats another if it breaks fewer clauses, has a lower cost, or settles the
-problem where the other does not or takes half as long again and 20 ms more.
+that it suits. One run beats another if it breaks fewer clauses, has a lower cost or a higher
+bound, or settles the problem where the other does not or takes half as long again and 20 ms more.
 """
 
 import argparse
@@ -25,9 +25,13 @@ from solver.portfolios.techniques import TECHNIQUES, without
 from solver.problems import Problem
 
 
+def standing(result: solver.Result) -> tuple[float, ...]:
+    return result.unsatisfied or 0, result.cost or result.colors or 0, -(result.bound or 0)
+
+
 def beats(one: solver.Result, other: solver.Result) -> bool:
     if "solved" not in (one.stop, other.stop):
-        return (one.unsatisfied, one.cost or 0) < (other.unsatisfied, other.cost or 0)
+        return standing(one) < standing(other)
     return one.stop == "solved" and (
         other.stop != "solved" or other.seconds > max(1.5 * one.seconds, one.seconds + 0.02)
     )
@@ -57,7 +61,7 @@ def main() -> None:
     def solve(problem: Problem, seed: int, *off: str) -> tuple[solver.Result, list[str]]:
         with without(*off) as suited:
             result = solver.solve(problem, time_limit=options.limit, seed=seed, trace=False)
-        figures = result.engine, result.unsatisfied, result.cost, result.bound, result.stop
+        figures = result.engine, *standing(result), result.stop
         print(" ", *off or ["all"], *figures, f"{result.seconds:.3f}", file=sys.stderr)
         return result, [each for each in sorted(suited) if fnmatch(each, options.techniques)]
 

@@ -8,7 +8,7 @@ from solver.engines.exact import scatter
 from solver.engines.exact.cubes import lookahead
 from solver.engines.local import repair
 from solver.kernels.precompile import Hook, compile_in_background, compile_now, load_cached
-from solver.portfolios import models, parts
+from solver.portfolios import models
 from solver.proofs import compiling as proofs
 
 # Kernels that no engine reaches need a line here. So does a slow part of a portfolio's hook,
@@ -16,7 +16,6 @@ from solver.proofs import compiling as proofs
 OTHER_HOOKS = (
     Hook("models", models.precompile, rare=True),
     Hook("the readers", formats.precompile),
-    Hook("parts", parts.precompile),
     Hook("questions", repair.precompile),
     Hook("samples", scatter.precompile),
     Hook("cubes", lookahead.precompile, rare=True),

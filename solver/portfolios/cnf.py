@@ -69,10 +69,11 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
             # The likeliest come first, since those get threads of their own first.
             return sorted(members, key=lambda member: -member[0])
         ours = list(_for_structured(clauses, features, start, run, complete))
-        if not (complete and uses("structured.kissat")):
+        if not complete:
             return ours
         # Kissat simplifies for itself. On the formula as given, it searches as it would alone.
-        return _beside_kissat(interleave(ours), kissat.decide(formula, as_given), clauses)
+        by_kissat = kissat.decide(formula, as_given)
+        return list(_beside_kissat(interleave(ours), by_kissat, clauses, features, run))
 
     splits = splitting.suits(features, run)
     # With `proof`, a CaDiCaL that proves runs beside this search, and another would only repeat it.
@@ -164,26 +165,25 @@ def _for_structured(
     # It mostly ends at once, and where it does not, it may be the only engine with a chance.
     if uses("structured.parity"):
         yield 10, parity.eliminate(clauses, run)
-    if complete and features.suits_extension and uses("structured.extension"):
-        yield 4, delayed(cdcl.refute_by_extension(as_formula(clauses), run), 10e6)
     if uses("structured.weights"):
         yield 3, _clause_weighting(clauses, start, run)
     if complete and features.literals <= MAX_CADICAL_LITERALS and uses("structured.cdcl"):
         yield 3, delayed(cdcl.decide(as_formula(clauses), run), HEAD_START)
     if features.binary_share < 0.1 and uses("structured.walk"):
         yield 1, walk(clauses, start, run)
-    if uses("structured.inn"):
-        yield 0.5, delayed(_ever_slower_anneals(clauses, run), 200 * features.literals)
 
 
-def _beside_kissat(ours: Search, by_kissat: Search, clauses: Clauses) -> list[Member]:
-    """Both go by the clock. The larger the formula, the later our own engines start."""
+def _beside_kissat(
+    ours: Search, by_kissat: Search, clauses: Clauses, features: Features, run: Run
+) -> Iterator[Member]:
+    """All go by the clock. The larger the formula, the later our own engines start."""
     share = KISSAT_SHARE_FOR_COLOURING if find_graph(clauses) else KISSAT_SHARE
-    set_up = SET_UP_PER_LITERAL * len(clauses.literals)
-    return [
-        (share, delayed(in_turns(by_kissat), share * HEAD_START)),
-        (1, delayed(in_turns(ours), set_up)),
-    ]
+    if uses("structured.kissat"):
+        yield share, delayed(in_turns(by_kissat), share * HEAD_START)
+    yield 1, delayed(in_turns(ours), SET_UP_PER_LITERAL * features.literals)
+    if features.suits_extension and uses("structured.extension"):
+        extending = cdcl.refute_by_extension(as_formula(clauses), run)
+        yield share, delayed(in_turns(extending), share * HEAD_START)
 
 
 def colour(clauses: Clauses, run: Run) -> Search:

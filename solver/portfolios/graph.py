@@ -16,7 +16,7 @@ from solver.engines.local.colouring.partial import (
     displace_with_restarts,
 )
 from solver.layouts.colourings import count_colours, keep_largest
-from solver.portfolios.parts import in_parts
+from solver.portfolios import parts
 from solver.portfolios.scheduler import interleave, switched_on
 from solver.portfolios.techniques import uses
 from solver.problems import Graph
@@ -103,6 +103,7 @@ def precompile() -> None:
             yield from limited(attempt(palette, palettes.run.reduced(palette)), 0)
 
     run_briefly(each_search, slices=6)
+    parts.precompile()
 
 
 ENGINE = Engine(
@@ -111,7 +112,7 @@ ENGINE = Engine(
     summary="DSATUR, then INN, tabu search and a weighting search for fewer colours. "
     "Cliques and cdcl prove how many are needed.",
     parameters=GraphParameters,
-    search=renumbered(in_parts(search)),
+    search=renumbered(parts.in_parts(search)),
     precompile=precompile,
     complete=True,
 )

@@ -20,7 +20,6 @@ TECHNIQUES = {
     "structured.parity": "Solve exclusive-or equations.",
     "structured.extension": "Let CaDiCaL add variables to a small formula.",
     "structured.cdcl": "Search with CaDiCaL, which is sometimes the luckier.",
-    "structured.inn": "Anneal ever more slowly.",
     "structured.walk": "Walk where few clauses are binary.",
     "wcnf.annealing": "Anneal where most clauses are soft.",
     "wcnf.weights": "Search locally with clause weights.",

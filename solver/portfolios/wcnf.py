@@ -8,8 +8,7 @@ from solver.engines.annealing import cavity, replicas
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.local import weighting
 from solver.layouts.weighted import WeightedClauses
-from solver.portfolios import wcnf_soft, wcnf_structured
-from solver.portfolios.parts import in_parts
+from solver.portfolios import parts, wcnf_soft, wcnf_structured
 from solver.portfolios.techniques import uses
 from solver.problems import Formula, WeightedFormula
 from solver.problems.parameters import FormulaParameters
@@ -38,6 +37,7 @@ def precompile() -> None:
     run_briefly(partial(weighting.search, weighted, None))
     replicas.precompile()
     cavity.precompile()
+    parts.precompile()
 
 
 ENGINE = Engine(
@@ -46,7 +46,7 @@ ENGINE = Engine(
     summary="Annealing and clause-weighting local search, with CaDiCaL, Glucose and CP-SAT to "
     "satisfy the hard clauses and prove the optimum. Gives the cheapest assignment found in time.",
     parameters=FormulaParameters,
-    search=renumbered(in_parts(search)),
+    search=renumbered(parts.in_parts(search)),
     precompile=precompile,
     complete=True,
 )
