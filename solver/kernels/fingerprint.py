@@ -24,7 +24,7 @@ CONSTANTS = (int, float, str, bytes, np.generic, np.dtype)
 def fingerprint(function: Callable[..., Any]) -> str:
     """A hash of the source files and the constants that go into a kernel."""
     parts = {numba.__version__, os.environ.get("NUMBA_BOUNDSCHECK", "")}
-    parts.add(hash_of_module(f"{__package__}.jit"))
+    parts.update(hash_of_module(f"{__package__}.{name}") for name in ("jit", "linking"))
     parts.update(_ingredients("", function, set()))
     return hashlib.sha256("\n".join(sorted(parts)).encode()).hexdigest()[:12]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.kernels.cache import KernelCache
 from solver.kernels.fingerprint import hash_of_module
+from solver.kernels.linking import HelperCompiler, KernelCompiler, compile_once_for_all_constants
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,7 +22,7 @@ OPTIONS = {
 }
 
 # The wrappers that unbox arguments for Python would be a third of the time to compile.
-BARE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+BARE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": HelperCompiler}
 
 KERNELS: list[Any] = []
 
@@ -31,7 +32,7 @@ signed = cast(Callable[[Any], int], np.int64)
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It works in arrays that its caller allocated."""
-    compiled = _jit(function)
+    compiled = _jit(function, no_cfunc_wrapper=True, pipeline_class=KernelCompiler)
     compiled._cache = KernelCache(compiled)
     compiled.compile = compiled._cache.compile
     KERNELS.append(compiled)
@@ -45,7 +46,9 @@ def inline(function: Function) -> Function:
 
 def subroutine(function: Function) -> Function:
     """Like `inline`, for a function that is too large to be copied into each of its callers."""
-    return cast(Function, _jit(function, **BARE))
+    compiled = _jit(function, forceinline=False, **BARE)  # Or it would follow its first caller.
+    compile_once_for_all_constants(compiled)
+    return cast(Function, compiled)
 
 
 def view(function: Function) -> Function:
