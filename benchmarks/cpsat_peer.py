@@ -7,7 +7,6 @@ from ortools.sat.python import cp_model
 
 from solver.check.models import score
 from solver.problems import HARD, Csp
-from solver.problems.expressions import Call, Expression, Sum, Variable
 from solver.problems.sums import NO_MAX, NO_MIN, Sums
 
 
@@ -23,42 +22,36 @@ class Finish(NamedTuple):
 
 class Peer:
     def __init__(self, problem: Csp) -> None:
-        assert isinstance(problem.constraints, Sums)
-        self.problem, self.model, sums = problem, cp_model.CpModel(), problem.constraints
+        sums = problem.source
+        assert isinstance(sums, Sums)
+        self.problem, self.model = problem, cp_model.CpModel()
         self.variables = [self.model.new_bool_var(name) for name in problem.names]
-        self.products: dict[Expression, Any] = {}
+        columns = [*self.variables, *map(self.product, sums.products)]
+
+        def total(start: int, end: int | None = None) -> Any:
+            terms = [columns[each] for each in sums.columns[start:end].tolist()]
+            return cp_model.LinearExpr.weighted_sum(terms, sums.coefficients[start:end].tolist())
+
         paid: list[Any] = []
         for row, weight in enumerate(sums.weights.tolist()):
-            places = slice(*sums.starts[row : row + 2])
-            terms = [self.write(sums.column(each)) for each in sums.columns[places].tolist()]
-            total = cp_model.LinearExpr.weighted_sum(terms, sums.coefficients[places].tolist())
             limits = max(sums.mins.item(row), NO_MIN + 1), min(sums.maxes.item(row), NO_MAX - 1)
-            constraint = self.model.add_linear_constraint(total, *limits)
+            constraint = self.model.add_linear_constraint(
+                total(*sums.starts[row : row + 2]), *limits
+            )
             if weight != HARD:
                 constraint.only_enforce_if(~(broken := self.model.new_bool_var("")))
                 paid.append(weight * broken)
         if sums.max_cost is not None:
             self.model.add(sum(paid) <= sums.max_cost)
-        if objective := problem.objective:
-            paid.append(objective.sign * self.write(objective.expression))
-        if paid:
-            self.model.minimize(sum(paid))
+        if problem.minimised:
+            self.model.minimize(sum(paid) + sums.sign * total(sums.starts[-1]))
 
-    def write(self, expression: Expression) -> Any:
-        match expression:
-            case Variable(index):
-                return self.variables[index]
-            case Sum(terms, coefficients, constant):
-                written = [self.write(term) for term in terms]
-                return cp_model.LinearExpr.weighted_sum(written, coefficients) + constant
-            case Call("not", (operand,)):
-                return ~self.write(operand)
-            case Call("and", operands) if expression not in self.products:
-                product = self.products[expression] = self.model.new_bool_var("")
-                factors = [self.write(each) for each in operands]
-                self.model.add_bool_and(factors).only_enforce_if(product)
-                self.model.add_bool_or([product, *(~each for each in factors)])
-        return self.products.get(expression, expression)
+    def product(self, literals: list[int]) -> Any:
+        product = self.model.new_bool_var("")
+        factors = [self.variables[x - 1] if x > 0 else ~self.variables[-x - 1] for x in literals]
+        self.model.add_bool_and(factors).only_enforce_if(product)
+        self.model.add_bool_or([product, *(~each for each in factors)])
+        return product
 
     def solve(self, limit: float) -> Finish:
         cpsat = cp_model.CpSolver()
@@ -66,7 +59,7 @@ class Peer:
         cpsat.parameters.max_time_in_seconds = limit
         status, objective = cpsat.solve(self.model), None
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            broken, cost = score(self.problem, np.array(list(map(cpsat.value, self.variables))))
+            broken, cost = score(self.problem.dag, np.array(list(map(cpsat.value, self.variables))))
             assert not broken
             objective = self.problem.objective_of(cost)
         return Finish(status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), objective, cpsat.wall_time)

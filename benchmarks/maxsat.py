@@ -98,7 +98,7 @@ def main() -> None:
         problem = read(file, kind="wcnf").problem
         result = solver.solve(problem, time_limit=limit, seed=options.seed, trace=False)
         proved = result.status == "OPTIMUM"
-        optimum = result.cost if proved else known if optimal else None
+        optimum = int(result.cost or 0) if proved else known if optimal else None
         costs = [result.cost if result.unsatisfied == 0 else None]
         costs += [best_effort(peer, problem, limit, optimum) for peer in options.peers]
         by_rc2, rc2_seconds = proof_by_rc2(problem, options.rc2) if options.rc2 else (None, None)

@@ -10,12 +10,12 @@ from solver.engines.annealing import binary, replicas
 from solver.engines.annealing.potts import engines as potts
 from solver.engines.engine import Engine
 from solver.engines.exact import cdcl, cpsat, kissat
-from solver.engines.local import gsat, walk
+from solver.engines.local import gsat, model, walk
 from solver.engines.messages import bp, sp
 from solver.errors import InputError, excerpt, nearest, no_parameter
 from solver.kernels.precompile import compile_once
 from solver.limits import DEFAULT_LIMITS, Limits
-from solver.portfolios import cnf, csp, graph, quadratic, wcnf
+from solver.portfolios import cnf, graph, models, quadratic, wcnf
 from solver.problems import Kind
 from solver.problems.parameters import Parameters
 
@@ -24,13 +24,14 @@ ENGINES: tuple[Engine, ...] = (
     cnf.ENGINE,
     wcnf.ENGINE,
     graph.ENGINE,
-    csp.ENGINE,
+    models.ENGINE,
     quadratic.ENGINE,
     binary.INN,
     binary.ANN,
     *binary.QUADRATIC_ENGINES,
     *replicas.ENGINES,
     *potts.ENGINES,
+    model.ENGINE,
     gsat.ENGINE,
     walk.ENGINE,
     sp.ENGINE,

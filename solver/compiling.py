@@ -8,14 +8,13 @@ from solver.engines.exact import scatter
 from solver.engines.exact.cubes import lookahead
 from solver.engines.local import repair
 from solver.kernels.precompile import Hook, compile_in_background, compile_now, load_cached
-from solver.portfolios import models
 from solver.proofs import compiling as proofs
 
 # Kernels that no engine reaches need a line here. So does a slow part of a portfolio's hook,
 # which can then be compiled beside the rest.
 OTHER_HOOKS = (
-    Hook("models", models.precompile, rare=True),
     Hook("the readers", formats.precompile),
+    Hook("the readers of models", formats.precompile_models, rare=True),
     Hook("questions", repair.precompile),
     Hook("samples", scatter.precompile),
     Hook("cubes", lookahead.precompile, rare=True),

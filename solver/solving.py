@@ -25,6 +25,7 @@ from solver.questions.loaded import Loaded
 from solver.questions.solutions import STREAM, split_rows
 from solver.questions.vocabulary import vocabulary_of
 from solver.run.cubes.pool import MemoryPool, Pool, Team
+from solver.run.doubt import settle
 from solver.run.driver import UNTIMED, Driver, Progress, Timing
 
 
@@ -58,7 +59,8 @@ def run(
         return inquiry.answer()
     search = partial(engine.search, loaded.problem, parameters)
     driver = Driver(loaded.problem, parameters, on_progress, cancel, team=team, timing=timing)
-    return driver.conclude(driver.drive(search, until=lambda: driver.findings.settled))
+    doubt = engine.doubt and partial(engine.doubt, loaded.problem, parameters)
+    return driver.conclude(settle(driver, search, doubt))
 
 
 def prepare(

@@ -39,7 +39,7 @@ class Result(TypedDict):
     ]
     cost: NotRequired[
         Annotated[
-            int | None,
+            int | float | None,
             Field(description="The total weight of the soft constraints that the answer breaks."),
         ]
     ]
@@ -65,6 +65,12 @@ class Result(TypedDict):
         ]
     ]
     engine: Annotated[str, Field(description="The engine that produced the answer.")]
+    proved_by: NotRequired[
+        Annotated[
+            str,
+            Field(description="The engine on whose word OPTIMUM or UNSATISFIABLE rests."),
+        ]
+    ]
     stop: Annotated[
         solved.Stop | None,
         Field(description="Why the search stopped. It is null while the job is still running."),
@@ -159,6 +165,7 @@ OPTIONAL = (
     "forced",
     "possible",
     "complete",
+    "proved_by",
 )
 
 

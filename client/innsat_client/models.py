@@ -80,7 +80,8 @@ class Result(_Model):
     warnings: list[str]  # Such as what had to be repaired or guessed in reading the problem.
     # For a cnf or wcnf: 3 if variable 3 is true, -3 if it is false.
     assignment: list[int] | None = None
-    cost: int | None = None  # wcnf: the weight of the broken soft clauses.
+    proved_by: str | None = None  # The engine on whose word OPTIMUM or UNSATISFIABLE rests.
+    cost: int | float | None = None  # wcnf: the weight of the broken soft clauses.
     colors: int | None = None
     values: list[int] | dict[str, int | str] | None = None  # Colours from 1, or values by name.
     objective: int | float | None = None  # A model's `minimize` or `maximize`, an energy or a cut.

@@ -7,6 +7,7 @@ import numpy as np
 from solver.arrays import Values
 from solver.check import models
 from solver.check.assignments import broken_clauses, score
+from solver.check.batches import hard_constraints
 from solver.errors import excerpt
 from solver.problems import HARD, Csp, Formula, Graph, Problem, Quadratic, WeightedFormula
 from solver.problems.domains import index_of
@@ -79,7 +80,7 @@ def _check_values(model: Csp, given: dict[str, Any]) -> int | float | None:
         values[variable] = index
     unsatisfied, cost = score(model, values)
     if unsatisfied:
-        first = next(i for i in models.broken(model, values) if _is_hard(model, i))
+        first = next(filter(hard_constraints(model).item, models.broken(model.dag, values)))
         raise _broken(f"Constraint {excerpt(model.label(first))} does not hold", unsatisfied)
     return model.objective_of(cost) if model.minimised else None
 
@@ -94,10 +95,6 @@ def _check_states(problem: Quadratic, given: dict[str, Any]) -> int | float:
             raise WrongAnswer(f"{excerpt(name)} cannot be {excerpt(given[name])}.")
     values = np.array([given[name] == 1 for name in problem.names], np.uint8)
     return problem.objective_of(score(problem, values).cost)
-
-
-def _is_hard(model: Csp, place: int) -> bool:
-    return model.constraints[place].weight is None
 
 
 def _broken(first: str, count: int) -> WrongAnswer:

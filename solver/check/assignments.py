@@ -27,7 +27,7 @@ def score(problem: Problem, values: Values) -> Score:
             ends = values[problem.edges]
             return Score(int((ends[:, 0] == ends[:, 1]).sum()), len(np.unique(values)))
         case Csp():
-            return models.score(problem, values)
+            return models.score(problem.dag, values)
         case Quadratic():
             return Score(0, *quadratic.costs(problem, values[None]))
 

@@ -18,8 +18,8 @@ def hard_constraints(problem: Problem) -> NDArray[np.bool_]:
     if isinstance(problem, WeightedFormula):
         hard: NDArray[np.bool_] = problem.weights == HARD
         return hard
-    if isinstance(problem, Csp) and problem.minimised:
-        return np.array([each.weight is None for each in problem.constraints], bool)
+    if isinstance(problem, Csp):
+        return problem.members.hard[problem.members.places]
     return np.full(problem.clauses, not isinstance(problem, Quadratic))
 
 
@@ -55,7 +55,7 @@ def _broken_pairs(problem: Problem, rows: Values, among: NDArray[np.bool_]) -> I
             yield np.array([first + row, places[edge]])
     elif not isinstance(problem, Quadratic):
         for number, values in enumerate(rows):
-            broken = [place for place in models.broken(problem, values) if among[place]]
+            broken = [place for place in models.broken(problem.dag, values) if among[place]]
             yield np.array([[number] * len(broken), broken], np.int64)
 
 

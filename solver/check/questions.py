@@ -59,7 +59,7 @@ def broken(problem: Problem, values: Values) -> list[int]:
         case Graph():
             places = np.flatnonzero(np.equal(*values[problem.edges].T))
         case Csp():
-            return models.broken(problem, values)
+            return models.broken(problem.dag, values)
         case Quadratic():
             return []
     listed: list[int] = places.tolist()

@@ -29,6 +29,7 @@ class Engine:
     complete: bool = False  # It can prove that there is no solution, or no further one.
     rare: bool = False  # A rarely used engine is compiled after the service is ready.
     check: Callable[[Any], None] = lambda problem: None  # Raises InputError to refuse a problem.
+    doubt: Callable[[Any, Any, Run], Search] | None = None  # Looks for what disproves a claim.
 
 
 def run_briefly(search: Callable[[Run], Search], slices: int = 3) -> None:

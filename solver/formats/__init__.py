@@ -12,6 +12,7 @@ __all__ = [
     "Reading",
     "load_document",
     "precompile",
+    "precompile_models",
     "read",
     "read_batch",
     "read_document",
@@ -25,3 +26,8 @@ def precompile() -> None:
     for sample in b"p cnf 1 1\n1 0\n", b"p edge 2 1\ne 1 2\n":
         list(write.dimacs(read(sample).problem))
     scan_clauses("[1], [2]", 2)
+
+
+def precompile_models() -> None:
+    read(b'{"domains": {"a": {"index": [[1]], "domain": "bool"}}, "constraints": []}')
+    read(b"+1 x1 >= 1 ;")

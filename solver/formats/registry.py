@@ -85,5 +85,5 @@ OPB_WRITER = Writer(
 
 def writer_of(problem: Problem) -> Writer:
     """A model that came as OPB is answered, and written back, as OPB."""
-    came_as_opb = isinstance(problem, Csp) and isinstance(problem.constraints, Sums)
+    came_as_opb = isinstance(problem, Csp) and isinstance(problem.source, Sums)
     return OPB_WRITER if came_as_opb else WRITERS[problem.kind]

@@ -6,24 +6,48 @@ slots: a tuple of a table, or the slots of an `all_different` that stand for the
 
 from array import array
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import chain, filterfalse, product
 from math import prod
 from operator import itemgetter
 from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
+import orjson
 
 from solver.arrays import Int32s, Int64s, UInt8s, UInt32s
 from solver.kernels.jit import kernel
 from solver.kernels.lists import Lists, nth, owners_of, starts_of
-from solver.problems import Constraint, Csp
-from solver.problems.csp import Value
+from solver.problems import Csp
+from solver.problems.domains import Domain, Value
 
 # DIFFERENT holds if no row has two of its slots chosen. ALLOWED holds if some row has all of its
 # slots chosen, and FORBIDDEN if no row has.
 DIFFERENT, ALLOWED, FORBIDDEN = range(3)
 
 Rows: TypeAlias = list[Any]  # Each is a sequence of slots.
+MAX_LISTED = 100_000  # The values of all ranges together.
+
+
+class Constraint(NamedTuple):
+    type: str
+    scope: list[int]
+    tuples: list[tuple[Value, ...]]
+
+
+def tables_of(problem: Csp) -> list[Constraint] | None:
+    """The constraints of a model that is written as nothing but hard tables and `all_different`."""
+    ranges = sum(len(each) for each in problem.domains if isinstance(each, range))
+    if problem.minimised or ranges > MAX_LISTED or not isinstance(problem.source, bytes):
+        return None
+    written = orjson.loads(problem.source)["constraints"]
+    if len(written) != problem.clauses or not all("scope" in each for each in written):
+        return None
+    scopes = ([problem.positions[name] for name in each["scope"]] for each in written)
+    return [
+        Constraint(each["type"], scope, list(map(tuple, each.get("tuples") or ())))
+        for each, scope in zip(written, scopes, strict=True)
+    ]
 
 
 class Tables(NamedTuple):
@@ -38,15 +62,15 @@ class Tables(NamedTuple):
     coupling: float  # How strongly a variable is tied to the others: see `_coupling`.
 
     @classmethod
-    def of(cls, problem: Csp) -> Self:
-        first_slots = starts_of([len(domain) for domain in problem.domains]).astype(np.int64)
+    def of(cls, domains: Sequence[Domain], constraints: list[Constraint]) -> Self:
+        first_slots = starts_of([len(domain) for domain in domains]).astype(np.int64)
         slots = [
             {value: first + i for i, value in enumerate(domain)}
-            for first, domain in zip(first_slots.tolist(), problem.domains, strict=False)
+            for first, domain in zip(first_slots.tolist(), domains, strict=False)
         ]
         items, lengths, counts, types, coupling = array("I"), array("I"), [], [], 0.0
-        allowed_tables = np.zeros(problem.variables, np.int32)
-        for constraint in problem.tables:
+        allowed_tables = np.zeros(len(domains), np.int32)
+        for constraint in constraints:
             kind, rows = _rows(constraint, slots)
             items.extend(chain.from_iterable(rows))
             lengths.extend(map(len, rows))
@@ -67,7 +91,7 @@ class Tables(NamedTuple):
             rows=lists,
             rows_with=lists.inverted(first_slots[-1]),
             allowed_tables=allowed_tables,
-            coupling=coupling / max(problem.variables, 1),
+            coupling=coupling / max(len(domains), 1),
         )
 
     @property
@@ -101,7 +125,7 @@ def _rows(constraint: Constraint, slots: list[dict[Value, int]]) -> tuple[int, R
         return DIFFERENT, list(alike.values())
     allowed, tuples = constraint.type == "allowed", constraint.tuples
     if 2 * len(tuples) > prod(map(len, scope)):  # The tuples that it leaves out are fewer.
-        allowed, tuples = not allowed, tuple(filterfalse(set(tuples).__contains__, product(*scope)))
+        allowed, tuples = not allowed, list(filterfalse(set(tuples).__contains__, product(*scope)))
     columns = [map(domain.get, map(itemgetter(i), tuples)) for i, domain in enumerate(scope)]
     written = zip(*columns, strict=True) if scope else tuples
     rows: Rows = [row for row in dict.fromkeys(written) if None not in row]

@@ -1,8 +1,8 @@
-"""`auto` for models with sums, rules, preferences or an objective.
+"""`auto` for models.
 
-Our local search goes first, for as long as it makes headway, and CP-SAT starts from its best
-solution. The other searches get their turn whenever CP-SAT finds a solution or ends a round, and
-they start from the best of all.
+Our local search goes first: weighting, a brief anneal and a longer one. If that last one still
+finds a better solution, annealing keeps the lead, and has most of the time. Otherwise CP-SAT has,
+on the whole model and on neighbourhoods of the best solution.
 """
 
 from contextlib import closing
@@ -11,139 +11,183 @@ from functools import partial
 
 import numpy as np
 
-from solver.engines.annealing.potts.annealing import InnParameters, anneal
-from solver.engines.annealing.potts.sums import SumField
-from solver.engines.engine import run_briefly
+from solver.engines.engine import Engine, run_briefly
 from solver.engines.exact import branch
-from solver.engines.exact.cpsat import Overflow
-from solver.engines.local import sums
-from solver.layouts.flat import INDICATOR, UNLIMITED, Flat
-from solver.portfolios import cnf, cpsat_rounds, wcnf
+from solver.engines.exact.children.child import in_turns
+from solver.engines.exact.cpsat import CpSat, Overflow, Proto, neighbourhoods, shortlists
+from solver.engines.exact.cpsat.solver import BRISK
+from solver.engines.local import model
+from solver.engines.local.model import LocalSearch, by_clock
+from solver.model import compiling
+from solver.model.flat import Flat
+from solver.model.flattening import Forms, flatten
+from solver.portfolios import cnf, quadratic, wcnf
 from solver.portfolios.scheduler import Member, Reward, delayed, interleave
-from solver.portfolios.wcnf_soft import PROVABLE_VARIABLES
-from solver.problems import HARD, Csp, Formula
-from solver.problems.constraints import Linear
+from solver.problems import Csp, Formula
 from solver.problems.parameters import FormulaParameters, Parameters
 from solver.reductions.clausal.size import SMALL_COUNT, slacks
 from solver.reductions.flat_to_cnf import FlatToCnf
-from solver.reductions.flattening import flatten
+from solver.reductions.model_to_qubo import ModelToQubo
 from solver.run.run import Run
-from solver.run.search import Search, finish, limited
+from solver.run.search import Search
 
-# Ticks. The opening is shorter while no solution is known.
-PATIENCE_PER_SIZE, MAX_OPENING, MAX_FRUITLESS_OPENING = 1_000, 1e9, 0.2e9
-MAX_ANNEAL = 3e9
-HEAD_START = 0.2e9  # Of the clause portfolios, if CP-SAT has the same share. It grows with theirs.
-MAX_ENCODED_SIZE = 3_000_000
-MIN_SHARE = 0.5  # Of a model's terms, for it to count as one of clauses or of knapsacks.
-MIN_ANNEALED, MAX_ANNEALED_VALUES = 500, 16  # With fewer variables, CP-SAT is soon ahead of INN.
-QUICK_ANNEAL = InnParameters(t_start=1, t_end=0.005, cooling=0.8, max_sweeps=2, seed=0)
+MAX_BRANCHED, MAX_ENCODED = 20_000, 3_000_000  # Terms.
+MIN_CLAUSES = 0.5  # The share of a model's terms, for it to be worth encoding.
+TERMS_PER_SECOND = 150_000  # Of the time limit. CP-SAT would not finish loading a larger model.
+PATIENCE_PER_SIZE, MAX_PATIENCE = 1_000, 0.2e9  # The ticks that weighting may go without progress.
+# When the first anneals end, as shares of the time limit. A long one is planned in parts.
+ANNEALS, FIRST_PLAN = (0.03, 0.15, 0.97), 20.0
+LEAD = 200  # The local search's share while it leads. Otherwise it is 1.
+CPSAT_SHARE, PLAIN_CPSAT_SHARE, NEIGHBOURHOOD_SHARE = 10, 1.5, 1
 
 
 def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
-    ours = max(1, parameters.threads // 4)  # The threads beside CP-SAT's, if there are several.
-    if run.thread > ours:
+    dag, forms, run = problem.dag, Forms(problem.dag), run.unscheduled()
+    workers = max(1, parameters.threads // 2)  # CP-SAT's. They take the place of our last threads.
+    if run.thread > parameters.threads - workers:
         return
-    flat, run = (yield from flatten(problem)), run.unscheduled()
-    if not flat.minimised:
-        run.bound("simplify", flat.constants[-1])
-    yield from branch.search(flat, run)
-    first_of_ours = 1 if parameters.threads > 1 else 0
-    if run.thread == first_of_ours and _is_large_and_soft(flat):
-        # An anneal needs the thread until the end, and CP-SAT's rounds would hold it up.
-        yield from _as_clauses(flat, run, parameters.time_limit)
-    if _is_knapsack(flat):
-        yield from limited(anneal(SumField(flat, True), QUICK_ANNEAL, run), MAX_ANNEAL)
-    with closing(sums.search(flat, run)) as local:
-        yield from _opening(local, run, PATIENCE_PER_SIZE * flat.size)
-        if parameters.threads > 1 and not run.thread:
-            yield from _rounds(flat, run, parameters.time_limit, parameters.threads - ours)
-        else:
-            yield from interleave(
-                _members(flat, local, run, parameters.time_limit)[bool(run.thread) :]
+    if dag.size < MAX_ENCODED and (flat := forms.flat(with_globals=False, most=MAX_BRANCHED)):
+        yield from branch.search(flat, run)
+    if qubo := ModelToQubo.of(dag):
+        members: list[Member] = [(5, quadratic.search(qubo.problem, parameters, run.reduced(qubo)))]
+        yield from interleave(members + _provers(forms, run, parameters.time_limit, workers, 0.05))
+        return
+    local = LocalSearch(dag, problem.domains, run.rng)
+    plan = _Plan(local, run, parameters, dag.size)
+    yield from plan.opening()
+    members = [(1, plan.search(), Reward(run.findings, LEAD, leads=lambda: plan.leads))]
+    members += _provers(forms, run, parameters.time_limit, workers, 1)
+    if problem.minimised and (kinds := local.neighbourhoods()):
+        improving = in_turns(neighbourhoods.search(dag, kinds, run))
+        members.append((NEIGHBOURHOOD_SHARE, improving, Reward(run.findings)))
+    yield from interleave(members)
+
+
+class _Plan:
+    """What the local search does, and whether that is paying."""
+
+    def __init__(self, local: LocalSearch, run: Run, parameters: Parameters, size: int) -> None:
+        self._local, self._run, self._limit = local, run, parameters.time_limit
+        self._patience = min(PATIENCE_PER_SIZE * size, MAX_PATIENCE)
+        self._heat = model.heat_for(parameters)
+        self.leads = False
+
+    def opening(self) -> Search:
+        yield from self._weigh()
+        if self._local.is_ordered or self._run.findings.decided:
+            yield from self._anneal(ANNEALS[0] * min(self._limit, FIRST_PLAN), 30 * self._patience)
+
+    def search(self) -> Search:
+        run, planned = self._run, min(self._limit, FIRST_PLAN)
+        self.leads, shares = run.findings.decided, list(ANNEALS[1:])
+        while self._local.decisions:
+            began = run.log.seconds
+            if not shares:
+                planned, shares = min(4 * planned, self._limit), [ANNEALS[-1]]
+            end = max(shares.pop(0) * planned, began + ANNEALS[0] * planned)
+            before = run.findings.best_cost
+            yield from self._anneal(end)
+            yield from self._weigh()
+            best = run.findings.best
+            self.leads = run.findings.best_cost != before and bool(
+                best and best.engine in model.NAMES
             )
 
+    def _anneal(self, end: float, most_ticks: float = np.inf) -> Search:
+        clock, visits = by_clock(self._run, end), self._local.ticks
+        yield from self._local.anneal(
+            self._run,
+            lambda made: max(clock(made), (self._local.ticks - visits) / most_ticks),
+            self._heat,
+        )
 
-def precompile() -> None:
-    flat = finish(flatten(Csp(("a",), (range(2),), (Linear((0,), (1,), 1, None),))))
-    run_briefly(partial(branch.search, flat))
-    run_briefly(partial(sums.search, flat))
-    run_briefly(partial(anneal, SumField(flat, True), QUICK_ANNEAL))
-    cnf.precompile()
-
-
-def _members(flat: Flat, local: Search, run: Run, time_limit: float) -> list[Member]:
-    """CP-SAT comes first."""
-    clauses, decided = _clause_share(flat), run.findings.decided
-    rounds = _rounds(flat, run, time_limit)
-    if clauses < MIN_SHARE:
-        return [(10, rounds), (1, local, Reward(run.findings, boost=8))]
-    share = 1 if clauses < 1 or flat.minimised else 0.1
-    rounds = delayed(rounds, 0 if decided else HEAD_START)
-    others = interleave([(5, _as_clauses(flat, run, time_limit)), (1, local)])
-    return [(share, rounds), (1, others, Reward(run.findings, boost=8))]
-
-
-def _opening(search: Search, run: Run, patience: float) -> Search:
-    """Step a search, and leave it open, until it has found nothing better for a while."""
-    spent, improved_at, best = 0.0, 0.0, run.findings.best_score
-    for ticks in search:
-        yield ticks
-        spent += ticks
-        if run.findings.best_score != best:
-            improved_at, best = spent, run.findings.best_score
-        most = MAX_OPENING if run.findings.decided else MAX_FRUITLESS_OPENING
-        if spent > min(patience + 1.5 * improved_at, patience + most):
-            return
+    def _weigh(self) -> Search:
+        """Until it has found nothing better for a while."""
+        findings, spent, improved_at = self._run.findings, 0.0, 0.0
+        best = findings.best_score
+        with closing(self._local.weigh(self._run)) as weighing:
+            for ticks in () if self._local.is_ordered else weighing:
+                yield ticks
+                spent += ticks
+                if findings.best_score != best:
+                    improved_at, best = spent, findings.best_score
+                is_long = findings.decided and spent > ANNEALS[0] * self._limit * 1e9
+                if is_long or spent > self._patience + 1.5 * improved_at:
+                    return
 
 
-def _rounds(flat: Flat, run: Run, time_limit: float, workers: int = 1) -> Search:
-    try:
-        yield from cpsat_rounds.search(flat, run, time_limit, workers)
-    except Overflow:
-        yield from _as_clauses(flat, run, time_limit)
+def _provers(forms: Forms, run: Run, time_limit: float, workers: int, scale: float) -> list[Member]:
+    if run.thread or forms.dag.size > TERMS_PER_SECOND * max(time_limit, 5):
+        return []
+    members: list[Member] = []
+    flat = forms.flat(with_globals=False, most=MAX_ENCODED / 10)
+    if clauses := flat and _clause_share(flat):
+        is_plain = clauses == 1 and not flat.minimised
+        share = CPSAT_SHARE * (5 if is_plain else 0.5)
+        members.append((scale * share, as_clauses(flat, run, time_limit), Reward(run.findings, 4)))
+    whole = in_turns(_by_cpsat(forms, run, time_limit, workers))
+    members.append((scale * CPSAT_SHARE, delayed(whole, 0.2e9 * bool(clauses))))
+    if workers == 1:  # Several workers have this style among them.
+        plain = in_turns(_by_cpsat(forms, run, time_limit, 1, relaxing=False))
+        members.append((scale * PLAIN_CPSAT_SHARE, delayed(plain, 0.1e9), Reward(run.findings, 4)))
+    return members
 
 
-def _is_knapsack(flat: Flat) -> bool:
-    """Whether it is large, and mostly long sums with unequal weights and a limit on one side."""
-    one_sided = (flat.mins == -UNLIMITED) != (flat.maxes == UNLIMITED)
-    lengths = flat.terms.lengths[:-1]
-    weighted = np.isinf(slacks(flat)) & one_sided[:-1] & (lengths >= MIN_ANNEALED // 10)
-    return bool(
-        flat.minimised
-        and flat.variables >= MIN_ANNEALED
-        and flat.sizes.max() <= MAX_ANNEALED_VALUES
-        and (flat.operations <= INDICATOR).all()
-        and lengths[weighted].sum() > MIN_SHARE * lengths.sum()
-    )
-
-
-def _is_large_and_soft(flat: Flat) -> bool:
-    """Whether it is a cut or the like: many two-valued variables, and only soft clauses.
-
-    With prices on single variables it may be a covering problem, which needs CP-SAT.
-    """
-    return bool(
-        flat.variables >= PROVABLE_VARIABLES
-        and not flat.terms.lengths[flat.objective]
-        and flat.sizes.max() <= 2
-        and (flat.operations <= INDICATOR).all()
-        and (flat.weights != HARD).all()
-        and _clause_share(flat) == 1
-    )
+def _by_cpsat(
+    forms: Forms, run: Run, time_limit: float, workers: int, relaxing: bool = True
+) -> Search:
+    if flat := forms.flat(with_globals=True):
+        try:
+            with CpSat(Proto(flat)) as cpsat:
+                yield from cpsat.load()
+                if relaxing:
+                    yield from shortlists.search(cpsat, run)
+                style = BRISK if relaxing else BRISK | {"linearization_level": 0}
+                yield from cpsat.optimise(run, num_workers=workers, **style)
+        except Overflow:
+            pass
+    # It has refused the model, or its claim has been overruled.
+    if relaxing and not run.findings.settled and (flat := forms.flat(with_globals=False)):
+        yield from as_clauses(flat, run, time_limit)
 
 
 def _clause_share(flat: Flat) -> float:
-    """The share of the terms that are in clauses, or 0 unless the rest are in small counts."""
+    """The share of the terms that are in clauses, or 0 unless the rest are few small counts."""
     found, lengths = slacks(flat), flat.terms.lengths[:-1]
-    if flat.size > MAX_ENCODED_SIZE or (found > SMALL_COUNT).any():
-        return 0
-    return float(lengths[found == 0].sum() / max(lengths.sum(), 1))
+    share = float(lengths[found == 0].sum() / max(lengths.sum(), 1))
+    return (
+        0
+        if share < MIN_CLAUSES or flat.size > MAX_ENCODED or (found > SMALL_COUNT).any()
+        else share
+    )
 
 
-def _as_clauses(flat: Flat, run: Run, time_limit: float) -> Search:
+def as_clauses(flat: Flat, run: Run, time_limit: float) -> Search:
     encoded = yield from FlatToCnf.of(flat)
     engine = cnf.ENGINE if isinstance(encoded.problem, Formula) else wcnf.ENGINE
+    if engine is cnf.ENGINE:
+        run.bound("simplify", flat.constants[-1])
     alone = replace(run.reduced(encoded), thread=0)
     parameters = FormulaParameters(seed=0, time_limit=time_limit)
     yield from engine.search(encoded.problem, parameters, alone)
+
+
+def precompile() -> None:
+    model.precompile()
+    run_briefly(partial(branch.search, flatten(compiling.sample())))
+    for portfolio in cnf, wcnf, quadratic:
+        portfolio.precompile()
+
+
+ENGINE = Engine(
+    name="auto",
+    kinds=("csp",),
+    summary="Annealing of the model itself, beside complete solvers: CP-SAT, and CaDiCaL for rules "
+    "without arithmetic. They hand each other their best solution.",
+    parameters=Parameters,
+    search=search,
+    precompile=precompile,
+    rare=True,  # The kernels of models would take a first start past a minute.
+    complete=True,
+    doubt=model.doubt,
+)

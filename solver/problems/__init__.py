@@ -5,7 +5,7 @@ To add a kind of problem, add its class here, its check to `solver.check` and an
 
 from typing import Literal, TypeAlias
 
-from solver.problems.csp import Constraint, Csp
+from solver.problems.csp import Csp
 from solver.problems.formula import HARD, Formula, WeightedFormula
 from solver.problems.graph import Graph
 from solver.problems.quadratic import Ising, MaxCut, Quadratic, Qubo
@@ -22,7 +22,6 @@ __all__ = [
     "HARD",
     "KINDS",
     "QUADRATIC_KINDS",
-    "Constraint",
     "Csp",
     "Formula",
     "Graph",

@@ -1,40 +1,41 @@
 """Models: variables with finite domains, hard and soft constraints, and perhaps an objective."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
+import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Values
-from solver.problems import csp_parts
 from solver.problems.base import BaseProblem, Parts
-from solver.problems.constraints import AnyConstraint, Constraint, Objective
-from solver.problems.domains import Domain, Value
-from solver.problems.formula import HARD
+from solver.problems.domains import Domain, Value, as_json, from_json
+from solver.problems.members import Members
+from solver.problems.nodes import NODE, ROOT, TERM, Dag
 from solver.problems.sums import Sums
 
-__all__ = ["Constraint", "Csp", "Value"]
 
-MAX_LISTED = 100_000  # The values of all ranges together, for engines that list each value.
+class Goal(NamedTuple):
+    """The user's objective is `sign * (cost + floor)`, with `places` decimal places."""
+
+    sign: int
+    floor: int
+    places: int
 
 
 @dataclass(frozen=True, eq=False)
 class Csp(BaseProblem):
-    """The variable `names[i]` takes one of the values in `domains[i]`.
-
-    The engines minimise a cost that is never negative: the weights of the broken soft constraints,
-    plus `objective.sign` times the objective's value, less `objective.floor`.
-    """
+    """The variable `names[i]` takes one of the values in `domains[i]`."""
 
     kind: ClassVar[Literal["csp"]] = "csp"
     answer_field = "values"
 
     names: tuple[str, ...]
     domains: tuple[Domain, ...]
-    constraints: Sequence[AnyConstraint]
-    objective: Objective | None = None
+    dag: Dag
+    members: Members
+    goal: Goal | None  # None if there is no objective and no weight.
+    source: bytes | Sums  # A JSON document, or a pseudo-Boolean file.
 
     @property
     def variables(self) -> int:
@@ -42,29 +43,11 @@ class Csp(BaseProblem):
 
     @property
     def clauses(self) -> int:
-        return len(self.constraints)
-
-    @cached_property
-    def minimised(self) -> bool:
-        if self.objective:
-            return True
-        if isinstance(self.constraints, Sums):
-            return bool((self.constraints.weights != HARD).any())
-        return any(each.weight is not None for each in self.constraints)
-
-    @cached_property
-    def tabular(self) -> bool:
-        """Whether it is only hard tables and `all_different`, over values that can be listed."""
-        return (
-            not self.minimised
-            and all(isinstance(each, Constraint) for each in self.constraints)
-            and sum(len(each) for each in self.domains if isinstance(each, range)) <= MAX_LISTED
-        )
+        return len(self.members.places)
 
     @property
-    def tables(self) -> list[Constraint]:
-        """The tables and `all_different`s, which are all the constraints of a tabular model."""
-        return [each for each in self.constraints if isinstance(each, Constraint)]
+    def minimised(self) -> bool:
+        return self.goal is not None
 
     @cached_property
     def positions(self) -> dict[str, int]:
@@ -74,30 +57,55 @@ class Csp(BaseProblem):
         return dict(enumerate(self.names, 1))
 
     def label(self, place: int) -> str | int:
-        """What an answer calls a constraint: its name, or else its place from 0."""
-        name = None if isinstance(self.constraints, Sums) else self.constraints[place].name
-        return place if name is None else name
+        return self.members.label(place)
 
-    def fixed(self, indices: Mapping[int, int]) -> Self:
-        """A copy in which each of these variables has only the value at that index of its domain.
+    def objective_of(self, cost: int) -> int | float:
+        return self.amount_of(self.goal.sign * (cost + self.goal.floor)) if self.goal else cost
 
-        Costs stay as they are. In the copy's assignments, a fixed variable's index is 0.
-        """
-        domains = list(self.domains)
-        for variable, index in indices.items():
-            domains[variable] = (domains[variable][index],)
-        return replace(self, domains=tuple(domains))
-
-    def objective_of(self, cost: int) -> int:
-        return self.objective.sign * (cost + self.objective.floor) if self.objective else cost
+    def amount_of(self, units: int) -> int | float:
+        """Costs are counted in units of the last decimal place."""
+        amount: int | float = (
+            units / 10**self.goal.places if self.goal and self.goal.places else units
+        )
+        return amount
 
     def answer(self, values: Values) -> dict[str, Value]:
         named = zip(self.names, self.domains, values.tolist(), strict=True)
         return {name: domain[i] for name, domain, i in named}
 
     def to_parts(self) -> Parts:
-        return csp_parts.pack(self.names, self.domains, self.constraints, self.objective)
+        distinct = {id(each): each for each in self.domains}
+        numbers = {key: number for number, key in enumerate(distinct)}
+        members, source = self.members, self.source
+        sums, arrays = (
+            source.to_parts() if isinstance(source, Sums) else (None, [np.frombuffer(source, "u1")])
+        )
+        fields = {
+            "names": self.names,
+            "domains": list(map(as_json, distinct.values())),
+            "constraints": list(members.names.items()),
+            "symbols": members.symbols,
+            "goal": self.goal,
+            "sums": sums,
+        }
+        domains = np.fromiter(map(numbers.__getitem__, map(id, self.domains)), "<i4")
+        records = [each.view("u1") for each in self.dag[1:]]
+        whole = [
+            np.asarray(each, "<i8") for each in (members.arities, members.places, members.codes)
+        ]
+        return fields, [domains, *records, members.hard, *whole, *arrays]
 
     @classmethod
     def from_parts(cls, fields: dict[str, Any], arrays: list[NDArray[Any]]) -> Self:
-        return cls(*csp_parts.unpack(fields, arrays))
+        numbers, nodes, terms, roots, hard, arities, places, codes, *rest = arrays
+        distinct = list(map(from_json, fields["domains"]))
+        sizes = np.array(list(map(len, distinct)), np.int64)[numbers]
+        sums = fields["sums"] and Sums.from_parts(len(sizes), fields["sums"], rest)
+        return cls(
+            tuple(fields["names"]),
+            tuple(map(distinct.__getitem__, numbers.tolist())),
+            Dag(sizes, nodes.view(NODE), terms.view(TERM), roots.view(ROOT)),
+            Members(dict(fields["constraints"]), hard, arities, places, codes, fields["symbols"]),
+            fields["goal"] and Goal(*fields["goal"]),
+            sums or rest[0].tobytes(),
+        )

@@ -1,6 +1,6 @@
 """The values that a variable of a model can take."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 Value: TypeAlias = bool | int | str  # Without `bool`, pydantic would turn a stored true into 1.
 # A variable's entry in an assignment is an index into its domain. A range has a step of 1.
@@ -18,13 +18,6 @@ def is_numeric(domain: Domain) -> bool:
     return isinstance(domain, range) or not any(isinstance(value, str) for value in domain)
 
 
-def span(domain: Domain) -> tuple[int, int]:
-    """The least and the greatest value of a numeric domain."""
-    if isinstance(domain, range):
-        return domain[0], domain[-1]
-    return int(min(domain)), int(max(domain))
-
-
 def index_of(domain: Domain, value: Value) -> int | None:
     if isinstance(domain, range):
         return value - domain.start if isinstance(value, int) and value in domain else None
@@ -35,3 +28,9 @@ def as_json(domain: Domain) -> object:
     if isinstance(domain, range):
         return {"min": domain[0], "max": domain[-1]}
     return "bool" if is_bool(domain) and domain == BOOL else domain
+
+
+def from_json(stored: Any) -> Domain:
+    if isinstance(stored, dict):
+        return range(stored["min"], stored["max"] + 1)
+    return BOOL if stored == "bool" else tuple(stored)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from typing_extensions import TypedDict
 
 from solver.arrays import Int32s, Records
-from solver.problems.csp import Value
+from solver.problems.domains import Value
 from solver.problems.neurons import Neurons
 from solver.problems.proof import Proof
 from solver.problems.score import Score
@@ -35,9 +35,10 @@ class Result:
     seconds: float
     sweeps: int
     seed: int
+    proved_by: str | None = None  # The engine on whose word OPTIMUM or UNSATISFIABLE rests.
     unsatisfied: int | None = None  # Broken clauses (hard ones in MaxSAT), edges or constraints.
     assignment: Int32s | None = None  # A signed literal for each variable of a formula.
-    cost: int | None = None  # The weight of the broken soft clauses.
+    cost: int | float | None = None  # The weight of the broken soft clauses.
     colors: int | None = None
     values: list[int] | dict[str, Value] | None = None  # Colours from 1, or values by name.
     objective: int | float | None = None  # A model's `minimize` or `maximize`, an energy or a cut.

@@ -31,6 +31,7 @@ from solver.questions.samples.tally import Tally
 from solver.questions.solutions import Enumeration
 from solver.reductions.conditioning import condition, find_clash
 from solver.run.cubes.pool import Team
+from solver.run.doubt import settle
 from solver.run.driver import Driver, Progress, Timing
 from solver.run.findings import Refutation
 from solver.run.run import Run
@@ -111,8 +112,7 @@ class Inquiry:
                 yield driver.drive(self._search, until=lambda: findings.decided)
             if not findings.refutation:
                 yield driver.complete(self._find_forced)
-        if not findings.settled:
-            yield driver.drive(self._search, until=lambda: findings.settled)
+        yield settle(driver, self._search, self._doubt if self._engine.doubt else None)
         if findings.refutation:
             yield driver.complete(self._find_conflict)
         elif answers.enumeration and not (samples and answers.enumeration.is_full):
@@ -138,11 +138,18 @@ class Inquiry:
 
     def _usual_search(self, parameters: Parameters, run: Run) -> Search:
         """The algorithm that was asked for, on what the assumptions leave of the problem."""
+        return self._assuming(self._engine.search, parameters, run)
+
+    def _doubt(self, run: Run) -> Search:
+        assert self._engine.doubt
+        return self._assuming(self._engine.doubt, self._parameters, run)
+
+    def _assuming(self, search: Callable[..., Search], parameters: Parameters, run: Run) -> Search:
         problem = self._problem
         if self._question.assumed.size:
             conditioned = condition(problem, self._question)
             problem, run = conditioned.problem, run.reduced(conditioned)
-        yield from self._engine.search(problem, parameters, run)
+        yield from search(problem, parameters, run)
 
     def _tries_oracle_first(self) -> bool:
         """Most questions are easy for a solver that has the problem loaded."""

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Int64s
-from solver.layouts.flat import Flat
+from solver.formats.storage import encode
+from solver.model.flattening import Forms
 from solver.problems import Csp, Formula, Graph, Problem, Quadratic, WeightedFormula
 from solver.problems.parameters import Parameters
 from solver.problems.question import Question
-from solver.problems.storage import encode
 from solver.questions.models.choice import model_oracle
 from solver.questions.oracle import Oracle
 from solver.questions.sat.oracle import SatOracle, Template
@@ -18,7 +18,6 @@ from solver.questions.vocabulary import Vocabulary, vocabulary_of
 from solver.reductions.encodings.base import Encoding
 from solver.reductions.encodings.formulas import FormulaEncoding, with_those_asked_about
 from solver.reductions.encodings.graphs import GraphEncoding
-from solver.reductions.flattening import flatten
 from solver.reductions.renumbering import variables_in_use
 from solver.run.search import Computing
 
@@ -33,7 +32,7 @@ class Loaded:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._template: tuple[Hashable, Template] | None = None
-        self._flat: Flat | None = None
+        self._forms = Forms(problem.dag) if isinstance(problem, Csp) else None
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
@@ -42,7 +41,7 @@ class Loaded:
     @property
     def size(self) -> int:
         """An estimate of the bytes that it holds, in this process and in its solver's."""
-        flat = BYTES_PER_FLAT * self._flat.size if self._flat else 0
+        flat = BYTES_PER_FLAT * self._forms.size if self._forms else 0
         return self._problem_size + flat + (self._template[1].size if self._template else 0)
 
     def oracle(
@@ -50,8 +49,10 @@ class Loaded:
     ) -> Computing[Oracle]:
         """A solver of the job's own. Raises TooLarge where the problem cannot be loaded."""
         if isinstance(self.problem, Csp):
-            flat = self._flat = self._flat or (yield from flatten(self.problem))
-            return (yield from model_oracle(flat, question, parameters, self._sat_oracle, rng))
+            assert self._forms
+            return (
+                yield from model_oracle(self._forms, question, parameters, self._sat_oracle, rng)
+            )
         assert not isinstance(self.problem, Quadratic)
         key, encode_problem = self._encoding(self.problem, question)
         return (yield from self._sat_oracle(key, _at_once(encode_problem), rng))

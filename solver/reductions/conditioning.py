@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Values
+from solver.model.rebuilding import fix
 from solver.problems import Csp, Formula, Graph, Problem, Quadratic, WeightedFormula
 from solver.problems.question import Choices, Question
 from solver.run.findings import Refutation
@@ -79,8 +80,7 @@ def condition(problem: Problem, question: Question) -> Conditioning | Contractio
         case Graph():
             return Contraction(problem, assumed, question.colours)
         case Csp():
-            fixed = dict(zip(assumed.variables.tolist(), assumed.values.tolist(), strict=True))
-            return Conditioning(problem.fixed(fixed), assumed)
+            return Conditioning(_fixed(problem, assumed), assumed)
         case Quadratic():
             return Conditioning(replace(problem, clamped=assumed), assumed)
         case WeightedFormula():
@@ -88,6 +88,14 @@ def condition(problem: Problem, question: Question) -> Conditioning | Contractio
             return Conditioning(WeightedFormula(formula, problem.weights[kept]), assumed)
         case Formula():
             return Conditioning(_given(problem, assumed)[0], assumed)
+
+
+def _fixed(model: Csp, assumed: Choices) -> Csp:
+    """A copy in which each assumed variable has only that value. Costs stay as they are."""
+    domains, fixed = list(model.domains), dict(np.transpose(assumed).tolist())
+    for variable, index in fixed.items():
+        domains[variable] = (domains[variable][index],)
+    return replace(model, domains=tuple(domains), dag=fix(model.dag, fixed))
 
 
 def _given(formula: Formula, assumed: Choices) -> tuple[Formula, Values]:

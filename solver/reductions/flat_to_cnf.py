@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Records, Values
-from solver.layouts.flat import Flat
+from solver.model.flat import Flat
 from solver.problems import HARD, Formula, WeightedFormula
 from solver.problems.score import Score
 from solver.problems.trace import ABSENT

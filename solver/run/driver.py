@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Records
+from solver.check import assignments
 from solver.problems import Problem
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result, Stop
@@ -80,6 +81,7 @@ class Driver:
         self.findings = (
             LoggedFindings(problem, self.log, enough) if problem.minimised else Findings(enough)
         )
+        self.findings.check = partial(assignments.score, problem)
         self._runs = [
             Run(
                 self.findings,

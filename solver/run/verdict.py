@@ -41,6 +41,7 @@ def judge(
     result = Result(
         status=status,
         engine=refutation.engine if refutation else best.engine,
+        proved_by=findings.proved_by if status in ("OPTIMUM", "UNSATISFIABLE") else None,
         stop=stop,
         seconds=log.seconds,
         sweeps=log.sweeps,
@@ -75,7 +76,8 @@ def _costs(problem: Problem, values: Values, cost: int) -> dict[str, float]:
     if isinstance(problem, Quadratic):
         return {"objective": problem.objective_of(cost)}
     if isinstance(problem, Csp):
-        return {"cost": models.penalty(problem, values), "objective": problem.objective_of(cost)}
+        penalty = problem.amount_of(models.penalty(problem.dag, values))
+        return {"cost": penalty, "objective": problem.objective_of(cost)}
     return {problem.cost_field or "cost": cost}
 
 

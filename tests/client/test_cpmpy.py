@@ -52,7 +52,7 @@ def test_a_constraint_keeps_exactly_its_solutions(constraint):
         X._value, Y._value, P._value = values
         expected |= {values} if argval(constraint) else set()
     problem = formats.read_document(to_document(cp.Model(X + Y + P >= -1, constraint))).problem
-    solutions = (each for each in assignments(problem) if not models.broken(problem, each))
+    solutions = (each for each in assignments(problem) if not models.broken(problem.dag, each))
     answers = map(problem.answer, solutions)
     assert {(each[X.name], each[Y.name], each[P.name]) for each in answers} == expected
 

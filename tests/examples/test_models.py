@@ -2,12 +2,12 @@
 
 import json
 import re
-from itertools import product
+from itertools import pairwise, permutations, product
 from pathlib import Path
 
 import pytest
 
-from examples import roster, sudoku
+from examples import sudoku
 
 FOLDER = Path(sudoku.__file__).parent
 MANUAL = (FOLDER.parent / "docs/constraints.md").read_text()
@@ -65,16 +65,47 @@ def test_configurator(solve):
     assert (result["objective"], result["cost"]) == (27000 + 1200 + 1800 + 1500 + 900 + 1500, 1500)
 
 
-def test_roster(service, capsys):
-    roster.main(service.url)
-    _, *lines, verdict = capsys.readouterr().out.splitlines()
-    weeks = [line.split()[1:] for line in lines]
-    for day in zip(*weeks, strict=True):
-        assert sorted(day) == ["early", "early", "late", "night", "off", "off"]
-    for week in weeks:
-        assert week.count("off") >= 2
-        assert not re.search("night (early|late)", " ".join(week))
-    assert verdict == "OPTIMUM: the wishes that are not met weigh 3."  # Only two are off a day.
+def data_of(name):
+    return json.loads((FOLDER / name).read_text())["data"]
+
+
+def test_roster(solve):
+    data, result = data_of("roster.json"), solve("roster.json", "OPTIMUM")
+    weeks = {p: [result["values"][f"shift[{p}][{d}]"] for d in range(7)] for p in data["staff"]}
+    cost = sum(w for p, d, s, w in data["wishes"] if weeks[p][d] != s)
+    cost += sum(w for p, d, s, w in data["dreads"] if weeks[p][d] == s)
+    for shift, day in product(data["shifts"], range(7)):
+        spare = [week[day] for week in weeks.values()].count(shift) - data["needed"][shift][day]
+        cost += max(spare, -100 * spare)
+    assert result["objective"] == cost < 100
+    for week, limits in zip(weeks.values(), data["staff"].values(), strict=True):
+        assert "late early" not in " ".join(week)
+        assert limits["minutes"][0] <= 480 * (7 - week.count("off")) <= limits["minutes"][1]
+        assert all(week[day] == "off" for day in limits["days_off"])
+
+
+def test_job_shop(solve):
+    data, result = data_of("job-shop.json"), solve("job-shop.json", "OPTIMUM")
+    busy = []
+    for j, k in product(range(4), range(3)):
+        start, length = result["values"][f"start[{j}][{k}]"], data["length"][j][k]
+        busy += [(who, start + t) for who in (j, data["machine"][j][k]) for t in range(length)]
+        assert not k or start > result["values"][f"start[{j}][{k - 1}]"]
+    assert len(set(busy)) == len(busy)
+    assert result["objective"] == 1 + max(time for _, time in busy) == 13
+
+
+def test_delivery(solve):
+    data, lengths = data_of("delivery.json"), []
+    for order in permutations(range(1, 6)):
+        time = 0
+        for here, there in pairwise([0, *order]):
+            time = max(time + 10 + 2 * data["km"][here][there], data["window"][there][0])
+            if time > data["window"][there][1]:
+                break
+        else:
+            lengths.append(sum(data["km"][a][b] for a, b in pairwise([0, *order, 0])))
+    assert solve("delivery.json", "OPTIMUM")["objective"] == 35 * min(lengths) / 100
 
 
 def test_the_manual_gives_the_true_answer_and_the_true_refusal(post):

@@ -5,6 +5,7 @@ from itertools import combinations, product
 import numpy as np
 
 from solver.formats.json.csp import read_csp
+from solver.layouts.tables import tables_of
 from solver.problems import Graph
 
 
@@ -98,7 +99,7 @@ def is_broken(constraint, values):
 
 def broken(problem, values):
     """`values` has one for each variable, in order."""
-    return sum(is_broken(constraint, values) for constraint in problem.constraints)
+    return sum(is_broken(constraint, values) for constraint in tables_of(problem))
 
 
 def solutions(problem):

@@ -61,7 +61,7 @@ def assert_read_as_python_would(rule, objective):
     for values in assignments(problem):
         named = problem.answer(values)
         holds, value = eval(code, FUNCTIONS | named | {"var": named.get})
-        unsatisfied, cost = models.score(problem, values)
+        unsatisfied, cost = models.score(problem.dag, values)
         assert (unsatisfied, problem.objective_of(cost)) == (not holds, value), (document, named)
         assert cost >= 0
     return problem

@@ -127,7 +127,7 @@ def _score(progress: Progress) -> dict[str, Any]:
 
 def _describe(result: Result) -> dict[str, Any]:
     """What the scripts need to choose the best result, and to keep a batch's totals."""
-    cost = result.colors if result.cost is None else result.cost
+    cost = result.colors if result.cost is None else int(result.cost)
     if result.objective is not None and result.score:
         cost = result.score.cost
     score = pack_score(result.unsatisfied, cost, result.stop == "solved")

@@ -5,7 +5,8 @@ from functools import partial
 
 import orjson
 
-from solver.problems import Problem, storage
+from solver.formats import storage
+from solver.problems import Problem
 from worker.errors import Damaged
 from worker.model import ProblemSummary
 from worker.store.checksums import seal, unseal

@@ -1,142 +1,164 @@
-"""The `constraints` of a model, and the expressions in them."""
+"""The `constraints` of a model, as code."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from itertools import chain
+from functools import partial
 from typing import Any
 
-from solver.errors import InputError, TooLarge, excerpt, nearest
-from solver.formats.json.places import Place, as_integer, is_list, read_object, read_values
-from solver.formats.json.schema import CONSTRAINT_TYPES
-from solver.formats.json.tally import Tally
-from solver.formats.rules import advice, terms
-from solver.formats.rules.parser import parse
-from solver.formats.rules.scope import Scope
-from solver.formats.rules.tokens import Fault, offset_of
-from solver.problems.constraints import AnyConstraint, Constraint, Linear, Rule
-from solver.problems.domains import Value, is_bool
-from solver.problems.expressions import MAX_NUMBER
+import numpy as np
 
-MAX_RULE_LENGTH = 2_000_000
+from solver.errors import excerpt, nearest
+from solver.formats.json.data import as_number
+from solver.formats.json.places import Place, read_object
+from solver.formats.json.program import Program
+from solver.formats.json.schema import CONSTRAINT_TYPES
+from solver.formats.json.tables import TableReader
+from solver.formats.rules import code as c
+from solver.formats.rules.advice import nearest_of
+from solver.problems.domains import is_numeric
+
 EXAMPLE = '{"rule": "a != b"}'
-PAST_LIMIT = f"could pass the limit of {MAX_NUMBER:,}. Use smaller numbers or narrower ranges."
 
 
 class ConstraintReader:
-    def __init__(self, scope: Scope, tally: Tally) -> None:
-        self._scope = scope
-        self._tally = tally
+    def __init__(self, program: Program, mending: bool) -> None:
+        self._program, self._memory, self._code = program, program.memory, program.code
+        self._parser, self._tally = program.parser, program.tally
+        self._tables = TableReader(self._memory, self._tally, mending)
+        self._constants: dict[object, int] = {}
+        self.names: dict[int, str] = {}
+        self.soft: list[int] = []
+        self.arities: dict[int, int] = {}
 
-    def read(self, index: int, written: object) -> AnyConstraint:
-        place = Place(f"constraints[{index}]", ("constraints", index))
-        if not isinstance(written, Mapping):
-            raise place.refusal(f"should be an object, as in {EXAMPLE}.")
-        name, kind = written.get("name"), _type_of(written, place)
-        label = excerpt(name, 100) if isinstance(name, str) else kind
-        place = Place(f"{place.said} ({label})", place.path)
+    def read(self, index: int, written: Any) -> Any:
+        """Returns the constraint as it was taken to be meant."""
+        if type(written) is dict and len(written) == 1 and type(rule := written.get("rule")) is str:
+            # The usual case, of which there may be a million.
+            self._program.read(rule, partial(_place, index, written, "rule"), self._parser.read)
+            self._code += (c.REQUIRE, index, 0, 0)
+            return written
+        place = _place(index, written)
+        kind = _type_of(written, place)
         fields = read_object(written, CONSTRAINT_TYPES[kind], place)
-        marks = fields["name"], fields["weight"]
-        if not 0 <= (fields["weight"] or 0) <= MAX_NUMBER:
-            raise place.at("weight").refusal(f"needs a `weight` from 0 to {MAX_NUMBER:,}.")
+        per_unit, loops = bool(fields.get("per_unit")), fields.get("for")
+        if per_unit and fields["weight"] is None:
+            raise place.at("per_unit").refusal("has `per_unit`, which needs a `weight`.")
+        if loops is not None:
+            self._read(loops, place, "for", self._parser.open_loops)
+            self._label(index)
+        self._program.begin(lambda: place)
         if kind == "rule":
-            rule = self.read_expression(fields["rule"], place.at("rule"), terms.condition)
-            return Rule(rule.expression, fields["rule"], *marks)
-        if kind == "linear":
-            return self._read_linear(fields, place)
-        scope = self._read_scope(fields["scope"], place.at("scope"))
-        if kind != "all_different":
-            tuples = self._read_tuples(fields["tuples"], scope, place.at("tuples"))
-            return Constraint(kind, scope, tuples, *marks)
-        if len(set(scope)) < len(scope):
-            twice = self._scope.names[Counter(scope).most_common(1)[0][0]]
-            raise place.at("scope").refusal(
-                f"names {excerpt(twice)} twice, so it could never hold."
-            )
-        return Constraint(kind, scope, (), *marks)
+            how = self._parser.read_miss if per_unit else self._parser.read
+            self._read(fields["rule"], place, "rule", how)
+        elif kind == "linear":
+            self._linear(fields, place, per_unit)
+        elif kind == "all_different":
+            self._all_different(self._scope(fields["scope"], place.at("scope")), place)
+        else:
+            written = self._table(written, fields, place)
+        self._finish(index, fields, place, per_unit)
+        self._parser.close_loops(reclaiming=True)
+        return written
 
-    def read_expression(
-        self, text: str, place: Place, wanted: Callable[[terms.Term], terms.Number]
-    ) -> terms.Number:
-        if len(text) > MAX_RULE_LENGTH:
-            raise TooLarge(
-                f"{place.said} has {len(text):,} characters, and the limit is "
-                f"{MAX_RULE_LENGTH:,}. Write a long sum as a `linear` constraint.",
-                pointer=place.pointer,
-            )
-        try:
-            term = wanted(parse(text, self._scope))
-        except Fault as fault:
-            offset = offset_of(fault.at, text)
-            cause = advice.unquoted_name(text, offset, self._scope) or fault
-            detail = f"{place.said}, column {offset + 1}: {cause}"
-            raise InputError(detail, pointer=place.pointer, column=offset + 1) from None
-        if (doubt := self._scope.doubt) and "never" not in self._tally.warnings:
-            column = offset_of(doubt.at, text) + 1
-            self._tally.warn("never", f"{place.said}, column {column}: {doubt}")
-        self._tally.count(term.size)
-        return term
+    def _read(self, text: str, place: Place, key: str, how: Callable[[str], None]) -> None:
+        said = place.said if key == "rule" else f"{place.said}, in `{key}`"
+        self._program.read(text, lambda: Place(said, (*place.path, key)), how)
 
-    def _read_linear(self, fields: Mapping[str, Any], place: Place) -> Linear:
-        least, most, written = fields["min"], fields["max"], fields["terms"]
+    def _label(self, index: int) -> None:
+        cells = [(cell, loop.cell) for loop in self._parser.loops for cell in loop.names.values()]
+        for cell, loop in cells:
+            self._code += (c.LABEL, cell, loop, 0)
+        self.arities[index] = len(cells)
+
+    def _finish(self, index: int, fields: Mapping[str, Any], place: Place, per_unit: bool) -> None:
+        weight = fields["weight"]
+        if fields["name"] is not None:
+            self.names[index] = fields["name"]
+        if weight is None:
+            self._code += (c.REQUIRE, index, 0, 0)
+            return
+        self.soft.append(index)
+        if not per_unit:  # So that a fault in the rule is not put down to the weight.
+            self._code += (c.APPLY, 1, c.AND, 0)
+        if isinstance(weight, str):
+            self._read(weight, place, "weight", self._parser.read)
+        elif weight < 0:
+            raise place.at("weight").refusal("needs a `weight` from 0 up.")
+        else:
+            self._load(weight, place.at("weight"))
+        self._code += (c.PREFER, index, per_unit, 0)
+
+    def _load(self, number: object, place: Place) -> None:
+        if number not in self._constants:
+            self._constants[number] = self._memory.constant(as_number(number, place))
+        self._code += (c.LOAD, self._constants[number], 0, 0)
+
+    def _linear(self, fields: Mapping[str, Any], place: Place, per_unit: bool) -> None:
+        least, most, written, code = fields["min"], fields["max"], fields["terms"], self._code
         if least is None and most is None:
             raise place.refusal("needs `min`, `max` or both.")
         if least is not None and most is not None and least > most:
             self._tally.warn("crossed", f"{place.said} has `min` above `max`, so it never holds.")
-        scope = self._read_scope(list(written), place.at("terms"))
-        coefficients, magnitude = [], 0
-        for variable, (name, value) in zip(scope, written.items(), strict=True):
-            coefficient, span = as_integer(value), self._scope.span(variable)
-            if coefficient is None:
+        for variable, (name, value) in zip(
+            self._scope(list(written), place.at("terms")), written.items(), strict=True
+        ):
+            if type(value) is not int and as_number(value, place.at("terms", name)) is None:
                 fault = f"gives {excerpt(name)} the coefficient {excerpt(value)}"
-                raise place.at("terms", name).refusal(f"{fault}, which is not a whole number.")
-            if span is None:
+                raise place.at("terms", name).refusal(f"{fault}, which is not a number.")
+            if not is_numeric(self._memory.domains[variable]):
                 fault = f"adds up {excerpt(name)}, which has text among its values"
                 raise place.at("terms", name).refusal(f"{fault}. Compare it in a rule instead.")
-            coefficients.append(coefficient)
-            magnitude += max(abs(coefficient), 1) * max(-span[0], span[1], 1)
-        if max(magnitude, abs(least or 0), abs(most or 0)) > MAX_NUMBER:
-            raise place.refusal(PAST_LIMIT)
-        return Linear(scope, tuple(coefficients), least, most, fields["name"], fields["weight"])
+            code += (c.LOAD, self._memory.variable_cells[variable], 0, 0)
+            self._load(value, place)
+            code += (c.APPLY, 2, c.MULTIPLY, 0)
+        code += (c.LIST, len(written), 0, 0, c.APPLY, 1, c.SUM + c.OF_LIST, 0)
+        limits = [(c.AT_LEAST, least), (c.AT_MOST, most)]
+        limits = [(c.EQUAL, most)] if least == most else [x for x in limits if x[1] is not None]
+        for depth, (operator, limit) in enumerate(limits, 1):
+            code += (c.COPY, depth, 0, 0)
+            self._load(limit, place)
+            code += (c.APPLY, 2, operator + c.MISSED * per_unit, 0)
+        code += (c.APPLY, len(limits), c.SUM if per_unit else c.AND, 0, c.SLIDE, 1, 0, 0)
 
-    def _read_scope(self, names: Sequence[Any], place: Place) -> tuple[int, ...]:
+    def _all_different(self, scope: Sequence[int], place: Place) -> None:
+        if len(set(scope)) < len(scope):
+            twice = excerpt(self._memory.names[Counter(scope).most_common(1)[0][0]])
+            raise place.at("scope").refusal(f"names {twice} twice, so it could never hold.")
+        for variable in scope:
+            self._code += (c.LOAD, self._memory.variable_cells[variable], 0, 0)
+        self._code += (c.LIST, len(scope), 0, 0, c.APPLY, 1, c.ALL_DIFFERENT + c.OF_LIST, 0)
+
+    def _table(self, written: Any, fields: Mapping[str, Any], place: Place) -> Any:
+        scope = self._scope(fields["scope"], place.at("scope"))
+        meant, rows = self._tables.read(fields["tuples"], scope, place.at("tuples"))
+        is_allowed = written["type"] == "allowed"
+        if scope and rows:
+            for numbers in scope, rows:
+                self._code += (c.LOAD, self._memory.numbers(np.ravel(numbers)), 0, 0)
+            self._code += (c.APPLY, 2, c.ALLOWED if is_allowed else c.FORBIDDEN, 0)
+        else:
+            self._load(int(bool(rows) == is_allowed), place)
+        return {**written, "tuples": meant}
+
+    def _scope(self, names: Sequence[Any], place: Place) -> list[int]:
         self._tally.count(1 + len(names))
-        positions = self._scope.positions
+        positions = self._memory.positions
         for name in names:
             if not isinstance(name, str):
                 raise place.refusal(f"has {excerpt(name)} in its scope: names are strings.")
             if name not in positions:
-                match = self._scope.nearest_name(name)
+                match = nearest_of(name, positions)
                 raise place.refusal(f"names {excerpt(name)}, which is not in `domains`.{match}")
-        return tuple(positions[name] for name in names)
+        return [positions[name] for name in names]
 
-    def _read_tuples(
-        self, rows: Sequence[Any], scope: tuple[int, ...], place: Place
-    ) -> tuple[tuple[Value, ...], ...]:
-        arity = len(scope)
-        self._tally.count(len(rows) * max(arity, 1))
-        for i, row in enumerate(rows):
-            if not is_list(row) or len(row) != arity:
-                raise place.at(i).refusal(
-                    f"has {excerpt(row)} as tuples[{i}], which should be a list with a "
-                    f"value for each variable of the scope: {arity} in all."
-                )
-        cells = list(chain.from_iterable(rows))
-        columns = [self._read_column(cells[i::arity], each, place) for i, each in enumerate(scope)]
-        return tuple(zip(*columns, strict=True)) if arity else ((),) * len(rows)
 
-    def _read_column(self, cells: list[Any], variable: int, place: Place) -> Sequence[Value]:
-        if is_bool(self._scope.domains[variable]):
-            cells = [int(cell) if isinstance(cell, bool) else cell for cell in cells]
-        column = read_values(cells, place)
-        for value in dict.fromkeys(column):
-            if self._scope.is_stray(variable, value):
-                self._tally.warn(
-                    "stray",
-                    f"{place.said} gives {excerpt(self._scope.names[variable])} the value "
-                    f"{excerpt(value)}, which is not in its domain. Such tuples never match.",
-                )
-                break
-        return column
+def _place(index: int, written: object, *steps: str) -> Place:
+    place = Place(f"constraints[{index}]", ("constraints", index))
+    if not isinstance(written, Mapping):
+        raise place.refusal(f"should be an object, as in {EXAMPLE}.")
+    name, kind = written.get("name"), _type_of(written, place)
+    label = excerpt(name, 100) if isinstance(name, str) else kind
+    return Place(f"{place.said} ({label})", place.path + steps)
 
 
 def _type_of(written: Mapping[Any, Any], place: Place) -> Any:

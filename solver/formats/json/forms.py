@@ -33,7 +33,7 @@ def _read_cnf(document: Mapping[str, Any], limits: Limits) -> Reading:
 
 FORMS = (
     Form(("clauses",), ("variables", "names"), _read_cnf),
-    Form(("domains", "constraints"), ("minimize", "maximize"), read_csp),
+    Form(("domains", "constraints"), ("minimize", "maximize", "data"), read_csp),
     Form(("soft", "hard"), ("variables", "names"), read_maxsat),
     Form(("edges",), ("vertices",), read_edges),
     Form(("qubo",), ("offset",), read_qubo),

@@ -37,9 +37,9 @@ def read_object(written: Mapping[Any, Any], shape: Any, place: Place) -> dict[st
         found[key] = value = written.get(key)
         if value is None and not required:
             continue
-        if types is Integral and (whole := as_integer(value)) is not None:
+        if Integral in types and (whole := as_integer(value)) is not None:
             found[key] = whole
-        elif types is Integral or not isinstance(value, types):
+        elif not isinstance(value, types) or (isinstance(value, bool) and bool not in types):
             other = "" if value is None else f", not {excerpt(value)}"
             where = place.at(key) if key in written else place
             raise where.refusal(f"needs `{key}`, as {named}{other}.")

@@ -1,17 +1,18 @@
 """Problems as JSON, declared once. The reader of models and the API reference both follow it."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from functools import cache
-from numbers import Integral
-from types import UnionType
-from typing import Annotated, Any, Literal, NotRequired, TypeAlias, get_args, get_origin
+from numbers import Integral, Real
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, NotRequired, TypeAlias, Union, get_args, get_origin
 
 from pydantic import ConfigDict, Field, TypeAdapter, with_config
 from typing_extensions import TypedDict, get_type_hints
 
 from solver.problems.domains import MAX_RANGE_END
 
-RangeEnd: TypeAlias = Annotated[int, Field(ge=-MAX_RANGE_END, le=MAX_RANGE_END)]
+RangeEnd: TypeAlias = Annotated[int, Field(ge=-MAX_RANGE_END, le=MAX_RANGE_END)] | str
 Scope: TypeAlias = Annotated[
     list[str], Field(description="The names of the variables that this constraint applies to.")
 ]
@@ -28,10 +29,24 @@ closed = with_config(ConfigDict(extra="forbid"))
 
 @closed
 class Range(TypedDict):
-    """The whole numbers from `min` to `max`, both included."""
+    """The whole numbers from `min` to `max`, both included. Text is an expression over `data`."""
 
     min: RangeEnd
     max: RangeEnd
+
+
+Domain: TypeAlias = list[int | str] | list[bool] | str | Range
+
+
+@closed
+class Array(TypedDict):
+    """A variable for each combination of the indexes, such as `shift[ann][3]`."""
+
+    index: Annotated[
+        list[list[int | str] | str],
+        Field(description='Each is a list, or an expression over `data` such as "range(days)".'),
+    ]
+    domain: Domain
 
 
 @closed
@@ -40,35 +55,46 @@ class Labelled(TypedDict, total=False):
         str | None, Field(description="A name by which answers refer to this constraint.")
     ]
     weight: Annotated[
-        int | None,
+        Annotated[int, Field(ge=0)] | Annotated[float, Field(ge=0)] | str | None,
         Field(
-            ge=0,
-            description="The cost of breaking this constraint. With a weight, the constraint is "
-            "soft: a solution may break it. Without one, it must hold.",
+            description="The cost of breaking this constraint, as a number or an expression over "
+            "`data`. With a weight, the constraint is soft: a solution may break it. Without one, "
+            "it must hold.",
         ),
     ]
 
 
-class Rule(Labelled):
+class Comparison(Labelled, total=False):
+    per_unit: Annotated[
+        bool | None,
+        Field(description="Charge the weight for each unit by which the comparison is missed."),
+    ]
+
+
+Loops = Field(description="Repeats the rule.", examples=["p in staff for d in range(days)"])
+Repeated = TypedDict("Repeated", {"for": Annotated[str | None, Loops]}, total=False)
+
+
+class Rule(Comparison, Repeated):
     """A condition in Python's expression syntax. It is never run as Python."""
 
     type: NotRequired[Literal["rule"]]
     rule: Annotated[str, Field(examples=["implies(engine == 'ev', not towbar)"])]
 
 
-class Linear(Labelled):
+class Linear(Comparison):
     """A sum that must be at least `min`, at most `max`, or both."""
 
     type: Literal["linear"]
     terms: Annotated[
-        dict[str, int],
+        dict[str, int | float],
         Field(
             description="Maps each variable's name to the number that it is multiplied by in the "
             "sum."
         ),
     ]
-    min: NotRequired[int | None]
-    max: NotRequired[int | None]
+    min: NotRequired[int | float | None]
+    max: NotRequired[int | float | None]
 
 
 class AllDifferent(Labelled):
@@ -87,11 +113,15 @@ class Table(Labelled):
 
 
 class Model(TypedDict, total=False):
+    data: Annotated[
+        dict[str, Any] | None,
+        Field(description="For a model: numbers, text, lists and objects that its rules can read."),
+    ]
     domains: Annotated[
-        dict[str, list[int | str] | list[bool] | Literal["bool"] | Range],
+        dict[str, Domain | Array],
         Field(
             description="For a model (kind csp): maps each variable's name to the values that it "
-            "can take."
+            'can take: a list, "bool", a range, or an expression over `data`.'
         ),
     ]
     constraints: list[AllDifferent | Table | Linear | Rule]
@@ -177,22 +207,28 @@ CONSTRAINT_TYPES: dict[str, Any] = {
     for shape in get_args(get_args(get_type_hints(Model)["constraints"])[0])
     for name in get_args(get_type_hints(shape)["type"])
 }
-JSON_TYPES: dict[Any, tuple[Any, str]] = {
-    list: (list | tuple | range, "a list"),
-    dict: (Mapping, "an object"),
-    str: (str, "a string"),
-    int: (Integral, "a whole number"),
+JSON_TYPES: dict[Any, tuple[tuple[Any, ...], str]] = {
+    list: ((list, tuple, range), "a list"),
+    dict: ((Mapping,), "an object"),
+    str: ((str,), "a string"),
+    int: ((Integral,), "a whole number"),
+    float: ((Real, Decimal), "a number"),
+    bool: ((bool,), "true or false"),
 }
 
 
 @cache
-def keys_of(shape: Any) -> dict[str, tuple[Any, str, bool]]:
+def keys_of(shape: Any) -> dict[str, tuple[tuple[Any, ...], str, bool]]:
     """For each key but `type`: its value's Python types, their name, and whether it is required."""
     keys = {}
     for key, hint in get_type_hints(shape).items():
         if key != "type":
-            plain = get_args(hint)[0] if isinstance(hint, UnionType) else hint
-            keys[key] = (*JSON_TYPES[get_origin(plain) or plain], key in shape.__required_keys__)
+            origin: Any = get_origin(hint)
+            options = get_args(hint) if origin in (Union, UnionType) else (hint,)
+            plain = (get_origin(each) or each for each in options if each is not NoneType)
+            found = [JSON_TYPES.get(each, JSON_TYPES[dict]) for each in plain]
+            types = tuple(each for some, _ in found for each in some)
+            keys[key] = types, found[Real in types][1], key in shape.__required_keys__
     return dict(sorted(keys.items(), key=lambda item: item[0] in Labelled.__annotations__))
 
 

@@ -3,12 +3,16 @@
 from solver.errors import TooLarge
 from solver.limits import Limits
 
+MIN_TERMS = 4096
+
 
 class Tally:
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self.warnings: dict[str, str] = {}
         self._entries = 0
+        # For what the rules expand to, of which some is made and not kept.
+        self.max_terms = max(limits.max_literals // 4, MIN_TERMS)
 
     def warn(self, liberty: str, message: str) -> None:
         """Keep the first warning about each kind of liberty."""

@@ -21,7 +21,7 @@ from solver.formats.opb.tokens import (
     Overflow,
     Tokens,
 )
-from solver.problems.expressions import MAX_NUMBER
+from solver.problems.nodes import MAX_NUMBER
 
 EXAMPLE = "Write a constraint as in `+1 x1 -2 ~x2 >= 0 ;`, in whole numbers."
 PAST_LIMIT = f"the limit of {MAX_NUMBER:,}. Scale the numbers down."

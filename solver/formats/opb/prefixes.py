@@ -9,7 +9,7 @@ from solver.arrays import Int64s
 from solver.formats.opb.grammar import before, refuse
 from solver.formats.opb.rows import TOO_LARGE, Rows
 from solver.formats.opb.tokens import ARROW, END, LABEL, LITERAL, RELATION, WEIGHT, Overflow, Tokens
-from solver.problems.expressions import MAX_NUMBER
+from solver.problems.nodes import MAX_NUMBER
 from solver.problems.sums import NO_MAX, NO_MIN
 
 

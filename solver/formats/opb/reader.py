@@ -1,13 +1,10 @@
 """Read an OPB or WBO file, in the spelling of 2005 or any later one."""
 
 import re
-from collections import defaultdict, deque
-from collections.abc import Sequence
-from dataclasses import replace
+from collections import deque
 
 import numpy as np
 
-from solver.arrays import Int32s, Int64s
 from solver.errors import InputError, Unsupported, excerpt
 from solver.formats.foreign import LP
 from solver.formats.opb import grammar
@@ -19,6 +16,7 @@ from solver.formats.opb.header import (
     declared_names,
     read_header,
 )
+from solver.formats.opb.model import model_of
 from solver.formats.opb.prefixes import split_prefixes, with_conditions
 from solver.formats.opb.rows import Products, Rows, Terms, read_rows, read_terms
 from solver.formats.opb.tokens import Dialect, Fault, Tokens, Vocabulary, locate, statements
@@ -26,9 +24,7 @@ from solver.formats.reading import Doubt, Reading
 from solver.formats.text import Text
 from solver.limits import Limits
 from solver.problems import HARD, Csp, Formula, Kind
-from solver.problems.constraints import AnyConstraint, Objective
-from solver.problems.domains import BOOL
-from solver.problems.expressions import MAX_NUMBER, Sum
+from solver.problems.nodes import MAX_NUMBER
 from solver.problems.sums import Sums
 
 FIRST_STATEMENT = re.compile(
@@ -179,40 +175,25 @@ class _Reader:
         # Indexed by a variable's number as it was read, or from the end by a product's.
         product_columns = range(len(names), len(names) + len(self._products))
         column_of = np.array([0, *map(positions.get, used), *product_columns[::-1]], np.int32)
-        sums = self._sums(column_of, len(names))
-        domains = (BOOL,) * len(names)
-        soft = sums.weights[sums.weights != HARD].tolist()
-        if self._top is not None and self._top <= sum(soft):
-            sums = replace(sums, max_cost=self._top - 1)
-        total = self._objective_sum(sums, column_of)
-        if sum(map(abs, [total.constant, *total.coefficients, *soft])) > MAX_NUMBER:
-            raise Unsupported(f"The objective and the weights could pass {grammar.PAST_LIMIT}")
-        constraints: Sequence[AnyConstraint] = sums
-        if self._labels:
-            labelled = enumerate(sums)
-            constraints = tuple(replace(each, name=self._labels.get(row)) for row, each in labelled)
-        # A WBO file asks for an optimum even if nothing in it is soft.
-        if not self._objective and (soft or kind.SOFT not in self._headings):
-            return Csp(names, domains, constraints)
-        expression = total if total.terms else total.constant
-        return Csp(names, domains, constraints, Objective.of(expression, self._maximize, domains))
-
-    def _sums(self, column_of: Int32s, variables: int) -> Sums:
         rows = Rows(*map(np.concatenate, zip(*self._rows, strict=True)))
-        starts: Int64s = np.concatenate([[0], np.cumsum(rows.lengths)])
+        aim = self._objective or Terms._make(np.zeros(size, np.int32) for size in (1, 0, 0, 1))
+        soft, constant = rows.weights[rows.weights != HARD].tolist(), aim.constants.item(0)
+        if sum(map(abs, [constant, *aim.coefficients.tolist(), *soft])) > MAX_NUMBER:
+            raise Unsupported(f"The objective and the weights could pass {grammar.PAST_LIMIT}")
         as_read = Formula.of(list(self._products))
         literals = np.sign(as_read.literals) * (column_of[np.abs(as_read.literals)] + 1)
-        products = Formula(variables, literals, as_read.starts)
-        columns = column_of[rows.columns]
-        return Sums(
-            starts, columns, rows.coefficients, rows.mins, rows.maxes, rows.weights, products
+        # A WBO file asks for an optimum even if nothing in it is soft.
+        has_objective = self._objective is not None or (not soft and kind.SOFT in self._headings)
+        sums = Sums(
+            np.cumulative_sum(rows.lengths, dtype=np.int64, include_initial=True),
+            column_of[np.append(rows.columns, aim.columns)],
+            np.append(rows.coefficients, aim.coefficients),
+            rows.mins,
+            rows.maxes,
+            rows.weights,
+            Formula(len(names), literals, as_read.starts),
+            max_cost=self._top - 1 if self._top is not None and self._top <= sum(soft) else None,
+            sign=-1 if self._maximize else int(has_objective),
+            constant=constant,
         )
-
-    def _objective_sum(self, sums: Sums, column_of: Int32s) -> Sum:
-        if not (terms := self._objective):
-            return Sum((), ())
-        merged: dict[int, int] = defaultdict(int)
-        columns = column_of[terms.columns].tolist()
-        for column, coefficient in zip(columns, terms.coefficients.tolist(), strict=True):
-            merged[column] += coefficient
-        return Sum(tuple(map(sums.column, merged)), tuple(merged.values()), terms.constants.item(0))
+        return model_of(names, sums, self._labels)

@@ -9,7 +9,7 @@ from solver.formats.opb import tokens as kind
 from solver.formats.opb.grammar import PAST_LIMIT, refuse
 from solver.formats.opb.tokens import Overflow, Tokens
 from solver.problems import HARD
-from solver.problems.expressions import MAX_NUMBER
+from solver.problems.nodes import MAX_NUMBER
 from solver.problems.sums import NO_MAX, NO_MIN
 
 TOO_LARGE = f"ends a sum that could pass {PAST_LIMIT}"

@@ -13,7 +13,7 @@ from solver.errors import InputError, Unsupported, excerpt
 from solver.formats.reading import on_line, past_limit
 from solver.formats.text import Text
 from solver.limits import Limits
-from solver.problems.expressions import MAX_NUMBER
+from solver.problems.nodes import MAX_NUMBER
 
 END, NUMBER, LITERAL, RELATION, WEIGHT, OBJECTIVE, SOFT, SIGN, TIMES, LIMIT = range(10)
 LABEL, ARROW, HUGE, OTHER = range(10, 14)

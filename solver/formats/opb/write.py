@@ -4,8 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 from solver.problems import HARD, Csp
-from solver.problems.constraints import Objective
-from solver.problems.expressions import Call, Expression, Sum, Variable
 from solver.problems.sums import NO_MAX, NO_MIN, Sums
 
 LINES_AT_ONCE = 1000
@@ -28,43 +26,32 @@ def _in_chunks(lines: Iterator[str]) -> Iterator[bytes]:
 
 
 def _lines(problem: Csp) -> Iterator[str]:
-    sums, names = problem.constraints, problem.names
+    sums, names, labels = problem.source, problem.names, problem.members.names
     assert isinstance(sums, Sums)
+    factors = (("~" * (x < 0) + names[abs(x) - 1] for x in each) for each in sums.products)
+    spellings = [*names, *map(" ".join, factors)]
+
+    def terms(start: int, end: int | None = None) -> str:
+        pairs = zip(*(each[start:end].tolist() for each in sums[1:3]), strict=True)
+        return "".join(f"{coefficient:+} {spellings[column]} " for column, coefficient in pairs)
+
     yield f"* #variable= {problem.variables} #constraint= {len(sums.weights)}\n"
-    if problem.objective:
-        yield _objective(problem.objective, names)
+    if sums.sign:
+        sense = "min" if sums.sign > 0 else "max"
+        yield f"{sense}: {terms(sums.starts[-1])}{_constant(sums, names)};\n"
     if sums.max_cost is not None:
         yield f"soft: {sums.max_cost + 1} ;\n"
     elif (sums.weights != HARD).any():
         yield "soft: ;\n"
-    products = range(len(names), len(names) + sums.products.clauses)
-    spellings = [*names, *(_spelt(sums.column(column), names) for column in products)]
     for row in range(len(sums.weights)):
-        span = slice(*sums.starts[row : row + 2])
-        pairs = zip(sums.coefficients[span].tolist(), sums.columns[span].tolist(), strict=True)
-        terms = "".join(f"{coefficient:+} {spellings[column]} " for coefficient, column in pairs)
         least, most, weight = sums.mins[row], sums.maxes[row], sums.weights[row]
         limit = f"<= {most}" if least == NO_MIN else f"{'>' * int(most == NO_MAX)}= {least}"
-        yield f"{'' if weight == HARD else f'[{weight}] '}{terms}{limit} ;\n"
+        prefix = f"@{labels.get(row)} " * (row in labels) + f"[{weight}] " * int(weight != HARD)
+        yield f"{prefix}{terms(*sums.starts[row : row + 2])}{limit} ;\n"
 
 
-def _objective(objective: Objective, names: Sequence[str]) -> str:
-    total = objective.expression
-    if not isinstance(total, Sum):
-        assert isinstance(total, int)
-        total = Sum((), (), total)
-    pairs = zip(total.coefficients, total.terms, strict=True)
-    terms = [f"{coefficient:+} {_spelt(term, names)}" for coefficient, term in pairs]
-    if constant := total.constant:
-        # The competition's grammar has no constants, but x + ~x is 1.
-        name = next((names[each.index] for each in total.terms if isinstance(each, Variable)), "")
-        terms.append(f"{constant:+} {name} {constant:+} ~{name}" if name else f"{constant:+}")
-    return " ".join(["max:" if objective.maximize else "min:", *terms, ";\n"])
-
-
-def _spelt(term: Expression, names: Sequence[str]) -> str:
-    if isinstance(term, Variable):
-        return names[term.index]
-    assert isinstance(term, Call)
-    factors = " ".join(_spelt(each, names) for each in term.operands)
-    return f"~{factors}" if term.operator == "not" else factors
+def _constant(sums: Sums, names: Sequence[str]) -> str:
+    """The competition's grammar has no constants, but x + ~x is 1."""
+    if not (constant := sums.constant):
+        return ""
+    return f"{constant:+} {names[0]} {constant:+} ~{names[0]} " if names else f"{constant:+} "

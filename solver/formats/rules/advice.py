@@ -1,10 +1,15 @@
 """What to say of a token that has no place in a rule."""
 
-from solver.errors import excerpt, nearest
-from solver.formats.rules.scope import Scope
-from solver.formats.rules.tokens import END
+from collections.abc import Iterable
+from itertools import islice
 
-FUNCTIONS = ("sum", "min", "max", "abs", "any", "all", "implies", "xor", "all_different", "var")
+from solver.errors import excerpt, nearest
+from solver.formats.rules import code
+from solver.formats.rules.memory import Memory
+from solver.formats.rules.tokens import END, KEYWORDS, is_name
+
+FUNCTIONS = (*code.OF_ITEMS, *code.FUNCTIONS, "implies", "var")
+MAX_SUGGESTED = 20_000  # Looking among more for the nearest match would slow a refusal down.
 
 SPELLINGS = {
     "`==`": ("=", "===", "is"),
@@ -27,16 +32,12 @@ SPELLINGS = {
     "a straight quote": ("‘", "’", "“", "”", "`"),  # noqa: RUF001
 }
 RIGHT_SPELLING = {wrong: right for right, wrongs in SPELLINGS.items() for wrong in wrongs}
-KEYWORDS = frozenset(("and", "or", "not", "in", "if", "else", "True", "False"))
-
-NO_DIVISION = "a rule has no division. Multiply both sides, or write `x == 3 * quotient + rest`."
 MISSING = {
-    "/": NO_DIVISION,
-    "//": NO_DIVISION,
-    "%": NO_DIVISION,
+    "/": "a rule has no `/`. Write `//` to round down, or multiply by a decimal such as 0.5.",
     "**": "a rule has no powers. Write `x * x`.",
-    "for": "a rule has no loops. Write each item of the list.",
-    "range": "a rule has no range(). Write `1 <= x <= 5`.",
+    ":": "a rule has no slices. Write `[x[i] for i in range(2, 5)]`.",
+    ".": "a rule has no attributes. Write `task['length']`.",
+    "for": "a loop needs brackets of its own, as in `sum([x[i] for i in items])`.",
 }
 
 
@@ -51,16 +52,25 @@ def unknown_function(name: str) -> str:
     return _correction(name) or f"there is no function {excerpt(name)}.{advice}"
 
 
-def unknown_variable(name: str, scope: Scope) -> str:
-    fault = f"{excerpt(name)} is not in `domains`."
-    if any(name in domain for domain in scope.domains if isinstance(domain, tuple)):
+def unknown_name(name: str, memory: Memory) -> str:
+    fault = f"{excerpt(name)} is not in `domains`{' or `data`' * memory.has_data}."
+    if name in memory.symbols:
         return f"{fault} To use it as a value, write it with its quotes."
-    return _correction(name) or fault + scope.nearest_name(name)
+    names = (token for token in memory.cells_by_token if is_name(token))
+    return _correction(name) or fault + nearest_of(name, names)
 
 
-def unquoted_name(text: str, offset: int, scope: Scope) -> str | None:
+def unknown_variable(name: str, memory: Memory) -> str:
+    return f"{excerpt(name)} is not in `domains`.{nearest_of(name, memory.names)}"
+
+
+def nearest_of(word: object, choices: Iterable[object]) -> str:
+    return nearest(word, islice(choices, MAX_SUGGESTED))
+
+
+def unquoted_name(text: str, offset: int, memory: Memory) -> str | None:
     """The advice for a name such as `x[1]`, if one is written bare around this offset."""
-    for name in scope.names:
+    for name in islice(memory.plain_names, MAX_SUGGESTED):
         if not name.isidentifier() or name in KEYWORDS:
             start = text.find(name, max(0, offset - len(name) + 1), offset + len(name))
             is_bare = start == 0 or (start > 0 and text[start - 1] not in "'\"")

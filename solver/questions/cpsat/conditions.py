@@ -4,30 +4,31 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from solver.arrays import Int64s
-from solver.engines.exact.cpsat.proto import linear
-from solver.layouts.flat import NONE, Flat
+from solver.engines.exact.cpsat.text import linear
+from solver.model.flat import Flat
+from solver.problems.nodes import NONE
 from solver.problems.question import Choices
 
 
-def among(flat: Flat, variable: int, indices: Int64s, only_if: Sequence[int] = ()) -> str:
-    """The variable is at one of these indices, which are in rising order."""
-    if (first := flat.indicators.item(variable)) != NONE:
-        return linear((first + indices).tolist(), [1] * len(indices), [1, 1], only_if)
-    gaps = np.diff(indices) > 1
-    ends = np.column_stack([indices[np.append(True, gaps)], indices[np.append(gaps, True)]])
-    return linear([variable], [1], ends.ravel().tolist(), only_if)
+def between(flat: Flat, variable: int, low: int, high: int, only_if: Sequence[int] = ()) -> str:
+    """The variable's index is from `low` to `high`."""
+    if (first := flat.indicators.item(variable)) == NONE:
+        return linear([variable], [1], [low, high], only_if)
+    indicators = list(range(first + low, first + high + 1))
+    return linear(indicators, [1] * len(indicators), [1, 1], only_if)
 
 
 def each_choice(flat: Flat, choices: Choices, first_guard: int | None = None) -> Iterator[str]:
     """With `first_guard`, each holds only if a variable does, and those are numbered from it."""
-    for place, variable in enumerate(choices.variables.tolist()):
+    pairs = zip(choices.variables.tolist(), choices.values.tolist(), strict=True)
+    for place, (variable, index) in enumerate(pairs):
         guard = [] if first_guard is None else [first_guard + place]
-        yield among(flat, variable, choices.values[place : place + 1], guard)
+        yield between(flat, variable, index, index, guard)
 
 
-def by_variable(choices: Choices) -> Iterator[tuple[int, Int64s]]:
-    """Each variable with its values, for choices in which a variable's lie side by side."""
-    cuts = np.flatnonzero(np.diff(choices.variables)) + 1
-    variables = choices.variables[np.append(0, cuts)].tolist()
-    return zip(variables, np.split(choices.values, cuts), strict=True)
+def runs(choices: Choices) -> Iterator[tuple[int, int, int]]:
+    """Each variable with the ends of a run of its indices, for choices that are in rising order."""
+    is_cut = (np.diff(choices.variables) != 0) | (np.diff(choices.values) != 1)
+    firsts, lasts = choices.at(np.flatnonzero(np.append(True, is_cut))), np.append(is_cut, True)
+    ends = firsts.variables, firsts.values, choices.values[lasts]
+    return zip(*(each.tolist() for each in ends), strict=True)

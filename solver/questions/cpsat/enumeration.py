@@ -5,13 +5,14 @@ one more call lists those that cost up to a margin more, and the margin grows wh
 """
 
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 import numpy as np
 
 from solver.arrays import Int64s, Values
 from solver.engines.exact.cpsat import CpSat
-from solver.engines.exact.cpsat.proto import any_of, booleans, linear
-from solver.layouts.flat import NONE, UNLIMITED
+from solver.engines.exact.cpsat.text import any_of, booleans, linear
+from solver.problems.nodes import NONE, UNLIMITED
 from solver.run.search import Computing, Search
 
 FIRST_BATCH, MAX_BATCH_VALUES = 8, 2**22
@@ -23,11 +24,11 @@ class Lister:
         self._cpsat, self._over, self._found = cpsat, over, found
         self._proto, self._flat = cpsat.proto, cpsat.proto.flat
         self._forbidden: set[tuple[int, ...]] = set()
-        self._equalities: dict[tuple[int, int], int] = {}
+        self._sides: dict[tuple[int, int], int] = {}  # Two Booleans: below an index, above it.
 
     def search(self, most: int) -> Search:
         cpsat, proto = self._cpsat, self._proto
-        yield from cpsat.add(proto.soft_rows(exactly=True))
+        yield from cpsat.add(chain(proto.soft_rows(), proto.strict_excuses()))
         least, margin, batch = 0, 0, FIRST_BATCH
         while True:
             cheapest = yield from cpsat.solve(proto.objective() + proto.costing(least, UNLIMITED))
@@ -75,10 +76,17 @@ class Lister:
             elif flat.sizes[variable] <= 2:
                 differences.append(~variable if index else variable)
             else:
-                if (variable, index) not in self._equalities:
-                    equal = self._proto.variables + len(self._equalities)
-                    self._equalities[variable, index] = equal
-                    yield booleans(1) + linear([variable], [1], [index, index], [equal])
-                    yield linear([variable], [1], [-1, index - 1, index + 1, UNLIMITED], [~equal])
-                differences.append(~self._equalities[variable, index])
+                if (variable, index) not in self._sides:
+                    side = self._sides[variable, index] = self._proto.variables + 2 * len(
+                        self._sides
+                    )
+                    yield booleans(2)
+                    for literal, least, most in (
+                        (side, -1, index - 1),
+                        (~side, index, UNLIMITED),
+                        (side + 1, index + 1, UNLIMITED),
+                        (~(side + 1), -1, index),
+                    ):
+                        yield linear([variable], [1], [least, most], [literal])
+                differences += [self._sides[variable, index], self._sides[variable, index] + 1]
         yield any_of(differences)

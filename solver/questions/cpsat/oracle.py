@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.arrays import Int64s, Values
 from solver.engines.exact.cpsat import CpSat, Proto
-from solver.engines.exact.cpsat.proto import any_of, booleans
-from solver.layouts.flat import Flat
+from solver.engines.exact.cpsat.text import any_of, booleans
+from solver.model.flat import Flat
 from solver.problems.question import Choices
 from solver.questions.cpsat import conditions
 from solver.questions.cpsat.enumeration import Lister
@@ -43,8 +43,8 @@ class CpSatOracle(Oracle):
     def find_any(self, wanted: Choices, conflicts: int) -> Computing[Reply]:
         cpsat, first = (yield from self._loaded()), self._proto.variables
         parts = [
-            conditions.among(self._flat, variable, indices, [guard])
-            for guard, (variable, indices) in enumerate(conditions.by_variable(wanted), first)
+            conditions.between(self._flat, *run, [guard])
+            for guard, run in enumerate(conditions.runs(wanted), first)
         ]
         guards = list(range(first, first + len(parts)))
         hint = f"solution_hint{{vars:{guards} values:{[1] * len(guards)}}}"

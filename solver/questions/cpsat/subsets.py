@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from solver.engines.exact.cpsat import CpSat, Proto
-from solver.engines.exact.cpsat.proto import booleans
+from solver.engines.exact.cpsat.text import booleans
 from solver.problems import HARD
 from solver.problems.question import Choices
 from solver.questions.cpsat.conditions import each_choice
@@ -41,7 +41,8 @@ def decide(
         text = f"{booleans(members)}{write(first)} assumptions:{guards}"
         work = CORE_WORK + CORE_WORK_FACTOR * outcome.work
         outcome = yield from cpsat.solve(text, max_deterministic_time=work)
-        if outcome.status == "INFEASIBLE" and outcome.core:
+        # CP-SAT's core can hold a literal that was never assumed, and is then of no use.
+        if outcome.status == "INFEASIBLE" and outcome.core and set(outcome.core) <= set(guards):
             return Reply(False, core=sorted(guard - first for guard in outcome.core))
     return Reply(False, core=list(range(members)))
 

@@ -6,7 +6,9 @@ from typing import TypeAlias
 import numpy as np
 
 from solver.engines.exact.cpsat.proto import surely_fits
-from solver.layouts.flat import Flat
+from solver.errors import TooLarge
+from solver.model.flat import Flat
+from solver.model.flattening import Forms
 from solver.problems.parameters import Parameters
 from solver.problems.question import Choices, Question
 from solver.questions.cpsat.oracle import CpSatOracle
@@ -25,16 +27,23 @@ Load: TypeAlias = Callable[[Hashable, Computing[Encoding], np.random.Generator],
 
 
 def model_oracle(
-    flat: Flat, question: Question, parameters: Parameters, load: Load, rng: np.random.Generator
+    forms: Forms, question: Question, parameters: Parameters, load: Load, rng: np.random.Generator
 ) -> Computing[Oracle]:
-    if parameters.algorithm == CpSatOracle.engine:
-        return CpSatOracle(flat, rng)
-    named, fits = _named(flat, question, parameters.forced), surely_fits(flat)
-    if fits and estimate_literals(flat) + LITERALS_PER_NAMED * named.size > MAX_LITERALS:
-        return ModelOracle(flat, None, rng)
-    key = named.variables.tobytes(), named.values.tobytes()
-    sat = yield from load(key, ModelEncoding.of(flat, named), rng)
-    return ModelOracle(flat, sat, rng) if fits else sat
+    """Raises TooLarge where neither solver can take the model."""
+    whole = forms.flat(with_globals=True)
+    if whole and parameters.algorithm == CpSatOracle.engine:
+        return CpSatOracle(whole, rng)
+    whole = whole if whole and surely_fits(whole) else None
+    flat = forms.flat(with_globals=False, most=MAX_LITERALS / 10 if whole else MAX_LITERALS)
+    if flat:
+        named = _named(flat, question, parameters.forced)
+        if not whole or estimate_literals(flat) + LITERALS_PER_NAMED * named.size <= MAX_LITERALS:
+            key = named.variables.tobytes(), named.values.tobytes()
+            sat = yield from load(key, ModelEncoding.of(flat, named), rng)
+            return ModelOracle(forms.dag, whole, sat, rng) if whole else sat
+    if not whole:
+        raise TooLarge("The model is too large for the solvers that answer questions.")
+    return ModelOracle(forms.dag, whole, None, rng)
 
 
 def _named(flat: Flat, question: Question, forced: bool) -> Choices:

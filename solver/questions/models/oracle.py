@@ -10,8 +10,9 @@ from contextlib import closing
 import numpy as np
 
 from solver.arrays import Int64s, Values
-from solver.engines.local import sums
-from solver.layouts.flat import Flat
+from solver.engines.local.model import mend
+from solver.model.flat import Flat
+from solver.problems.nodes import Dag
 from solver.problems.question import Choices
 from solver.questions.cpsat.oracle import CpSatOracle
 from solver.questions.oracle import Oracle, Reply, Subsets
@@ -22,8 +23,8 @@ SAT_PATIENCE = 200e6  # The ticks that it may take over one test, or between two
 
 
 class ModelOracle(Oracle):
-    def __init__(self, flat: Flat, sat: Oracle | None, rng: np.random.Generator) -> None:
-        self._flat, self._sat, self._rng = flat, sat, rng
+    def __init__(self, dag: Dag, flat: Flat, sat: Oracle | None, rng: np.random.Generator) -> None:
+        self._dag, self._sat, self._rng = dag, sat, rng
         self._cpsat = CpSatOracle(flat, rng)
         self._fixed = Choices.of([])
         self._latest = np.zeros(flat.variables, np.int64)
@@ -106,7 +107,7 @@ class ModelOracle(Oracle):
         start, drawn = self._latest.copy(), wanted.at(self._rng.permutation(wanted.size))
         start[drawn.variables] = drawn.values
         held = np.append(self._fixed.variables, drawn.variables[0])
-        return sums.mend(self._flat, start, held, self._rng)
+        return mend(self._dag, start, held, self._rng)
 
 
 class _InTurn(Subsets):

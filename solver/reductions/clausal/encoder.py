@@ -1,22 +1,23 @@
 """Encode a flat model's columns and rows as clauses, and decode the solutions."""
 
 from collections.abc import Iterator
-from itertools import combinations
 
 import numpy as np
 
 from solver.arrays import Int64s, Values
-from solver.layouts.flat import (
+from solver.model.flat import Flat
+from solver.problems import HARD
+from solver.problems.nodes import (
     CHOICE,
     INDICATOR,
     MAXIMUM,
     NONE,
     PRODUCT,
+    QUOTIENT,
+    REMAINDER,
     UNLIMITED,
     WITHIN,
-    Flat,
 )
-from solver.problems import HARD
 from solver.reductions.clausal import totals
 from solver.reductions.clausal.circuit import DEFINITION, TRUE, Circuit
 from solver.reductions.clausal.totals import Total
@@ -67,12 +68,8 @@ class Encoder:
         return np.array(self._digits, np.int64).reshape(-1, 3)
 
     def total(self, each: int) -> Total:
-        flat, columns = self.flat, self.columns
-        places = slice(flat.terms.starts.item(each), flat.terms.starts.item(each + 1))
-        constant, terms = flat.constants.item(each), []
-        for column, coefficient in zip(
-            flat.terms.items[places].tolist(), flat.coefficients[places].tolist(), strict=True
-        ):
+        columns, constant, terms = self.columns, self.flat.constants.item(each), []
+        for column, coefficient in zip(*self.flat.terms_of(each), strict=True):
             weights, offset = columns[column]
             constant += coefficient * offset
             terms += [(literal, coefficient * weight) for literal, weight in weights.items()]
@@ -110,7 +107,7 @@ class Encoder:
 
     def _operation(self, column: int) -> Total:
         flat, circuit = self.flat, self.circuit
-        operation, sums = flat.operations[column], range(*flat.operands[column : column + 2])
+        operation, sums = flat.operations[column], flat.operands_of(column)
         if operation == WITHIN:
             return Total.of([(self._within(sums[0]), 1)])
         first, *rest = operands = [self.total(each) for each in sums]
@@ -122,10 +119,12 @@ class Encoder:
             for other in rest:
                 greater = totals.at_least(circuit, other.minus(first), 1)
                 first = self._shortened(totals.choice(circuit, greater, other, first))
+        elif operation in (QUOTIENT, REMAINDER):
+            first = totals.divide(circuit, *map(self._shortened, operands))[
+                int(operation == REMAINDER)
+            ]
         else:
-            gaps = (one.minus(other) for one, other in combinations(operands, 2))
-            sides = ([totals.at_least(circuit, x, 1) for x in (gap, gap.negated())] for gap in gaps)
-            return Total.of([(-circuit.all_of(map(circuit.any_of, sides)), 1)])  # Any or none.
+            raise ValueError(f"the operation {operation} has no encoding as clauses")
         return totals.in_binary(circuit, first, flat.lows.item(column), flat.highs.item(column))
 
     def _shortened(self, total: Total) -> Total:

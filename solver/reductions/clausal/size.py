@@ -3,7 +3,8 @@
 import numpy as np
 
 from solver.arrays import Float64s
-from solver.layouts.flat import CLASHES, UNLIMITED, WITHIN, Flat
+from solver.model.flat import Flat
+from solver.problems.nodes import UNLIMITED, WITHIN
 
 SMALL_COUNT = 4  # How far the limit of a count may be from the end of its range.
 PER_NODE = 12  # The literals of a diagram's node. An adder has about those of SMALL_COUNT nodes.
@@ -37,6 +38,6 @@ def estimate_literals(flat: Flat) -> float:
     per_sum = np.bincount(flat.terms.owners(), digits, len(flat.weights))[:-1]
     literals = per_sum @ (1 + PER_NODE * np.minimum(slacks(flat), SMALL_COUNT))
     operands = np.diff(flat.operands).astype(float)
-    steps = np.where(flat.operations == CLASHES, 8 * operands**2, widths**2 * operands)
+    steps = widths**2 * operands
     adders = steps[flat.operations > WITHIN].sum()
     return float(literals + PER_NODE * (SMALL_COUNT * adders + widths.sum()))

@@ -83,6 +83,16 @@ def choice(circuit: Circuit, condition: int, then: Total, otherwise: Total) -> T
     return Total.of(otherwise.terms() + extra.terms())
 
 
+def divide(circuit: Circuit, dividend: Total, divisor: Total) -> tuple[Total, Total]:
+    """The quotient and the remainder, by long division. The divisor is positive."""
+    most, digits = dividend.constant + sum(dividend.weights.values()), []
+    for place in reversed(range((most // max(divisor.constant, 1)).bit_length())):
+        less = Total.of(dividend.terms() + divisor.terms(-1 << place))
+        digits.append(at_least(circuit, less, 0))
+        dividend = in_binary(circuit, choice(circuit, digits[-1], less, dividend), 0, most)
+    return Total.of_bits(digits[::-1]), dividend
+
+
 def in_binary(circuit: Circuit, total: Total, low: int, high: int) -> Total:
     """The same number in as few literals as it needs, given that it is from `low` to `high`."""
     width = (high - low).bit_length()

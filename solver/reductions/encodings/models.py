@@ -4,7 +4,8 @@ import numpy as np
 
 from solver.arrays import Int32s, Int64s, UInt8s, Values
 from solver.kernels.lists import starts_of
-from solver.layouts.flat import NONE, Flat
+from solver.model.flat import Flat
+from solver.problems.nodes import NONE
 from solver.problems.question import Choices
 from solver.reductions.clausal import Encoder, decode
 from solver.reductions.encodings.base import Encoding

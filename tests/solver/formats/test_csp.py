@@ -2,8 +2,8 @@ import pytest
 
 from solver.errors import InputError, TooLarge
 from solver.formats.json.csp import read_csp
+from solver.layouts.tables import tables_of
 from solver.limits import Limits
-from solver.problems import Constraint
 
 DOMAINS = {"a": [1, 2], "b": ["x", 1]}
 FINE = {"type": "all_different", "scope": ["a", "b"]}
@@ -17,18 +17,18 @@ def test_reads_names_values_and_constraints_in_order():
     constraints = [FINE, table([["x", 2]], ["b", "a"]), table([[1, 1]], ["a", "a"])]
     problem, warnings = read_csp({"domains": DOMAINS, "constraints": constraints})
     assert (problem.names, problem.domains, warnings) == (("a", "b"), ((1, 2), ("x", 1)), ())
-    assert problem.constraints == (
-        Constraint("all_different", (0, 1)),
-        Constraint("allowed", (1, 0), (("x", 2),)),
-        Constraint("allowed", (0, 0), ((1, 1),)),
-    )
+    assert tables_of(problem) == [
+        ("all_different", [0, 1], []),
+        ("allowed", [1, 0], [("x", 2)]),
+        ("allowed", [0, 0], [(1, 1)]),
+    ]
 
 
 def test_a_whole_number_is_an_integer_however_it_is_written():
     document = {"domains": {"a": [2.0, "2", -(2**63)]}, "constraints": [table([[2e0]], ["a"])]}
     problem, warnings = read_csp(document)
     assert repr(problem.domains) == repr(((2, "2", -(2**63)),))
-    assert (repr(problem.constraints[0].tuples), warnings) == ("((2,),)", ())
+    assert (repr(tables_of(problem)[0].tuples), warnings) == ("[(2,)]", ())
 
 
 def test_repeated_values_are_merged_with_one_warning():
@@ -38,8 +38,8 @@ def test_repeated_values_are_merged_with_one_warning():
 
 
 def test_a_value_outside_its_domain_is_pointed_out():
-    (warning,) = read_csp({"domains": DOMAINS, "constraints": [table([[1, "1"]])]}).warnings
-    assert warning.startswith("constraints[0] (allowed) gives 'b' the value '1', which is not in")
+    (warning,) = read_csp({"domains": DOMAINS, "constraints": [table([[1, "y"]])]}).warnings
+    assert warning.startswith("constraints[0] (allowed) gives 'b' the value 'y', which is not in")
 
 
 def test_missing_constraints_are_pointed_out():

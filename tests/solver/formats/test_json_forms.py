@@ -5,9 +5,9 @@ import pytest
 import solver
 from solver import formats
 from solver.errors import InputError, TooLarge
+from solver.formats import storage
 from solver.formats.json import schema
 from solver.limits import Limits
-from solver.problems import storage
 
 
 @pytest.mark.parametrize(

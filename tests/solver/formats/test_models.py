@@ -8,8 +8,10 @@ from jsonschema import Draft202012Validator
 from solver import formats
 from solver.check import models
 from solver.errors import InputError
+from solver.formats import storage
 from solver.formats.json import schema
-from solver.problems import storage
+from solver.problems.question import Choices, Question
+from solver.reductions.conditioning import condition
 
 CAR = {
     "domains": {
@@ -54,24 +56,28 @@ def test_the_checker_counts_as_the_model_says(values, broken, hard, penalty, val
     named = dict(zip(problem.names, values, strict=True))
     indices = values_of(problem, **named)
     assert repr(problem.answer(indices)) == repr(named)
-    assert (models.broken(problem, indices), models.penalty(problem, indices)) == (broken, penalty)
-    unsatisfied, cost = models.score(problem, indices)
+    assert (models.broken(problem.dag, indices), models.penalty(problem.dag, indices)) == (
+        broken,
+        penalty,
+    )
+    unsatisfied, cost = models.score(problem.dag, indices)
     assert (unsatisfied, problem.objective_of(cost)) == (hard, value + sign * penalty)
 
 
 def test_a_fixed_copy_keeps_its_costs():
     problem = read(CAR)
-    fixed = problem.fixed({1: 1, 3: 2})
+    fixed = condition(problem, Question(Choices.of([(1, 1), (3, 2)]), [], np.arange(0))).problem
     assert fixed.domains[1::2] == ((True,), (4,))
-    assert models.score(fixed, np.zeros(4, int)) == models.score(problem, np.array([0, 1, 0, 2]))
+    assert models.score(fixed.dag, np.zeros(4, int)) == models.score(
+        problem.dag, np.array([0, 1, 0, 2])
+    )
     assert [problem.label(place) for place in range(3)] == ["no towing on battery", 1, "weight"]
 
 
 def test_a_model_is_written_and_stored_as_it_was_read():
     stored = b"".join(storage.encode(read(CAR)))
-    assert stored.startswith(b'{"format":2,')
     problem = storage.decode(io.BytesIO(stored))
-    assert (problem.constraints, problem.objective) == (read(CAR).constraints, read(CAR).objective)
+    assert b"".join(storage.encode(problem)) == stored
     assert json.loads(b"".join(formats.write.dimacs(problem))) == CAR
     VALIDATOR.validate(CAR)
 
@@ -80,20 +86,20 @@ def test_a_wide_range_takes_no_memory_and_is_counted_exactly():
     row = {"type": "linear", "terms": {"n": 999}, "max": 999 * 10**15 - 1}
     table = {"type": "forbidden", "scope": ["n"], "tuples": [["text"], [10**15 - 1]]}
     problem = read({"domains": {"n": {"min": 0, "max": 10**15}}, "constraints": [row, table]})
-    assert [models.broken(problem, np.array([10**15 - i])) for i in range(3)] == [[0], [1], []]
+    assert [models.broken(problem.dag, np.array([10**15 - i])) for i in range(3)] == [[0], [1], []]
 
 
 @pytest.mark.parametrize("fixed", [["ev"], [True], {"min": 3, "max": 3}])
 def test_strict_takes_tables_that_name_other_values_of_a_fixed_variable(fixed):
     table = {"type": "allowed", "scope": ["a"], "tuples": [["petrol"], [0]]}
     problem = read({"domains": {"a": fixed}, "constraints": [table]}, strict=True)
-    assert models.broken(problem, np.array([0])) == [0]
+    assert models.broken(problem.dag, np.array([0])) == [0]
 
 
 def test_a_table_takes_true_and_false_for_a_boolean():
     table = {"type": "allowed", "scope": ["a"], "tuples": [[True]]}
     problem = read({"domains": {"a": [True, False]}, "constraints": [table]}, strict=True)
-    assert [models.broken(problem, np.array([i])) for i in range(2)] == [[0], []]
+    assert [models.broken(problem.dag, np.array([i])) for i in range(2)] == [[0], []]
 
 
 def linear(**fields):
@@ -101,7 +107,6 @@ def linear(**fields):
 
 
 SHAPE_FAULTS = [
-    ({"domains": {"a/b": "boolean"}}, "/domains/a~1b", '"bool" or'),
     ({"domains": {"n": {"min": 0}}}, "/domains/n", "needs `max`, as a whole number"),
     ({"domains": {"n": {"min": 0, "max": 0.5}}}, "/domains/n/max", "not 0.5"),
     (
@@ -113,14 +118,14 @@ SHAPE_FAULTS = [
     ({"constraints": [{"rule": 1}]}, "/constraints/0/rule", "needs `rule`, as a string"),
     (linear(wieght=1), "/constraints/0/wieght", "Did you mean 'weight'?"),
     (linear(weight=-1), "/constraints/0/weight", "a `weight` from 0"),
-    (linear(weight=1.5), "/constraints/0/weight", "a whole number, not 1.5"),
-    (linear(weight=True), "/constraints/0/weight", "a whole number, not True"),
+    (linear(weight=True), "/constraints/0/weight", "a number, not True"),
     (linear(name=3), "/constraints/0/name", "needs `name`, as a string"),
     (linear(terms=[["seats", 1]]), "/constraints/0/terms", "as an object"),
-    (linear(terms={"seats": 0.5}), "/constraints/0/terms/seats", "not a whole number"),
+    (linear(terms={"seats": "2"}), "/constraints/0/terms/seats", "not a number"),
     ({"minimize": {"seats": 1}}, "/minimize", "should be an expression"),
 ]
 OTHER_FAULTS = [
+    ({"domains": {"a/b": "boolean"}}, "/domains/a~1b", '"bool" or'),
     ({"domains": {"n": {"min": 1, "max": 0}}}, "/domains/n", "is empty"),
     (linear(max=None), "/constraints/0", "needs `min`, `max` or both"),
     (linear(terms={"seat": 1}), "/constraints/0/terms", "Did you mean 'seats'?"),

@@ -4,9 +4,8 @@ import pytest
 
 import solver
 from solver.errors import InputError
-from solver.formats import read, read_document, text, write
+from solver.formats import read, read_document, storage, text, write
 from solver.formats.unpacking import compression
-from solver.problems import storage
 
 BODY = "p cnf 6 2\n1 -2 0\n3 0\n"
 

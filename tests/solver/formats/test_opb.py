@@ -9,8 +9,8 @@ import pytest
 from solver import formats
 from solver.check import models
 from solver.errors import InputError, TooLarge, Unsupported
+from solver.formats import storage
 from solver.limits import Limits
-from solver.problems import storage
 from solver.problems.result import Result
 
 CLEAN = (
@@ -72,7 +72,7 @@ def value_of(terms, bits):
     return sum(coefficient * prod(map(factor, literals)) for coefficient, literals in terms)
 
 
-def test_random_files_mean_what_they_say_as_arrays_as_rules_and_once_written_or_stored():
+def test_random_files_mean_what_they_say_as_read_and_once_written_or_stored():
     rng = random.Random(1)
     for _ in range(60):
         goal, sign, top = random_sum(rng), rng.choice([1, -1]), rng.randint(0, 9)
@@ -95,17 +95,15 @@ def test_random_files_mean_what_they_say_as_arrays_as_rules_and_once_written_or_
             broken = [place for place, holds in enumerate(holding) if not holds]
             cost = sum(rows[place][0] or 0 for place in broken)
             broken += [4] * (cost >= top)
-            as_rules = [models.holds(each, bits) for each in problem.constraints]
-            assert [place for place, holds in enumerate(as_rules) if not holds] == broken
             for each in problem, stored, rewritten:
-                assert models.broken(each, np.array(bits)) == broken
-                score = models.score(each, np.array(bits))
+                assert models.broken(each.dag, np.array(bits)) == broken
+                score = models.score(each.dag, np.array(bits))
                 assert each.objective_of(score.cost) == value_of(goal, bits) + sign * cost
 
 
 def test_sums_are_exact_where_their_total_passes_64_bits():
     problem = read(b"+999999999999999999 x1 >= 999999999999999999 ;\n" * 30 + b"+1 x1 < 1 ;")
-    assert models.broken(problem, np.array([1])) == [30]
+    assert models.broken(problem.dag, np.array([1])) == [30]
 
 
 @pytest.mark.parametrize(

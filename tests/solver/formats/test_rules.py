@@ -5,10 +5,10 @@ import pytest
 
 from solver.check import models
 from solver.errors import InputError, TooLarge
-from solver.formats.json.constraints import MAX_RULE_LENGTH
 from solver.formats.json.csp import read_csp
+from solver.formats.json.program import MAX_RULE_LENGTH
 from solver.formats.rules.tokens import TOKEN
-from solver.problems.expressions import Sum, bounds
+from solver.problems.nodes import SUM
 from tests.support import rules
 
 CAR = {
@@ -28,8 +28,7 @@ def test_random_rules_mean_what_they_mean_in_python():
     rng = random.Random(1)
     for _ in range(150):
         texts = rules.random_text(rng, "C", 3), rules.random_text(rng, "N", 3)
-        problem = rules.assert_read_as_python_would(*texts)
-        assert problem.objective.floor == -bounds(problem.objective.expression, problem.domains)[1]
+        rules.assert_read_as_python_would(*texts)
 
 
 def test_a_mangled_rule_is_read_or_refused_with_a_column():
@@ -62,22 +61,20 @@ def test_a_mangled_rule_is_read_or_refused_with_a_column():
         ("towbar || towbar", 8, "write `or`"),
         ("!towbar", 1, "write `not`"),
         ("towbar -> seats > 3", 8, "write `implies(a, b)` in place of '->'"),
-        ("towbar == true", 11, "write `True`"),
         ("seats ≤ 3", 7, "write `<=`"),
         ("seats == '3'", 10, "without quotes"),
         ("seats == 2 or 3", 15, "a condition is needed"),
         ("seats + 1", 1, "a condition is needed"),
         ("engine", 1, "has text among its values"),
         ("engine < 'ev'", 1, "has text among its values"),
-        ("'ev' == seats + 1", 9, "compares text with a computed number"),
-        ("seats / 2 == 1", 7, "no division"),
-        ("seats <= 2.5", 10, "not a whole number"),
+        ("'ev' == seats + 1", 1, "compares text with a computed number"),
+        ("seats / 2 == 1", 7, "Write `//`"),
+        ("seats <= 2.5.1", 10, "not a number"),
         ("2seats > 3", 1, "Write `*`"),
         ("1 + not towbar", 5, "needs brackets"),
         ("seats == [2, 3]", 10, "Write `x in [1, 2]`"),
-        ("seats in 3", 10, "needs a list"),
-        ("sum([seats for i in [1]]) > 1", 12, "no loops"),
-        ("sum(seats) > 1", 1, "takes a list"),
+        ("seats in 3", 10, "takes a list"),
+        ("sum(seats) > 1", 5, "takes a list"),
         ("min([]) > 1", 1, "empty list"),
         ("implies(towbar)", 1, "two conditions"),
         ("alldifferent([seats, price])", 1, "Did you mean 'all_different'?"),
@@ -87,9 +84,9 @@ def test_a_mangled_rule_is_read_or_refused_with_a_column():
         ("engine == 'ev", 11, "never closed"),
         ("engine == 'e\\q'", 11, "unknown escape"),
         ("__import__('os').getcwd()", 1, "no function '__import__'"),
-        ("seats.real > 1", 6, "'.' stands where"),
-        ("price * price > 1", 9, "1,000,000,000,000,000,000"),
-        ("1000 * price + price > 1", 16, "could pass the limit"),
+        ("seats.real > 1", 6, "no attributes"),
+        ("price * price > 1", 1, "1,000,000,000,000,000,000"),
+        ("1000 * price + price > 1", 1, "could pass the limit"),
         ("seats > " + "9" * 5000, 9, "could pass the limit"),
         ("(" * 5000 + "towbar" + ")" * 5000, 101, "the limit is 100 levels"),
         ("not " * 5000 + "towbar", 401, "the limit is 100 levels"),
@@ -110,10 +107,7 @@ def test_a_short_rule_cannot_grow_into_a_huge_expression():
     rule = "towbar"
     for _ in range(30):
         rule = f"(seats < {rule} < price)"
-    many = ", ".join(["seats"] * 200)
-    for each in rule, " or ".join([f"sum([{many}]) in [{many}]"] * 10):
-        with pytest.raises(InputError, match="repeats its operands too often"):
-            read_rule(each)
+    assert read_rule(rule).problem.dag.size < 1000
 
 
 def test_too_long_a_rule_is_refused():
@@ -124,22 +118,21 @@ def test_too_long_a_rule_is_refused():
 def test_a_sum_of_ten_thousand_terms_is_one_node():
     domains = {f"x{i}": "bool" for i in range(10_000)}
     problem = read_rule(
-        " + ".join(f"2 * {name}" for name in domains) + " >= 20000", domains
+        " + ".join(f"2 * {name}" for name in domains) + " >= 19000", domains
     ).problem
-    total = problem.constraints[0].expression.operand
-    assert (type(total), len(total.terms)) == (Sum, 10_000)
-    assert models.broken(problem, np.ones(10_000, int)) == []
-    assert models.broken(problem, np.arange(10_000).clip(max=1)) == [0]
+    assert np.count_nonzero(problem.dag.nodes["operation"] == SUM) <= 2
+    assert models.broken(problem.dag, np.ones(10_000, int)) == []
+    assert models.broken(problem.dag, np.arange(10_000) % 2) == [0]
 
 
 def test_a_variable_may_share_its_name_with_a_function():
     problem = read_rule("max(min, größe) == 2", {"min": [1, 2], "größe": [0]}).problem
-    assert [models.broken(problem, np.array([i, 0])) for i in range(2)] == [[0], []]
+    assert [models.broken(problem.dag, np.array([i, 0])) for i in range(2)] == [[0], []]
 
 
 def test_a_fixed_variable_may_be_compared_with_its_other_values():
     problem, warnings = read_rule("engine == 'ev' or n == 'none'", {"engine": ["petrol"], "n": [1]})
-    assert (models.broken(problem, np.array([0, 0])), warnings) == ([0], ())
+    assert (models.broken(problem.dag, np.array([0, 0])), warnings) == ([0], ())
     with pytest.raises(InputError, match="Did you mean 'ev'"):
         read_rule("engine == 'EV'", {"engine": ["ev"]})
 

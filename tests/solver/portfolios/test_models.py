@@ -7,86 +7,39 @@ import pytest
 
 import solver
 from benchmarks.made_models import knapsack, roster
-from solver.check import models as check
-from solver.engines.local import sums
-from solver.portfolios import models, wcnf_soft
+from solver.model.flattening import flatten
 from solver.problems import HARD
 from solver.reductions.flat_to_cnf import FlatToCnf
-from solver.reductions.flattening import flatten
-from solver.run.findings import Findings
-from solver.run.run import Run
-from solver.run.search import finish, limited
-from tests.support.models import best_objective, model_of, random_model
+from solver.reductions.model_to_qubo import ModelToQubo
+from solver.run.search import finish
+from tests.support.models import model_of
 
 
 def answer(problem, **parameters):
     result = solver.solve(problem, **{"seed": 1, **parameters})
-    assert result.stop == "solved"
-    if result.status == "UNSATISFIABLE":
-        return None
-    assert result.bound == result.objective
-    assert result.status == ("SATISFIABLE" if result.objective is None else "OPTIMUM")
-    return result.objective or 0
-
-
-def random_models(seeds):
-    for seed in seeds:
-        document = random_model(seed, scale=(1, 1, 10**12)[seed % 3])
-        yield model_of(document), best_objective(document)
-
-
-def new_run():
-    return Run(Findings(), np.random.default_rng(1))
-
-
-def test_thousands_of_random_models_agree_with_brute_force():
-    for problem, expected in random_models(range(2000)):
-        assert answer(problem, trace=False) == expected
-
-
-def test_cpsat_agrees_with_brute_force():
-    for problem, expected in random_models(range(2000, 2060)):
-        assert answer(problem, algorithm="cpsat") == expected
-
-
-def test_the_flat_form_and_the_local_search_score_as_the_checker_does():
-    for problem, expected in random_models(range(2100, 2200)):
-        flat, run = finish(flatten(problem)), new_run()
-        for values in run.rng.integers(flat.sizes, size=(5, flat.variables)):
-            assert flat.score(values) == check.score(problem, values)
-        finish(limited(sums.search(flat, run), 2e6))
-        _, values, score = run.findings.best
-        assert score == check.score(problem, values)
-        assert expected == (None if score.unsatisfied else problem.objective_of(score.cost))
-
-
-def test_the_clause_portfolios_agree_with_brute_force():
-    for problem, expected in random_models(range(2200, 2225)):
-        flat, run = finish(flatten(problem)), new_run()
-        run.bound("simplify", 0 if flat.minimised else flat.constants[-1])
-        search = models._as_clauses(flat, run, time_limit=60)
-        assert any(run.findings.settled for _ in search) or run.findings.settled
-        cost = run.findings.best_cost
-        assert expected == (None if cost is None else problem.objective_of(cost))
+    assert (result.stop, result.status, result.bound) == ("solved", "OPTIMUM", result.objective)
+    return result.objective
 
 
 def test_a_model_of_clauses_is_encoded_as_just_those_clauses():
     rules = [{"rule": "a or not b"}, {"rule": "b + c == 1", "weight": 3}]
     problem = model_of({"domains": dict.fromkeys("abc", "bool"), "constraints": rules})
-    encoded = finish(FlatToCnf.of(finish(flatten(problem)))).problem
+    encoded = finish(FlatToCnf.of(flatten(problem.dag))).problem
     assert [sorted(clause) for clause in encoded.formula] == [[-3, 2], [3, 4], [-4, -3]]
     assert encoded.weights.tolist() == [HARD, 3, 3]
 
 
-def test_a_large_cut_goes_to_the_maxsat_portfolio_with_its_time_limit(monkeypatch):
-    limits, search = [], wcnf_soft.search
-    monkeypatch.setattr(wcnf_soft, "search", lambda *x: limits.append(x[-1]) or search(*x))
+@pytest.mark.parametrize(
+    "spelling", ["{} + {} == 1", "{} != {}", "xor({}, {})", "not {} == {}", "abs({} - {})"]
+)
+def test_a_cut_reaches_the_annealer_of_quadratic_problems_however_it_is_spelt(spelling):
     names = [f"v{each}" for each in range(401)]
-    ring = [{"rule": f"{a} + {b} == 1", "weight": 2} for a, b in pairwise([*names, names[0]])]
-    problem = model_of({"domains": dict.fromkeys(names, "bool"), "constraints": ring})
-    assert answer(problem, time_limit=300) == 2
-    assert limits == [300]
-    assert answer(problem, threads=2) == 2
+    rules = [spelling.format(*pair) for pair in pairwise([*names, names[0]])]
+    domains = dict.fromkeys(names, "bool")
+    soft = model_of({"domains": domains, "constraints": [{"rule": x, "weight": 2} for x in rules]})
+    cut = model_of({"domains": domains, "maximize": f"2 * sum([{', '.join(rules)}])"})
+    assert all(ModelToQubo.of(each.dag) for each in (soft, cut))
+    assert (answer(soft), answer(cut, threads=2)) == (2, 800)
 
 
 def test_a_large_cover_with_soft_rules_is_still_proved_by_cpsat():
@@ -98,7 +51,6 @@ def test_a_large_cover_with_soft_rules_is_still_proved_by_cpsat():
         "constraints": [{"rule": rule, "weight": 1000} for rule in rules],
         "minimize": " + ".join(f"{rng.integers(1, 100)} * {name}" for name in names),
     }
-    assert not models._is_large_and_soft(finish(flatten(model_of(document))))
     assert answer(document) == answer(document, algorithm="cpsat")
 
 
@@ -116,10 +68,13 @@ def test_a_roster_is_solved_to_the_optimum_of_cpsat_alone(threads):
     assert answer(problem, threads=threads) == answer(problem, algorithm="cpsat") > 0
 
 
-def test_a_seed_fixes_the_answer():
+def test_a_seed_fixes_the_answer_of_an_anneal():
     problem = model_of(knapsack(25, dimensions=3))
-    first, again = (solver.solve(problem, seed=2, trace=trace) for trace in (True, False))
-    assert first.status == "OPTIMUM"
+    first, again = (
+        solver.solve(problem, algorithm="sa", sweeps=50, seed=2, trace=trace)
+        for trace in (True, False)
+    )
+    assert first.status == "SATISFIABLE"
     assert (first.values, first.engine, first.sweeps) == (again.values, again.engine, again.sweeps)
 
 

@@ -1,10 +1,12 @@
 import io
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 
 import numpy as np
 import pytest
 
-from solver.problems import HARD, Constraint, Csp, Formula, Graph, WeightedFormula, storage
+import solver
+from solver.formats import storage
+from solver.problems import HARD, Formula, Graph, WeightedFormula
 
 FORMULA = Formula.of([[1, -2], [], [3]], 4)
 PROBLEMS = [
@@ -15,7 +17,9 @@ PROBLEMS = [
     WeightedFormula(FORMULA, np.array([HARD, 2**62, 1])),
     Graph(3, np.array([[0, 1], [1, 2]], np.int32)),
     Graph(2, np.empty((0, 2), np.int32)),
-    Csp(("a", "é\n"), ((1, "1"), (2**63 - 1,)), (Constraint("allowed", (0, 1), (("1", 2),)),)),
+    solver.read({"domains": {"a": [1, "1"], "é\n": [2**63 - 1]}, "constraints": []}).problem,
+    solver.read("examples/roster.json").problem,
+    solver.read(b"* #variable= 2\nmax: +2 x1 x2 +1 ;\n@a +1 x1 +1 ~x2 >= 1 ;\n").problem,
 ]
 
 
@@ -28,7 +32,10 @@ def assert_same(decoded, original):
     if isinstance(original, np.ndarray):
         np.testing.assert_array_equal(decoded, original, strict=True)
         assert decoded.flags.carray  # Otherwise numba would compile every kernel again.
-    elif hasattr(original, "kind"):
+    elif hasattr(original, "_fields"):
+        for one, other in zip(decoded, original, strict=True):
+            assert_same(one, other)
+    elif is_dataclass(original):
         for field in fields(original):
             assert_same(getattr(decoded, field.name), getattr(original, field.name))
     else:

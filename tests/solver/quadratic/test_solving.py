@@ -8,8 +8,9 @@ import pytest
 import solver
 from solver.check.answers import WrongAnswer, check_answer
 from solver.errors import InputError
+from solver.formats import storage
 from solver.formats.answers import read_answer
-from solver.problems import Qubo, storage
+from solver.problems import Qubo
 from tests.support.quadratic import KINDS, NUMBERS, objective, random_document, ranking
 
 

@@ -46,13 +46,13 @@ def test_a_false_solution_is_never_passed_on(drive):
         drive(offering([0, 0, 0], 0))
 
 
-def test_a_false_bound_is_never_passed_on(drive):
+def test_a_checked_solution_overrules_a_false_bound(drive, caplog):
     def search(formula, parameters, run):
         run.bound("odd", 1)
         yield from offering([1, 1, 0], 0)(formula, parameters, run)
 
-    with pytest.raises(RuntimeError, match="a solution is below"):
-        drive(search)
+    assert drive(search).status == "SATISFIABLE"
+    assert "disproves a claim by odd" in caplog.text
 
 
 def test_the_count_is_the_checkers(drive):

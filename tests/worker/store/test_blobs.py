@@ -5,8 +5,8 @@ from io import BytesIO
 import numpy as np
 import pytest
 
+from solver.formats import storage
 from solver.generate import uniform
-from solver.problems import storage
 from tests.support.jobs import after_tidying, finish, new_job, result_of, rows_of, submit
 from tests.support.service import eventually
 from tests.support.storage import archive, files_in, memory_of, noise

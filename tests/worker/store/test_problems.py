@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.formats import write
+from solver.formats import storage, write
 from solver.generate import uniform
-from solver.problems import HARD, Graph, WeightedFormula, storage
+from solver.problems import HARD, Graph, WeightedFormula
 from tests.support.jobs import EASY, finish, new_job, submit
 from tests.support.storage import archive, files_in
 from worker.errors import NotFound, QuotaExceeded, Unavailable

@@ -7,12 +7,13 @@ import numpy as np
 
 from solver.arrays import Float32s, Int64s, Number, Records, UInt8s, UInt32s
 from solver.engines.annealing.potts import moments
+from solver.engines.annealing.potts.groups import Groups
 from solver.engines.annealing.potts.moments import MOMENTS, Moments, log_chance_within, log_of, read
 from solver.kernels.jit import inline, signed, subroutine
 from solver.kernels.lists import span
-from solver.layouts.flat import CHOICE, MAXIMUM, WITHIN, Flat
-from solver.layouts.groups import Groups
+from solver.model.flat import Flat
 from solver.problems import HARD
+from solver.problems.nodes import CHOICE, MAXIMUM, PRODUCT, QUOTIENT, REMAINDER, WITHIN
 
 
 class Beliefs(NamedTuple):
@@ -147,6 +148,10 @@ def _of_operation(flat: Flat, beliefs: Beliefs, column: int) -> Moments:
     elif operation == MAXIMUM:
         for each in range(first + 1, signed(flat.operands[column + 1])):
             mean, variance = moments.of_maximum(mean, variance, read(sums[each]))
-    else:
+    elif operation == PRODUCT:
         mean, variance = moments.of_product(operand, read(sums[first + 1]))
+    elif QUOTIENT <= operation <= REMAINDER:
+        mean, variance = moments.of_division(operand, read(sums[first + 1]), operation == REMAINDER)
+    else:
+        raise ValueError("a flat model has an operation that was to be decomposed")
     return moments.of_normal(mean, variance, float(flat.lows[column]), float(flat.highs[column]))

@@ -17,12 +17,15 @@ from solver.engines.annealing.potts.graphs import MAX_SLOTS, GraphField
 from solver.engines.annealing.watch import watching
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.local.colouring.dsatur import dsatur
+from solver.errors import InputError
+from solver.formats.json.csp import read_csp
 from solver.layouts.adjacency import Adjacency
 from solver.layouts.colourings import blank_clashes, count_colours
-from solver.layouts.tables import Tables
-from solver.problems import Constraint, Csp, Graph
+from solver.layouts.tables import Tables, tables_of
+from solver.model import compiling
+from solver.model.flattening import Forms
+from solver.problems import Csp, Graph
 from solver.problems.parameters import GraphParameters
-from solver.reductions.flattening import flatten
 from solver.reductions.palette import TRIANGLE, Palettes
 from solver.run.run import Run
 from solver.run.search import Search
@@ -39,11 +42,12 @@ class GraphAnnParameters(AnnParameters, GraphParameters):
 def satisfy(problem: Csp, parameters: PottsParameters, run: Run) -> Search:
     if tries := parameters.tries_of(run.thread):
         field: MeanField
-        if problem.tabular:
-            field = ConstraintField(Tables.of(problem))
+        if (tables := tables_of(problem)) is not None:
+            field = ConstraintField(Tables.of(problem.domains, tables))
         else:
             sums.check_domains(problem)
-            flat = yield from flatten(problem, by_pairs=True)
+            if not (flat := Forms(problem.dag).flat(with_globals=False)):
+                raise InputError(f"The model is too large for `{parameters.method}`. Use `auto`.")
             field = sums.SumField(flat, parameters.method == "inn")
             parameters = sums.with_temperatures(parameters)
         with watching(problem, parameters, run) as watch:
@@ -79,8 +83,11 @@ def precompile_graphs() -> None:
 
 
 def precompile_constraints() -> None:
+    compiling.precompile()
     for weight in None, 1:
-        problem = Csp(("a",), ((1, 2),), (Constraint("allowed", (0,), ((1,),), weight=weight),))
+        table = {"type": "allowed", "scope": ["a"], "tuples": [[1]], "weight": weight}
+        problem = read_csp({"domains": {"a": [1, 2]}, "constraints": [table]}).problem
+        assert isinstance(problem, Csp)
         run_briefly(partial(satisfy, problem, InnParameters()))
 
 

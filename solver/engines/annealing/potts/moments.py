@@ -117,6 +117,16 @@ def of_product(first: Moments, second: Moments) -> tuple[float, float]:
 
 
 @inline
+def of_division(dividend: Moments, divisor: Moments, is_remainder: bool) -> tuple[float, float]:
+    """Exact for numbers that are sure. Otherwise every remainder is taken to be as likely."""
+    size, is_sure = max(divisor[0], 1.0), dividend[1] + divisor[1] < 0.1
+    rest = np.rint(dividend[0]) % np.rint(size) if is_sure else (size - 1) / 2
+    if is_remainder:
+        return rest, 0.0 if is_sure else (size * size - 1) / 12
+    return (dividend[0] - rest) / size, dividend[1] / (size * size)
+
+
+@inline
 def of_maximum(mean: float, variance: float, other: Moments) -> tuple[float, float]:
     """Clark's formulas (1961) for the greater of two independent normal numbers."""
     gap, spread = mean - other[0], math.sqrt(max(variance + other[1], 1e-12))

@@ -20,8 +20,10 @@ from solver.engines.annealing.potts.moments import of_constant, write
 from solver.engines.annealing.potts.neurons import Neurons, settle
 from solver.errors import InputError, excerpt
 from solver.kernels.jit import inline, kernel, signed
-from solver.layouts.flat import INDICATOR, NONE, Flat
+from solver.layouts.tables import tables_of
+from solver.model.flat import Flat
 from solver.problems import Csp
+from solver.problems.nodes import INDICATOR, NONE
 from solver.problems.score import Score
 
 # The energy of a typical term of the cost. ANN's broken row has an energy of only 1.
@@ -64,7 +66,7 @@ class SumField:
 
 def check_domains(problem: Csp) -> None:
     """Raise InputError where a model has more values than the neurons can hold."""
-    if problem.tabular:
+    if tables_of(problem) is not None:
         return
     reason = "`inn` and `ann` keep a probability for each value"
     for name, domain in zip(problem.names, problem.domains, strict=True):

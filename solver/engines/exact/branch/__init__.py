@@ -8,7 +8,8 @@ import numpy as np
 from solver.arrays import Int64s
 from solver.engines.exact.branch.bounds import EMPTIED, NARROWED, Box, propagate
 from solver.kernels.jit import inline, kernel
-from solver.layouts.flat import NONE, UNLIMITED, Flat
+from solver.model.flat import Flat
+from solver.problems.nodes import NONE, UNLIMITED
 from solver.run.run import Run
 from solver.run.search import Search
 

@@ -5,17 +5,9 @@ from typing import NamedTuple
 from solver.arrays import Int64s
 from solver.kernels.jit import inline, signed, subroutine
 from solver.kernels.lists import span
-from solver.layouts.flat import (
-    CHOICE,
-    MAXIMUM,
-    NONE,
-    PRODUCT,
-    UNLIMITED,
-    WITHIN,
-    Flat,
-    operate,
-)
+from solver.model.flat import Flat, operate
 from solver.problems import HARD
+from solver.problems.nodes import CHOICE, MAXIMUM, NONE, PRODUCT, UNLIMITED, WITHIN
 
 # What narrowing did. The outcome of several steps is the greatest of theirs.
 UNCHANGED, NARROWED, EMPTIED = range(3)
@@ -128,8 +120,9 @@ def _interval_of(flat: Flat, box: Box, column: int) -> tuple[int, int]:
         fixed &= lows[each] == highs[each]
     if operation == MAXIMUM:
         return low, high
+    fixed &= lows[end - 1] > 0  # While indicators are open, a divisor's sum can seem to be 0.
     value = operate(flat, column, lows) if fixed else 0
-    return value, value if fixed else end - first
+    return (value, value) if fixed else (flat.lows[column], flat.highs[column])
 
 
 @inline

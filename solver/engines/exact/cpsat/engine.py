@@ -1,28 +1,24 @@
 """`cpsat`: CP-SAT alone."""
 
-import numpy as np
-
 from solver.engines.engine import Engine
 from solver.engines.exact.cpsat.proto import Proto
-from solver.engines.exact.cpsat.solver import CpSat
+from solver.engines.exact.cpsat.solver import TOO_LARGE, CpSat, Overflow
+from solver.engines.local import model
+from solver.model.flattening import Forms
 from solver.problems import Csp
 from solver.problems.parameters import Parameters
-from solver.reductions.flattening import flatten
 from solver.run.run import Run
-from solver.run.search import Search, finish
+from solver.run.search import Search
 
 
 def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
     if run.thread:
         return  # CP-SAT has threads of its own.
-    flat = yield from flatten(problem)
+    if not (flat := Forms(problem.dag).flat(with_globals=True)):
+        raise Overflow(TOO_LARGE)
     with CpSat(Proto(flat)) as cpsat:
         yield from cpsat.load()
         yield from cpsat.optimise(run, num_workers=parameters.threads)
-
-
-def precompile() -> None:
-    finish(flatten(Csp((), (), ()))).score(np.zeros(0, np.int64))
 
 
 ENGINE = Engine(
@@ -32,7 +28,8 @@ ENGINE = Engine(
     "and gives a bound on the way.",
     parameters=Parameters,
     search=search,
-    precompile=precompile,
+    precompile=model.precompile,
+    doubt=model.doubt,
     rare=True,
     complete=True,
 )

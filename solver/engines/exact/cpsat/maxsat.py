@@ -11,7 +11,7 @@ import numpy as np
 from solver.arrays import Int32s, UInt8s
 from solver.engines.exact.children.child import Child
 from solver.engines.exact.cpsat import solver
-from solver.engines.exact.cpsat.proto import any_of, booleans
+from solver.engines.exact.cpsat.text import any_of, booleans
 from solver.engines.exact.feasible import report
 from solver.layouts.relaxation import Relaxation
 from solver.layouts.weighted import WeightedClauses

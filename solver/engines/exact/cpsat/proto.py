@@ -1,7 +1,14 @@
 """A flat model as the text of CP-SAT's `CpModelProto`.
 
-Column c is CP-SAT's variable c, and after the columns comes a variable for each soft row, which
-is true if the row may be broken. As in CP-SAT, `~c` is the negation of c.
+Column c is CP-SAT's variable c. After the columns come an *excuse* for each soft row, which is true
+if the row may be broken, and then the variables that keep CP-SAT 9.15 from going wrong:
+
+- Its presolve loses solutions of a sum whose domain has a hole. So a comparison with two limits has
+  a *side*, which says whether it fails by being too low.
+- It overflows where one term's coefficient times another's bound passes 64 bits. Such a sum gets a
+  variable for its *total*.
+
+As in CP-SAT, `~c` is the negation of c.
 """
 
 from collections.abc import Iterator, Sequence
@@ -9,61 +16,80 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from solver.arrays import Int64s, Values
-from solver.layouts.flat import (
-    CHOICE,
-    CLASHES,
-    INDICATOR,
-    MAXIMUM,
-    NONE,
-    PRODUCT,
-    UNLIMITED,
-    WITHIN,
-    Flat,
-)
+from solver.engines.exact.cpsat import text
+from solver.engines.exact.cpsat.globals import Globals
+from solver.engines.exact.cpsat.text import booleans, linear
+from solver.model.flat import Flat
 from solver.problems import HARD
+from solver.problems import nodes as op
+from solver.problems.nodes import NONE, UNLIMITED
+
+KINDS = {
+    op.PRODUCT: "int_prod",
+    op.MAXIMUM: "lin_max",
+    op.QUOTIENT: "int_div",
+    op.REMAINDER: "int_mod",
+}
+WIDE = 2**31
 
 
 class Proto:
     def __init__(self, flat: Flat) -> None:
         self.flat = flat
         self._soft_rows = np.flatnonzero(flat.weights > 0)
-        self.variables = len(flat.operations) + len(self._soft_rows)
+        two_sided = (flat.mins > -UNLIMITED) & (flat.maxes < UNLIMITED)
+        self._sided = np.flatnonzero(two_sided[: flat.operands[-1]])
+        self._totalled = _at_risk(flat)
+        first_side = len(flat.operations) + len(self._soft_rows)
+        self._sides = {each: at for at, each in enumerate(self._sided.tolist(), first_side)}
+        first_total = first_side + len(self._sided)
+        self._totals = {each: at for at, each in enumerate(self._totalled.tolist(), first_total)}
+        self.variables = first_total + len(self._totalled)
         self.offset = int(flat.constants[-1])  # What the cost is beyond CP-SAT's objective.
+        self.is_wide = flat.reach() >= WIDE  # Then presolve does not keep every solution.
+        self.may_presolve = not self._totals
         # Where only a variable's indicators are used, CP-SAT is spared its index.
         self._unused = np.flatnonzero(
             (flat.indicators != NONE) & (flat.uses.lengths[: flat.variables] == 0)
         )
+        self._globals = Globals(flat)
 
     def definitions(self) -> Iterator[str]:
         """The variables, and the constraints that tie each column to the earlier ones."""
         flat, highs = self.flat, self.flat.highs.copy()
         highs[self._unused] = 0
-        highs[flat.operations == CLASHES] = 1
-        for low, high in zip(flat.lows.tolist(), highs.tolist(), strict=True):
-            yield f"variables{{domain:[{low},{high}]}}"
-        yield booleans(len(self._soft_rows))
+        yield from map(text.integer, flat.lows.tolist(), highs.tolist())
+        yield booleans(len(self._soft_rows) + len(self._sided))
+        yield from (text.integer(*flat.span(each)) for each in self._totals)
+        yield from self._globals.intervals()
+        for each, total in self._totals.items():
+            columns, coefficients = flat.terms_of(each)
+            yield linear([*columns, total], [*coefficients, -1], [0, 0])
         for each in np.flatnonzero(flat.indicators != NONE).tolist():
             first, size = flat.indicators.item(each), flat.sizes.item(each)
             indicators = list(range(first, first + size))
-            yield _constraint("exactly_one", f"literals:{indicators}")
+            yield text.constraint("exactly_one", f"literals:{indicators}")
             if highs[each]:
                 yield linear([each, *indicators[1:]], [-1, *range(1, size)], [0, 0])
-        for column in np.flatnonzero(flat.operations > INDICATOR).tolist():
+        for column in np.flatnonzero(flat.operations > op.INDICATOR).tolist():
             yield from self._operation(column)
 
     def hard_rows(self) -> Iterator[str]:
         return map(self.row, np.flatnonzero(self.flat.weights == HARD).tolist())
 
-    def soft_rows(self, exactly: bool = False) -> Iterator[str]:
-        """With `exactly`, a row that holds cannot be paid for, so each solution has one form."""
+    def soft_rows(self) -> Iterator[str]:
         for excuse, row in enumerate(self._soft_rows.tolist(), len(self.flat.operations)):
             yield self.row(row, [~excuse])
-            if exactly:
-                yield self._outside(row, [excuse])
+
+    def strict_excuses(self) -> Iterator[str]:
+        """A row that holds cannot be paid for, so that a solution has fewer forms."""
+        for excuse, row in enumerate(self._soft_rows.tolist(), len(self.flat.operations)):
+            if len(outside := self._outside(row)) == 1:
+                yield linear(*self._terms(row), outside[0], [excuse])
 
     def row(self, each: int, only_if: Sequence[int] = ()) -> str:
         limits = [self.flat.mins.item(each), self.flat.maxes.item(each)]
-        return linear(*self._terms(each), limits, only_if)
+        return self._globals.required(each, only_if) or linear(*self._terms(each), limits, only_if)
 
     def objective(self) -> str:
         columns, coefficients = self._cost_terms()
@@ -77,7 +103,8 @@ class Proto:
         columns, totals = flat.evaluate(values)
         columns[self._unused] = 0
         broken = (totals[soft] < flat.mins[soft]) | (totals[soft] > flat.maxes[soft])
-        return np.concatenate([columns, broken])
+        too_low = totals[self._sided] < flat.mins[self._sided]
+        return np.concatenate([columns, broken, too_low, (totals - flat.constants)[self._totalled]])
 
     def hint(self, values: Values) -> str:
         solution = self.solution_of(values).tolist()
@@ -86,39 +113,43 @@ class Proto:
     def values_of(self, solution: Int64s) -> Int64s:
         flat = self.flat
         values = solution[: flat.variables].copy()
-        on = np.flatnonzero((flat.operations == INDICATOR) & (solution[: len(flat.lows)] == 1))
+        on = np.flatnonzero((flat.operations == op.INDICATOR) & (solution[: len(flat.lows)] == 1))
         values[flat.variable_of[on]] = on - flat.indicators[flat.variable_of[on]]
         return values
 
     def _operation(self, column: int) -> Iterator[str]:
         flat = self.flat
-        operation, sums = flat.operations[column], range(*flat.operands[column : column + 2])
-        if operation == WITHIN and (gate := self._as_or(column, sums[0])):
-            output, inputs = gate
-            yield _constraint("bool_or", f"literals:{inputs}", [output])
-            yield _constraint("bool_and", f"literals:{[~each for each in inputs]}", [~output])
-        elif operation == WITHIN:
-            yield self.row(sums[0], [column])
-            yield self._outside(sums[0], [~column])
-        elif operation == CHOICE:
-            (condition,), (sign,) = self._terms(sums[0])
-            holds = condition if sign > 0 else ~condition
-            for branch, literal in (sums[1], holds), (sums[2], ~holds):
-                columns, coefficients = self._terms(branch)
-                gap = -flat.constants.item(branch)
-                yield linear([*columns, column], [*coefficients, -1], [gap, gap], [literal])
-        else:
+        operation, sums = flat.operations[column], flat.operands_of(column)
+        if operation == op.WITHIN:
+            yield from self._comparison(column, sums[0])
+        elif operation == op.CHOICE:
+            holds = text.literal(flat, sums[0])
+            yield self._equal(column, sums[1], [holds]) + self._equal(column, sums[2], [~holds])
+        elif operation == op.MAXIMUM and len(sums) == 1:
+            yield self._equal(column, sums[0], [])
+        elif operation in KINDS:
             operands = "".join(self._expression(each) for each in sums)
-            if operation == CLASHES:  # Only a hard row uses it, so one direction is enough.
-                yield _constraint("all_diff", operands, [~column])
-            else:
-                kind = {PRODUCT: "int_prod", MAXIMUM: "lin_max"}[operation]
-                yield _constraint(kind, f"target{{vars:{column} coeffs:1}}{operands}")
+            yield text.constraint(KINDS[operation], f"target{{vars:{column} coeffs:1}}{operands}")
+        else:
+            yield self._globals.definition(column)
+
+    def _comparison(self, column: int, each: int) -> Iterator[str]:
+        if gate := self._as_or(column, each):
+            output, inputs = gate
+            yield text.constraint("bool_or", f"literals:{inputs}", [output])
+            yield text.constraint("bool_and", f"literals:{[~x for x in inputs]}", [~output])
+            return
+        yield self.row(each, [column])
+        terms, outside = self._terms(each), self._outside(each)
+        if (side := self._sides.get(each)) is None:
+            yield linear(*terms, outside[0], [~column])
+        else:
+            yield linear(*terms, outside[0], [side]) + linear(*terms, outside[1], [~column, ~side])
 
     def _as_or(self, column: int, each: int) -> tuple[int, list[int]] | None:
         """A literal of the column and the literals that it is the `or` of, if it is such a gate."""
         flat, (columns, signs) = self.flat, self._terms(each)
-        if flat.maxes[each] < UNLIMITED or not set(signs) <= {1, -1}:
+        if flat.maxes[each] < UNLIMITED or each in self._totals or not set(signs) <= {1, -1}:
             return None
         if flat.lows[columns].any() or (flat.highs[columns] > 1).any():
             return None
@@ -128,48 +159,40 @@ class Proto:
             return ~column, [~literal for literal in literals]
         return (column, literals) if needed == 1 else None
 
+    def _equal(self, column: int, each: int, only_if: list[int]) -> str:
+        (columns, coefficients), gap = self._terms(each), -self.flat.constants.item(each)
+        return linear([*columns, column], [*coefficients, -1], [gap, gap], only_if)
+
     def _expression(self, each: int) -> str:
-        columns, coefficients = self._terms(each)
-        return f"exprs{{vars:{columns} coeffs:{coefficients} offset:{self.flat.constants[each]}}}"
+        return text.expression("exprs", *self._terms(each), self.flat.constants.item(each))
 
     def _terms(self, each: int) -> tuple[list[int], list[int]]:
-        terms = self.flat.terms
-        places = slice(terms.starts.item(each), terms.starts.item(each + 1))
-        return terms.items[places].tolist(), self.flat.coefficients[places].tolist()
+        return ([self._totals[each]], [1]) if each in self._totals else self.flat.terms_of(each)
 
-    def _outside(self, each: int, only_if: Sequence[int]) -> str:
+    def _outside(self, each: int) -> list[list[int]]:
         least, most = self.flat.mins.item(each), self.flat.maxes.item(each)
-        domain = [-UNLIMITED, least - 1] if least > -UNLIMITED else []
-        domain += [most + 1, UNLIMITED] if most < UNLIMITED else []
-        return linear(*self._terms(each), domain, only_if)
+        below, above = [[-UNLIMITED, least - 1]], [[most + 1, UNLIMITED]]
+        return below * (least > -UNLIMITED) + above * (most < UNLIMITED)
 
     def _cost_terms(self) -> tuple[list[int], list[int]]:
-        columns, coefficients = self._terms(self.flat.objective)
-        excuses = range(len(self.flat.operations), self.variables)
+        (columns, coefficients), first = self._terms(self.flat.objective), len(self.flat.operations)
+        excuses = range(first, first + len(self._soft_rows))
         return [*columns, *excuses], coefficients + self.flat.weights[self._soft_rows].tolist()
+
+
+def _at_risk(flat: Flat) -> Int64s:
+    sums = np.flatnonzero(flat.terms.lengths > 1)
+    sizes = np.maximum(-flat.lows, flat.highs)[flat.terms.items]
+    if not len(sums) or float(sizes.max()) * np.abs(flat.coefficients).max() < UNLIMITED / 4:
+        return sums[:0]
+    filled = np.flatnonzero(flat.terms.lengths)
+    starts = flat.terms.starts[filled].astype(np.int64)
+    largest = [np.maximum.reduceat(each, starts) for each in (sizes, np.abs(flat.coefficients))]
+    return np.intersect1d(sums, filled[1.0 * largest[0] * largest[1] >= UNLIMITED / 4])
 
 
 def surely_fits(flat: Flat) -> bool:
     """CP-SAT wants each sum, and the sizes of all its domains together, to be within 64 bits."""
     sizes = np.maximum(flat.highs, 0).sum(dtype=float) - np.minimum(flat.lows, 0).sum(dtype=float)
-    return bool(max(2 * flat.reach(), sizes) < UNLIMITED)
-
-
-def booleans(many: int) -> str:
-    return "variables{domain:[0,1]}" * many
-
-
-def any_of(literals: list[int]) -> str:
-    return _constraint("bool_or", f"literals:{literals}")
-
-
-def linear(
-    columns: list[int], coefficients: list[int], domain: list[int], only_if: Sequence[int] = ()
-) -> str:
-    """`domain` holds the two ends of each interval that the sum may lie in."""
-    return _constraint("linear", f"vars:{columns} coeffs:{coefficients} domain:{domain}", only_if)
-
-
-def _constraint(kind: str, body: str, only_if: Sequence[int] = ()) -> str:
-    condition = f"enforcement_literal:{list(only_if)} " if only_if else ""
-    return f"constraints{{{condition}{kind}{{{body}}}}}"
+    totals = sum(high - low for low, high in map(flat.span, _at_risk(flat).tolist()))
+    return bool(max(2 * flat.reach(), sizes + totals) < UNLIMITED)

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Float64s, Int64s
-from solver.engines.exact.cpsat.proto import linear
-from solver.layouts.flat import UNLIMITED, VARIABLE, Flat
+from solver.engines.exact.cpsat.text import linear
+from solver.model.flat import Flat
 from solver.problems import HARD
+from solver.problems.nodes import UNLIMITED, VARIABLE
 
 SCALE = 2**20  # Prices are whole numbers of this part of a unit of cost.
 NEGLIGIBLE = SCALE // 100  # A smaller penalty may be nothing but the rounding of the prices.

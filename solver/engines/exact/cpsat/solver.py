@@ -25,7 +25,15 @@ OPTIONS = {
     "linearization_level": 2,  # At its default, it finds no solution to some partitioning models.
     "absolute_gap_limit": 0,  # The gap is taken in doubles, which would round large costs.
     "catch_sigint_signal": False,
+    "presolve_inclusion_work_limit": 0,  # That step wraps around where coefficients pass 2^31.
 }
+# At its defaults, CP-SAT can spend seconds on presolving a model that it then solves at once.
+BRISK: dict[str, Any] = {
+    "probing_deterministic_time_limit": 0.1,
+    "merge_at_most_one_work_limit": 1e7,
+    "max_presolve_iterations": 2,
+}
+TOO_LARGE = "The model's numbers or its negated constraints are too large for CP-SAT. Use `auto`."
 
 
 class Overflow(InputError):
@@ -114,7 +122,11 @@ class CpSat:
     def _ask(
         self, method: str, extra: str, options: dict[str, Any], **fields: Any
     ) -> Computing[Message]:
-        parameters = " ".join(f"{name}:{value}" for name, value in (OPTIONS | options).items())
+        options = OPTIONS | options
+        keeps_all = method == "enumerate" or options.get("keep_all_feasible_solutions_in_presolve")
+        if not self.proto.may_presolve or (keeps_all and self.proto.is_wide):
+            options["cp_model_presolve"] = False
+        parameters = " ".join(f"{name}:{value}" for name, value in options.items())
         return self.child.ask(method, extra.encode(), parameters=parameters, **fields)
 
     def _outcome(self, message: Message) -> Outcome:
@@ -122,7 +134,7 @@ class CpSat:
         if fields["status"] == "MODEL_INVALID":
             if not re.search("overflow|int64", fields["reason"], re.IGNORECASE):
                 raise RuntimeError(f"CP-SAT refused its model: {fields['reason']}")
-            raise Overflow("The model's numbers are too large for CP-SAT. Use `auto`.")
+            raise Overflow(TOO_LARGE)
         solution, bound = np.frombuffer(message.payload, np.int64), fields["bound"]
         return Outcome(
             fields["status"], solution, bound + self.proto.offset, fields["core"], fields["work"]
@@ -139,7 +151,8 @@ class CpSat:
     def _report_rounded_bound(self, run: Run, bound: float) -> None:
         """A bound that comes during the search is a double, which may have been rounded up."""
         if math.isfinite(bound):
-            run.bound("cpsat", int(bound) - (abs(int(bound)) >> 50) + self.proto.offset)
+            whole = math.floor(bound)
+            run.bound("cpsat", whole - (abs(whole) >> 50) + self.proto.offset)
 
     def _send(self, text: bytearray) -> Computing[None]:
         yield from self.child.ask("add", bytes(text))

@@ -14,8 +14,7 @@ from solver.engines.annealing.potts.constraints import ConstraintField
 from solver.engines.annealing.potts.graphs import GraphField
 from solver.generate import uniform
 from solver.layouts.adjacency import Adjacency
-from solver.layouts.tables import Tables
-from solver.problems import Constraint, Csp
+from solver.layouts.tables import Constraint, Tables, tables_of
 from tests.support.constraints import as_csp, csp_of, is_broken, ragged_csp, random_graph
 
 HOPELESS = random_graph(40, 0.5, seed=1)
@@ -31,9 +30,13 @@ def unbiased(monkeypatch):
     monkeypatch.setattr(potts, "MAX_BIAS", 0)
 
 
+def field_of(problem):
+    return ConstraintField(Tables.of(problem.domains, tables_of(problem)))
+
+
 def in_pairs(problem):
     """The constraints, with each `all_different` as the pairs of values that it forbids."""
-    for constraint in problem.constraints:
+    for constraint in tables_of(problem):
         if constraint.type != "all_different":
             yield constraint
             continue
@@ -101,7 +104,7 @@ def decide_at_random(neurons, rng):
 @pytest.mark.parametrize("seed", range(4))
 def test_constraints_follow_the_equations(method, seed):
     problem = ragged_csp(8, 9, seed)
-    field = ConstraintField(Tables.of(problem))
+    field = field_of(problem)
     neurons = potts.Neurons.undecided(field.sizes, method == "inn", np.random.default_rng(seed))
     for temperature in (4.0, 2.0):
         check_sweep(method, problem, field, neurons, temperature)
@@ -120,7 +123,7 @@ def test_graphs_follow_the_equations(method, colours):
     field.update(neurons, 0, graph.variables, 1.0)
     check_sweep(method, problem, field, neurons, 0.8)
     v = chances_of(problem, neurons)
-    energy = -sum(term(method, edge, v) for edge in problem.constraints)
+    energy = -sum(term(method, edge, v) for edge in tables_of(problem))
     assert field.energy(neurons) == pytest.approx(energy, rel=1e-4)
 
 
@@ -131,7 +134,7 @@ def test_infinite_terms_are_counted_apart(kind):
         problem, field = as_csp(graph, 3), GraphField(Adjacency.of(14, graph.edges), 3)
     else:
         problem = ragged_csp(8, 30, seed=2)
-        field = ConstraintField(Tables.of(problem))
+        field = field_of(problem)
     neurons = potts.Neurons.undecided(field.sizes, True, rng)
     decide_at_random(neurons, rng)
     assert field.energy(neurons) == inf
@@ -140,7 +143,7 @@ def test_infinite_terms_are_counted_apart(kind):
 
 def test_a_tie_between_infinite_terms_is_drawn_fairly():
     problem = csp_of({"a": range(3)}, ("allowed", "a", []), ("forbidden", "a", [[1]]))
-    field = ConstraintField(Tables.of(problem))
+    field = field_of(problem)
     neurons = potts.Neurons.undecided(field.sizes, True, np.random.default_rng(1))
     drawn = []
     for _ in range(400):
@@ -157,10 +160,10 @@ def test_two_valued_neurons_anneal_as_binary_ones_do(method, allowed, unbiased):
     for clause in formula:
         false = tuple(int(literal < 0) for literal in clause)
         others = tuple(row for row in product((0, 1), repeat=3) if row != false)
-        scope = tuple(abs(literal) - 1 for literal in clause)
+        scope = tuple(str(abs(literal)) for literal in clause)
         kind, tuples = ("allowed", others) if allowed else ("forbidden", (false,))
-        tables.append(Constraint(kind, scope, tuples))
-    problem = Csp(tuple(map(str, range(60))), ((0, 1),) * 60, tuple(tables))
+        tables.append((kind, scope, tuples))
+    problem = csp_of({str(each): [0, 1] for each in range(1, 61)}, *tables)
     schedule = {"t_start": 8, "t_end": 2, "cooling": 0.8, "max_sweeps": 40, "tolerance": 0}
     binary, many = (
         solver.solve(each, algorithm=method, seed=1, **schedule).trace[39::40]
@@ -178,7 +181,7 @@ def test_the_start_temperature_comes_from_the_problem(density, colours):
     assert trace["saturation"][0] < 0.01
     decided = trace["temperature"][trace["saturation"] > 0.1][0]
     assert 0.4 < decided / trace["temperature"][0] < 1
-    as_constraints = ConstraintField(Tables.of(as_csp(graph, colours)))
+    as_constraints = field_of(as_csp(graph, colours))
     assert critical_temperature(as_constraints) == pytest.approx(trace["temperature"][0])
 
 

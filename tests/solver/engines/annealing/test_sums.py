@@ -9,8 +9,7 @@ import solver
 from benchmarks.made_models import covering, knapsack, roster
 from solver.engines.annealing.potts.neurons import Neurons
 from solver.engines.annealing.potts.sums import SumField
-from solver.reductions.flattening import flatten
-from solver.run.search import finish
+from solver.model.flattening import flatten
 from tests.support.models import assignments, model_of, values_of
 
 SMALL = {"a": ["x", "y", "z"], "b": ["x", "y", "z"], "n": {"min": 1, "max": 4}, "p": "bool"}
@@ -20,7 +19,7 @@ WEIGHTED = " + ".join(f"{3 + i % 5} * {name}" for i, name in enumerate(BITS))
 
 def fields(document, informed):
     """The first variable's fields, less the greatest: as the annealer has them, and exactly."""
-    flat, rng = finish(flatten(model_of(document))), np.random.default_rng(1)
+    flat, rng = flatten(model_of(document).dag), np.random.default_rng(1)
     field, neurons = SumField(flat, informed), Neurons.undecided(flat.sizes, informed, rng)
     chances = [rng.dirichlet([4] * size) for size in flat.sizes]
     neurons.chances[: flat.sizes.sum()], neurons.biases[:] = np.concatenate(chances), 0

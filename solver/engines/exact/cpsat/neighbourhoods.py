@@ -1,0 +1,64 @@
+"""Large-neighbourhood search: free some variables of the best solution, and let CP-SAT set them."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from solver.arrays import Int64s, Values
+from solver.check import models
+from solver.engines.exact.cpsat.proto import Proto
+from solver.engines.exact.cpsat.solver import BRISK, CpSat, Overflow
+from solver.model.flattening import Forms
+from solver.model.rebuilding import restrict
+from solver.problems.nodes import Dag
+from solver.run.run import Run
+from solver.run.search import SLICE, Computing, Search
+
+# Chooses about so many variables to free, given a solution.
+Neighbourhood: TypeAlias = Callable[[Values, int, np.random.Generator], Int64s]
+
+NAME = "cpsat"  # The choice of variables is ours, and their new values are CP-SAT's.
+FIRST_SIZE, GROWTH = 40, 1.15
+WORK = 0.05  # For one neighbourhood, in CP-SAT's units of about a second.
+
+
+def search(dag: Dag, kinds: Sequence[Neighbourhood], run: Run) -> Search:
+    """A kind of neighbourhood grows while CP-SAT exhausts it, and is drawn as it succeeds."""
+    sizes, successes = np.full(len(kinds), float(FIRST_SIZE)), np.ones(len(kinds))
+    while run.findings.best_cost is None:
+        yield SLICE
+    values, cost = run.best_values(), run.findings.best_cost
+    while True:
+        if run.findings.best_cost < cost:
+            values, cost = run.best_values(), run.findings.best_cost
+        kind = run.rng.choice(len(kinds), p=successes / successes.sum())
+        free = kinds[kind](values, int(sizes[kind]), run.rng)
+        found, is_exhausted = yield from _improve(restrict(dag, values, free), values[free], run)
+        values[free], before = found, cost
+        unsatisfied, cost = models.score(dag, values)
+        if unsatisfied or cost > before:  # CP-SAT has erred, or has not got as far as the hint.
+            values, cost = run.best_values(), run.findings.best_cost
+        run.offer(NAME, values, 0, cost)
+        run.mark(NAME)
+        successes[kind] = 0.9 * successes[kind] + 0.01 + (cost < before)
+        sizes[kind] = np.clip(sizes[kind] * GROWTH ** (1 if is_exhausted else -1), 2, dag.variables)
+        yield 0.0
+
+
+def _improve(part: Dag, start: Values, run: Run) -> Computing[tuple[Values, bool]]:
+    """The best values that were found, and whether there are no better ones."""
+    if flat := Forms(part).flat(with_globals=True):
+        with suppress(Overflow), CpSat(proto := Proto(flat)) as cpsat:
+            yield from cpsat.load()
+            options: dict[str, Any] = BRISK | {
+                "random_seed": run.rng.integers(2**30),
+                "symmetry_level": 0,
+            }
+            outcome = yield from cpsat.solve(
+                proto.hint(start), max_deterministic_time=WORK, **options
+            )
+            if len(outcome.solution):
+                return proto.values_of(outcome.solution), outcome.status == "OPTIMAL"
+    return start, False

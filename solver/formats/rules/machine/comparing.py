@@ -1,0 +1,129 @@
+"""Comparisons: of numbers, of text, and with the items of a list."""
+
+from solver.formats.rules import code as c
+from solver.formats.rules.machine import values as v
+from solver.formats.rules.machine.values import Machine, Value
+from solver.kernels.jit import signed, subroutine
+from solver.model.arithmetic import choice, excess
+from solver.model.builder import Term, constant, intern, push, top, whole
+from solver.model.globals import whole_constraint
+from solver.model.logic import any_of, equals, negated, within
+from solver.model.sums import add, indicator
+from solver.problems.nodes import ALL_DIFFERENT, NONE, OPERATIONS, UNLIMITED
+
+
+@subroutine
+def compare(m: Machine, operator: int, left: Value, right: Value) -> Term:
+    defined = v.joined(m, left.defined, right.defined)
+    if operator >= c.IN:
+        holds, defined = _among(m, left, right, defined)
+    elif operator <= c.UNEQUAL:
+        holds = _equal(m, left, right)
+    else:
+        least, most = _limits(operator)
+        holds = within(m.b, _difference(m, left, right)[0], least, most)
+    is_negated = operator == c.UNEQUAL or operator == c.NOT_IN
+    return v.where_defined(m, defined, negated(holds) if is_negated else holds)
+
+
+@subroutine
+def miss(m: Machine, at: int, operator: int, left: Value, right: Value) -> Value:
+    """By how much a comparison fails. One that is not defined, or `!=`, fails by 1."""
+    if operator == c.UNEQUAL:
+        return v.whole_number(at, negated(compare(m, operator, left, right)))
+    (difference, places), (least, most) = _difference(m, left, right), _limits(operator)
+    defined = v.definedness(m, v.joined(m, left.defined, right.defined))
+    amount = excess(m.b, difference, least, most)
+    amount = choice(m.b, defined, amount, constant(signed(10) ** places))
+    return v.made(m, at, amount, places, v.ALWAYS)
+
+
+@subroutine
+def all_different(m: Machine, items: Value) -> Term:
+    b, count, defined = m.b, v.length(m, items), signed(v.ALWAYS)
+    places, all_numeric, one_domain = 0, True, True
+    for place in range(count):
+        each = v.item(m, items, place)
+        all_numeric &= v.is_numeric(each)
+        one_domain &= each.kind == v.VARIABLE and each.places == v.item(m, items, 0).places
+        places = max(places, each.places if each.kind == v.NUMBER else 0)
+        defined = v.joined(m, defined, each.defined)
+    base = top(b)
+    for place in range(count if count > 1 else 0):
+        each = v.item(m, items, place)
+        if one_domain:
+            push(b, whole(each.node) if b.nodes[each.node]["high"] else constant(0))
+        else:
+            push(b, v.aligned(m, v.number(m, each), places) if all_numeric else v.coded(m, each))
+    holds = whole_constraint(b, ALL_DIFFERENT, base, 0) if count > 1 else constant(1)
+    return v.where_defined(m, defined, holds)
+
+
+@subroutine
+def _limits(operator: int) -> tuple[int, int]:
+    """The least and the most that the left side may exceed the right side by."""
+    least = -UNLIMITED if c.AT_MOST <= operator <= c.BELOW else signed(operator == c.ABOVE)
+    return least, UNLIMITED if operator >= c.AT_LEAST else -signed(operator == c.BELOW)
+
+
+@subroutine
+def _difference(m: Machine, left: Value, right: Value) -> tuple[Term, int]:
+    left, right = v.number(m, left), v.number(m, right)
+    places = max(left.places, right.places)
+    return add(m.b, v.aligned(m, left, places), v.aligned(m, right, places), -1), places
+
+
+@subroutine
+def _equal(m: Machine, left: Value, right: Value) -> Term:
+    b = m.b
+    if max(left.kind, right.kind) > v.VARIABLE:
+        blamed = left if left.kind > v.VARIABLE else right
+        return v.term_of(v.blame(m, v.NOT_COMPARABLE, blamed, blamed))
+    one, other = (
+        (left, right) if right.kind <= v.SYMBOL and not right.coefficient else (right, left)
+    )
+    if one.kind == v.VARIABLE and other.kind <= v.SYMBOL and not other.coefficient:
+        return _has_value(m, one, other)
+    if v.is_numeric(one) and v.is_numeric(other):
+        return equals(b, _difference(m, one, other)[0], 0)
+    if other.coefficient:
+        base = top(b)
+        push(b, v.coded(m, one))
+        push(b, v.coded(m, other))
+        return negated(whole_constraint(b, ALL_DIFFERENT, base, 0))
+    if one.kind == v.NUMBER and one.coefficient:
+        return v.term_of(v.blame(m, v.NOT_COMPARABLE, other, one))
+    if one.places or other.places:
+        return constant(0)
+    return equals(b, v.coded(m, one), v.coded(m, other)[2])
+
+
+@subroutine
+def _has_value(m: Machine, variable: Value, value: Value) -> Term:
+    """The machine stops, once, at a value that a domain lacks, so that Python can judge it."""
+    if value.places:
+        return constant(0)
+    code = v.coded(m, value)[2]
+    index = v.find(m, variable.places, code)
+    is_plain = v.is_numeric(variable) and value.kind == v.NUMBER
+    if index == NONE and not is_plain and value.defined == v.ALWAYS:
+        known = m.b.tally[0]["nodes"]
+        intern(m.b, OPERATIONS, 0, (variable.places, code), (signed(0), signed(0)))  # A mere note.
+        if m.b.tally[0]["nodes"] > known:
+            v.blame(m, v.STRAY, value, variable)
+    return constant(0) if index == NONE else indicator(m.b, variable.node, index)
+
+
+@subroutine
+def _among(m: Machine, value: Value, items: Value, defined: int) -> tuple[Term, int]:
+    if items.kind == v.RANGE and items.node == 1 and value.kind == v.NUMBER and not value.places:
+        last = items.offset + items.coefficient - 1
+        return within(m.b, v.term_of(value), items.offset, last), defined
+    if items.kind == v.OBJECT and v.is_constant(value) and not value.places:
+        return constant(signed(v.find(m, items.places, v.coded(m, value)[2]) != NONE)), defined
+    base = top(m.b)
+    for place in range(v.length(m, items)):
+        each = v.item(m, items, place)
+        push(m.b, _equal(m, value, each))
+        defined = v.joined(m, defined, each.defined)
+    return any_of(m.b, base), defined

@@ -1,0 +1,47 @@
+"""The constraints of a model, and what answers call them.
+
+A constraint that was written with `for` has a *member* for each turn of its loops, and any other
+has one. Questions count in members.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.arrays import Int64s
+from solver.problems.domains import Value
+
+
+@dataclass(frozen=True, eq=False)
+class Members:
+    # For each constraint as it was written.
+    names: dict[int, str]
+    hard: NDArray[np.bool_]
+    arities: Int64s  # How many loop values name one of its members.
+    # For each member, the place of its constraint. Then all their loop values, as codes.
+    places: Int64s
+    codes: Int64s
+    symbols: list[Value]  # The code 2k + 1 stands for the k-th of these, and 2n for the number n.
+
+    def label(self, member: int) -> str | int:
+        """Such as `rest[ann][3]`. A constraint without a name goes by its place."""
+        place = self.places.item(member)
+        name: str | int = self.names.get(place, place)
+        if name in self._repeated:
+            name = f"{name}#{place}"
+        if not self.arities[place]:
+            return name
+        codes = self.codes[self._starts[member] : self._starts[member + 1]].tolist()
+        keys = (self.symbols[code >> 1] if code & 1 else code >> 1 for code in codes)
+        return f"{name}{''.join(f'[{key}]' for key in keys)}"
+
+    @cached_property
+    def _starts(self) -> Int64s:
+        return np.cumulative_sum(self.arities[self.places], include_initial=True)
+
+    @cached_property
+    def _repeated(self) -> set[str]:
+        return {name for name, count in Counter(self.names.values()).items() if count > 1}
