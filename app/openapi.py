@@ -13,10 +13,11 @@ from pydantic import TypeAdapter
 
 from app import examples
 from app.errors import Error
-from app.intake.options import BatchOptions, JobOptions, ReadingOptions
+from app.intake.options import BatchOptions, JobOptions, ProblemOptions
 from app.schemas.algorithms import field_schemas
 from solver.algorithms import ENGINES
 from solver.engines.engine import Engine
+from solver.formats.changes import Change
 from solver.formats.json.schema import properties as problem_properties
 from solver.problems import Kind
 
@@ -137,9 +138,15 @@ def _named(engines: list[Engine]) -> str:
 
 
 def _merged(keys: dict[str, Schema], parameters: dict[str, Schema]) -> dict[str, Schema]:
-    """`names` is both a key of a problem and a parameter, and its value tells which is meant."""
+    """`names` and `data` are both keys of a problem and parameters."""
     both = {name: {"anyOf": [keys[name], parameters[name]]} for name in keys if name in parameters}
     return keys | parameters | both
+
+
+def _in_query(schema: Schema) -> Schema:
+    if schema["type"] == "object":
+        return {"schema": {"type": "string", "contentMediaType": "application/json"}}
+    return {"schema": schema} | ({"explode": False} if schema["type"] == "array" else {})
 
 
 def _request(
@@ -166,13 +173,18 @@ def _request(
             **content,
         }
     query = [
-        {"name": name, "in": "query", "description": schema["description"], "schema": schema}
-        | ({"explode": False} if schema["type"] == "array" else {})
+        {"name": name, "in": "query", "description": schema["description"]} | _in_query(schema)
         for name, schema in parameters.items()
     ]
     return {"parameters": query, "requestBody": {"content": content}}
 
 
-JOB_REQUEST = _request(_algorithm_parameters() | field_schemas(JobOptions), FILE, examples.PROBLEMS)
+JOB_REQUEST = _request(
+    _algorithm_parameters() | field_schemas(JobOptions) | field_schemas(Change),
+    FILE,
+    examples.PROBLEMS,
+)
 BATCH_REQUEST = _request(_batch_parameters() | field_schemas(BatchOptions), _list_of(FILE))
-PROBLEM_REQUEST = _request(field_schemas(ReadingOptions), FILE, examples.PROBLEMS)
+PROBLEM_REQUEST = _request(
+    field_schemas(ProblemOptions) | field_schemas(Change), FILE, examples.PROBLEMS
+)

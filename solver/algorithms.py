@@ -16,7 +16,7 @@ from solver.errors import InputError, excerpt, nearest, no_parameter
 from solver.kernels.precompile import compile_once
 from solver.limits import DEFAULT_LIMITS, Limits
 from solver.portfolios import cnf, graph, models, quadratic, wcnf
-from solver.problems import Kind
+from solver.problems import QUADRATIC_KINDS, Kind
 from solver.problems.parameters import Parameters
 
 # To add an engine, add its line.
@@ -88,6 +88,8 @@ def parse_parameters(
             f"{engine.name} cannot answer `{asked}`, since it cannot prove that there is no "
             f"further solution. Set `algorithm` to one of: {able}."
         )
+    if parameters.fewest_changes:
+        _check_fewest_changes(engine, kind)
     if parameters.proof and kind != "cnf":
         raise InputError(
             f"`proof` needs a cnf, and this problem is a {kind}: the proof formats, LRAT and "
@@ -95,6 +97,21 @@ def parse_parameters(
         )
     parameters.check_fit(variables)
     return parameters
+
+
+def _check_fewest_changes(engine: Engine, kind: Kind) -> None:
+    """The fewest changes are found on a model, whatever kind the problem is."""
+    if kind in QUADRATIC_KINDS:
+        raise InputError(
+            f"A {kind} has no constraints that could force a change. Leave `fewest_changes` out."
+        )
+    of_models = {each.name for each in ENGINES if "csp" in each.kinds and each.complete}
+    able = [each.name for each in ENGINES if kind in each.kinds and each.name in of_models]
+    if engine.name not in able:
+        raise InputError(
+            f"{engine.name} cannot prove that it has made the fewest changes. "
+            f"Set `algorithm` to one of: {', '.join(able)}."
+        )
 
 
 def _explain(error: ErrorDetails, engine: Engine, also: Iterable[str]) -> str:

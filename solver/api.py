@@ -12,12 +12,15 @@ from typing import Any
 from solver import formats
 from solver.algorithms import parse_parameters
 from solver.errors import InputError, excerpt
+from solver.formats.changes import Change, changed
 from solver.formats.reading import Reading
 from solver.limits import DEFAULT_LIMITS, Limits
 from solver.problems import Kind, Problem
 from solver.problems.result import Result
+from solver.questions.after import answer_of, with_earlier
 from solver.questions.cache import Cache
 from solver.questions.loaded import MAX_LOADED, Loaded
+from solver.questions.vocabulary import vocabulary_of
 from solver.run.driver import Progress
 from solver.solving import list_solutions, run
 
@@ -40,21 +43,30 @@ def solve(
     strict: bool = False,
     lenient: bool = False,
     limits: Limits = DEFAULT_LIMITS,
+    add: Mapping[str, Any] | None = None,
+    drop: Iterable[int | str] | str | None = None,
+    data: Mapping[str, Any] | None = None,
+    after: Result | None = None,
     **parameters: Any,
 ) -> Result:
     """Solve anything that `read` takes, with the parameters of the HTTP API.
 
     `on_progress` is called ten times a second. Setting `cancel` ends the run with the best so
     far. A faulty problem or parameter raises InputError, and the reader's warnings are issued
-    as InputWarning.
+    as InputWarning. `after` takes an earlier result, whose answer is used as `initial`.
     """
-    reading = read(problem, kind=kind, strict=strict, lenient=lenient, limits=limits)
+    change: dict[str, Any] = {"add": add, "drop": drop, "data": data}
+    reading = read(problem, kind=kind, strict=strict, lenient=lenient, limits=limits, **change)
     for warning in reading.warnings:
         warnings.warn(warning, InputWarning, stacklevel=2)
     found = reading.problem
+    if after is not None:
+        if not isinstance(after, Result):
+            raise InputError(f"`after` is {excerpt(after)}. Give the result of an earlier `solve`.")
+        parameters = with_earlier(answer_of(after), vocabulary_of(found), parameters)
     in_force = parse_parameters(found.kind, found.variables, parameters, limits)
     # What the caller has read and kept is likely to be asked about again.
-    kept = in_force.asks_oracle and isinstance(problem, Reading | Problem)
+    kept = in_force.asks_oracle and found is getattr(problem, "problem", problem)
     loaded = (kept and _recent.get(found)) or Loaded(found)
     result = run(loaded, in_force, on_progress=on_progress, cancel=cancel, limits=limits)
     if kept:
@@ -71,20 +83,25 @@ def read(
     strict: bool = False,
     lenient: bool = False,
     limits: Limits = DEFAULT_LIMITS,
+    add: Mapping[str, Any] | str | None = None,
+    drop: Iterable[int | str] | str | None = None,
+    data: Mapping[str, Any] | str | None = None,
 ) -> Reading:
     """Read a problem once, for many runs. The result has `problem` and `warnings`.
 
     It takes a path, a file's bytes, a binary file, DIMACS text of several lines, a mapping as in
     the JSON forms, a list of clauses, a PySAT CNF or WCNF, or what it has read before.
+    `add`, `drop` and `data` give a changed copy.
     """
-    source = _as_source(problem)
+    source, change = _as_source(problem), Change.take({"add": add, "drop": drop, "data": data})
+    how: dict[str, Any] = {"kind": kind, "strict": strict, "lenient": lenient}
     if isinstance(source, Reading):
-        return source.as_asked(kind, strict, lenient)
-    if isinstance(source, Mapping):
-        return formats.read_document(
-            source, kind=kind, strict=strict, lenient=lenient, limits=limits
-        )
-    return formats.read(source, kind=kind, strict=strict, lenient=lenient, limits=limits)
+        reading = source.as_asked(**how)
+    elif isinstance(source, Mapping):
+        reading = formats.read_document(source, limits=limits, **how)
+    else:
+        reading = formats.read(source, limits=limits, **how)
+    return changed(reading, change, limits).as_asked(None, strict, lenient) if change else reading
 
 
 def _as_source(problem: Any) -> Any:

@@ -9,6 +9,7 @@ from solver.engines.exact.cubes import lookahead
 from solver.engines.local import repair
 from solver.kernels.precompile import Hook, compile_in_background, compile_now, load_cached
 from solver.proofs import compiling as proofs
+from solver.questions import fewest, starts
 
 # Kernels that no engine reaches need a line here. So does a slow part of a portfolio's hook,
 # which can then be compiled beside the rest.
@@ -16,6 +17,8 @@ OTHER_HOOKS = (
     Hook("the readers", formats.precompile),
     Hook("the readers of models", formats.precompile_models, rare=True),
     Hook("questions", repair.precompile),
+    Hook("starts", starts.precompile),
+    Hook("changes", fewest.precompile, rare=True),
     Hook("samples", scatter.precompile),
     Hook("cubes", lookahead.precompile, rare=True),
     Hook("proofs", proofs.precompile, rare=True),

@@ -20,6 +20,7 @@ from solver.problems.parameters import Parameters
 from solver.problems.result import Result
 from solver.proofs import compiling as proofs
 from solver.proofs.premises import with_units
+from solver.questions import fewest, starts
 from solver.questions.inquiry import Inquiry, has_tally
 from solver.questions.loaded import Loaded
 from solver.questions.solutions import STREAM, split_rows
@@ -67,9 +68,14 @@ def prepare(
     kind: Kind, parameters: Parameters, *, shared: bool, lazily: bool = False
 ) -> tuple[Engine, bool]:
     """Compile what a run needs. Returns its engine, and whether it splits the search into cubes."""
+    kind = "csp" if parameters.fewest_changes else kind  # Every kind is put as a model.
     engine = find_engine(parameters.algorithm, kind)
     if not lazily:
         compile_engine(engine)
+    if parameters.fewest_changes:
+        compile_once(fewest.precompile)
+    if kind == "graph" and parameters.initial is not None:
+        compile_once(starts.precompile)
     if parameters.asks_oracle:
         compile_once(repair.precompile)
     if parameters.samples:

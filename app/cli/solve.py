@@ -83,6 +83,17 @@ def _solve(
             value="FILE",
         ),
     ] = None,
+    add: Annotated[
+        str | None, _option("Add to the problem: JSON, or a file that holds it.", value="JSON")
+    ] = None,
+    drop: Annotated[
+        list[str] | None,
+        _option("Leave out these constraints, named as --explain names them.", value="NAMES"),
+    ] = None,
+    data: Annotated[
+        str | None,
+        _option("Replace keys of the model's data: JSON, or a file that holds it.", value="JSON"),
+    ] = None,
     url: Annotated[
         str | None,
         _option(
@@ -102,6 +113,14 @@ def _solve(
     name: Annotated[
         str | None, _option("A label for the job.", value="VALUE", heading=SERVICE)
     ] = None,
+    after: Annotated[
+        str | None,
+        _option(
+            "Start from this job's answer. With no file, solve that job's problem.",
+            value="ID",
+            heading=SERVICE,
+        ),
+    ] = None,
     **parameters: Any,
 ) -> int:
     """Solve a file, and print the answer in the format that SAT solvers usually use.
@@ -119,10 +138,14 @@ def _solve(
     downloads = {name: path for name, path in {"trace": trace, "proof": proof}.items() if path}
     if downloads and len(file) > 1:
         raise InputError(f"--{next(iter(downloads))} takes one problem, and there are {len(file)}.")
-    if of_job := _given({"priority": priority, "shards": shards, "name": name}):
+    if of_job := _given({"priority": priority, "shards": shards, "name": name, "after": after}):
         raise InputError(f"--{next(iter(of_job))} is for a job on a service. Add --url.")
     given = {"trace": False} | dict.fromkeys(downloads, True) | _given(parameters)
-    return solve_files(Request(file, kind, strict, lenient, given, downloads), as_json)
+    if change := _given({"add": add, "drop": drop, "data": data}):
+        from innsat_client.command.arguments import with_files_read
+
+        change = with_files_read(change)
+    return solve_files(Request(file, kind, strict, lenient, change, given, downloads), as_json)
 
 
 def _given(flags: dict[str, Any]) -> dict[str, Any]:

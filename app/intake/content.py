@@ -64,5 +64,7 @@ def open_content(body: Body, limits: Limits) -> Iterator[Content]:
             return
         document = parse_json(text, limits)
         problem = take_problem(document)
+        if problem.keys() == {"data"}:  # With no model beside it, it changes a stored one.
+            document["data"] = problem.pop("data")
         given = gather([*body.fields, *document.items()])
         yield Content(given, problem or None, json_keys=tuple(document))

@@ -74,11 +74,20 @@ class QueueingOptions(ReadingOptions):
         return value
 
 
-class JobOptions(QueueingOptions):
+class ProblemOptions(ReadingOptions):
     problem_id: str | None = Field(
         None,
         max_length=200,
-        description="The id of a stored problem to solve, instead of an upload.",
+        description="The id of a stored problem to use, instead of an upload.",
+    )
+
+
+class JobOptions(ProblemOptions, QueueingOptions):
+    after: str | None = Field(
+        None,
+        max_length=200,
+        description="The id of a job that has ended. Its answer is used as `initial`, and its "
+        "problem is solved unless you give another.",
     )
 
 

@@ -7,6 +7,7 @@ from solver.questions.vocabulary import Vocabulary
 from worker.model import NewJob
 
 ONE_SHARD = "Solutions are listed in one order, by one worker, so the job runs on one shard."
+ONE_REPAIR = "One worker searches for the fewest changes, so the job runs on one shard."
 
 
 def check_question(job: NewJob, vocabulary: Callable[[], Vocabulary]) -> NewJob:
@@ -15,4 +16,6 @@ def check_question(job: NewJob, vocabulary: Callable[[], Vocabulary]) -> NewJob:
         vocabulary().read(job.parameters)
     if job.parameters.lists_solutions and job.shards > 1:
         return replace(job, shards=1, warnings=(*job.warnings, ONE_SHARD))
+    if job.parameters.fewest_changes and job.shards > 1:
+        return replace(job, shards=1, warnings=(*job.warnings, ONE_REPAIR))
     return job

@@ -8,14 +8,16 @@ from app import webhooks
 from app.errors import unknown_parameter
 from app.intake.body import Body, LargerThanItLooks
 from app.intake.content import open_content
-from app.intake.options import MAX_NAME_LENGTH, JobOptions, QueueingOptions, ReadingOptions
+from app.intake.options import MAX_NAME_LENGTH, JobOptions, ProblemOptions, QueueingOptions
 from app.intake.questions import check_question
+from app.intake.sources import find_earlier, find_source
 from app.query import check_wait
-from app.vocabularies import find_vocabulary, is_known
+from app.recent import find_vocabulary, is_known
 from solver.algorithms import find_engine, parse_parameters
 from solver.errors import InputError
-from solver.formats import Reading
+from solver.formats.changes import Change
 from solver.problems import Problem
+from solver.questions.after import answer_of, with_earlier
 from solver.questions.vocabulary import Vocabulary, vocabulary_of
 from worker.model import Job, NewJob, ProblemSummary
 from worker.settings import Settings
@@ -24,50 +26,46 @@ from worker.store import Store
 
 def store_problem(store: Store, owner: str, body: Body) -> ProblemSummary:
     with open_content(body, store.settings) as content:
-        options, unknown = ReadingOptions.split(content.given)
-        if unknown and content.source is not None:
-            raise unknown_parameter(next(iter(unknown)), ReadingOptions.model_fields)
-        problem, warnings = content.read(options, store.settings)
+        options, given = ProblemOptions.split(content.given)
+        taken = [*ProblemOptions.model_fields, *Change.model_fields]
+        unknown = [name for name in given if name not in taken]
+        if unknown and (content.source is not None or options.problem_id is not None):
+            raise unknown_parameter(unknown[0], taken)
+        problem, warnings = find_source(store, owner, body, content, options, given)
+    if isinstance(problem, ProblemSummary):
+        return problem
     return store.problems.put(owner, problem, warnings)
 
 
 def queue_job(store: Store, owner: str, body: Body, key: str | None) -> tuple[Job, JobOptions]:
     settings = store.settings
-    problem: Problem | ProblemSummary
     with open_content(body, settings) as content:
         options, given = JobOptions.split(content.given)
         check_options(options, owner, settings)
         if isinstance(algorithm := given.get("algorithm"), list) or "," in str(algorithm):
             raise InputError("A job has one `algorithm`. To compare several, send to /v1/batches.")
-        if options.problem_id is None:
-            problem, warnings = content.read(options, settings)
-        elif content.source is None:
-            problem, warnings = _stored(store, owner, options.problem_id, options, body)
-        else:
-            raise InputError("The request has both a problem and a `problem_id`. Send only one.")
+        earlier = None if options.after is None else find_earlier(store, owner, options.after)
+        problem, warnings = find_source(store, owner, body, content, options, given, earlier)
+
+    def vocabulary() -> Vocabulary:
+        if not isinstance(problem, ProblemSummary):
+            return vocabulary_of(problem)
+        if body.must_be_small and not is_known(owner, problem.id):
+            raise LargerThanItLooks
+        return find_vocabulary(store, owner, problem.id)
+
+    if earlier:
+        # A job that found no solution hands on what it started from.
+        answer = answer_of(earlier.result) or earlier.parameters.get("initial")
+        if len(kinds := {earlier.problem.kind, problem.kind}) > 1 and kinds != {"cnf", "wcnf"}:
+            raise InputError(
+                f"`after` names a job on a {earlier.problem.kind}, but this is a {problem.kind}."
+            )
+        given = with_earlier(answer, vocabulary(), given)
     job = new_job(problem, warnings, options.name or content.name, options, given, settings)
     if isinstance(problem, ProblemSummary):
-        job = check_question(job, partial(_stored_vocabulary, store, owner, problem, body))
+        job = check_question(job, vocabulary)
     return store.jobs.submit(owner, job, key), options
-
-
-def _stored(
-    store: Store, owner: str, problem_id: str, options: ReadingOptions, body: Body
-) -> tuple[Problem | ProblemSummary, tuple[str, ...]]:
-    """A stored problem is loaded only where `kind` or `strict` has something to say about it."""
-    summary = store.problems.get(owner, problem_id)
-    if options.kind in (None, summary.kind) and not (options.strict and summary.warnings):
-        return summary, summary.warnings
-    if body.must_be_small:
-        raise LargerThanItLooks
-    reading = Reading(store.problems.load(owner, problem_id), summary.warnings)
-    return reading.as_asked(options.kind, options.strict)
-
-
-def _stored_vocabulary(store: Store, owner: str, problem: ProblemSummary, body: Body) -> Vocabulary:
-    if body.must_be_small and not is_known(owner, problem.id):
-        raise LargerThanItLooks
-    return find_vocabulary(store, owner, problem.id)
 
 
 def new_job(
@@ -78,11 +76,11 @@ def new_job(
     given: Mapping[str, Any],
     settings: Settings,
 ) -> NewJob:
+    also = [*type(options).model_fields]
+    also += Change.model_fields if isinstance(options, JobOptions) else ()
     job = NewJob(
         problem=problem,
-        parameters=parse_parameters(
-            problem.kind, problem.variables, given, settings, also=type(options).model_fields
-        ),
+        parameters=parse_parameters(problem.kind, problem.variables, given, settings, also),
         name=name and label(name),
         warnings=warnings,
         priority=options.priority,

@@ -40,7 +40,8 @@ async def submit_job(
     """Queue a job that solves one problem.
 
     Send the problem as the raw body, as the form field `file` or as JSON, or name a stored one with
-    `problem_id`. Parameters can go in the query, in form fields or at the top level of the JSON.
+    `problem_id` or `after`. `add`, `drop` and `data` make a changed copy of it. Parameters can go
+    in the query, in form fields or at the top level of the JSON.
     """
     job, options = await service.readers.take_in(request, owner, partial(queue_job, key=key))
     read = partial(service.store.jobs.get, owner, job.id, options.assignment)

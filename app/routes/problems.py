@@ -22,13 +22,14 @@ router = APIRouter(tags=["problems"])
     "/problems",
     status_code=201,
     response_model=StoredProblem,
-    responses={201: {"headers": openapi.LOCATION}} | documented(413, 415, 429),
+    responses={201: {"headers": openapi.LOCATION}} | documented(404, 413, 415, 429),
     openapi_extra=openapi.PROBLEM_REQUEST,
 )
 async def create_problem(request: Request, service: CurrentService, owner: Owner) -> Response:
     """Store a problem, so that jobs can refer to it by `problem_id`.
 
-    Files that spell the same problem in different ways get the same id.
+    Files that spell the same problem in different ways get the same id. With `problem_id` and
+    `add`, `drop` or `data`, a changed copy of a stored problem is stored.
     """
     problem = await service.readers.take_in(request, owner, store_problem)
     return json_reply(show_stored_problem(problem), 201, location(request, problem.id))

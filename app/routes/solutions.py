@@ -12,10 +12,10 @@ from app import openapi
 from app.auth import Owner
 from app.errors import documented
 from app.query import Cursor, as_cursor
+from app.recent import find_vocabulary
 from app.replies import download, to_csv, to_json
 from app.schemas.solutions import Solutions
 from app.service import CurrentService
-from app.vocabularies import find_vocabulary
 from solver.questions.solutions import STREAM, split_rows
 from worker.store import Store
 from worker.store.streams import Page

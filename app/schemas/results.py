@@ -113,6 +113,12 @@ class Result(TypedDict):
             Field(description="With `explain`, the constraints that the answer breaks."),
         ]
     ]
+    changed: NotRequired[
+        Annotated[
+            list[int | str],
+            Field(description="With `fewest_changes`, the variables that differ from `initial`."),
+        ]
+    ]
     count: NotRequired[
         Annotated[int, Field(description="With `solutions` or `samples`, how many were listed.")]
     ]
@@ -161,6 +167,7 @@ OPTIONAL = (
     "bound",
     "conflict",
     "broken",
+    "changed",
     "count",
     "forced",
     "possible",

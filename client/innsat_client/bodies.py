@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO, Any, Protocol, TypeAlias
 
 from innsat_client import from_dimod
-from innsat_client.models import Json, Problem
+from innsat_client.models import Job, Json, Problem, Result
 
 SMALL_FILE = 2**20  # Read at once, so that a batch of thousands keeps few files open.
 MAX_JSON_NUMBERS = 5_000_000  # A longer WCNF could pass the service's limit on JSON, so it is text.
@@ -44,8 +44,12 @@ AnyProblem: TypeAlias = (
 )
 
 
-def problem_body(problem: AnyProblem, parameters: Json, cleanup: ExitStack) -> Json:
+def problem_body(problem: AnyProblem | None, parameters: Json, cleanup: ExitStack) -> Json:
     """Arguments for httpx. Files that they refer to stay open until `cleanup` is left."""
+    if isinstance(after := parameters.get("after"), Job | Result):
+        parameters = {**parameters, "after": after.id if isinstance(after, Job) else after.job_id}
+    if problem is None:
+        problem = {}
     if hasattr(problem, "nv"):
         problem = _from_pysat(problem)
     if from_dimod.is_bqm(problem):
@@ -62,6 +66,9 @@ def problem_body(problem: AnyProblem, parameters: Json, cleanup: ExitStack) -> J
     if isinstance(problem, Problem):
         problem = {"problem_id": problem.id}
     document = problem if isinstance(problem, Mapping) else {"clauses": problem}
+    if "data" in document and parameters.get("data"):  # One JSON object cannot hold both.
+        return _form([json.dumps(document, default=_plain).encode()], parameters, cleanup)
+    parameters = {name: value for name, value in parameters.items() if value is not None}
     return {"content": json.dumps({**document, **parameters}, default=_plain).encode()}
 
 

@@ -73,7 +73,7 @@ class Result(_Model):
     status: Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]
     unsatisfied: int | None
     engine: str
-    stop: Literal["solved", "exhausted", "time_limit", "cancelled"]
+    stop: Literal["solved", "exhausted", "time_limit", "gap", "patience", "cancelled"]
     seconds: float
     sweeps: int
     job_id: str
@@ -88,6 +88,7 @@ class Result(_Model):
     bound: int | float | None = None  # The best proved limit on the cost, colours or objective.
     conflict: Json | None = None  # `assumptions`, and with `explain`, `constraints` and `minimal`.
     broken: list[int | str] | None = None
+    changed: list[int | str] | None = None  # With `fewest_changes`.
     count: int | None = None
     solutions: list[Solution] | None = field(default=None, repr=False)  # Filled by `solve`.
     # With `samples` that have costs, `solve` fills these too.

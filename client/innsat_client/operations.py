@@ -67,8 +67,11 @@ class Operations:
             limits=httpx.Limits(max_connections=None),  # Each long poll holds one.
         )
 
-    def _solve(self, /, problem: AnyProblem, **parameters: Any) -> Plan[Result]:
-        """Submit a problem and wait for its result. Raises JobFailed if it ends without one."""
+    def _solve(self, /, problem: AnyProblem | None = None, **parameters: Any) -> Plan[Result]:
+        """Submit a problem and wait for its result. Raises JobFailed if it ends without one.
+
+        With `after`, which takes a job, a result or an id, the problem may be left out.
+        """
         job = yield from self._submit(problem, **{"wait": self._poll_seconds, **parameters})
         if not job.finished:
             job = yield from self._wait(job)
@@ -95,7 +98,12 @@ class Operations:
         return listed
 
     def _submit(
-        self, /, problem: AnyProblem, *, idempotency_key: str | None = None, **parameters: Any
+        self,
+        /,
+        problem: AnyProblem | None = None,
+        *,
+        idempotency_key: str | None = None,
+        **parameters: Any,
     ) -> Plan[Job]:
         """Queue a job. The same `idempotency_key` with the same request gives the same job."""
         with ExitStack() as cleanup:
@@ -162,10 +170,17 @@ class Operations:
         kind: str | None = None,
         strict: bool = False,
         lenient: bool = False,
+        add: Json | None = None,
+        drop: Iterable[int | str] | None = None,
+        data: Json | None = None,
     ) -> Plan[Problem]:
-        """Upload a problem once. Pass the returned Problem to `solve` as often as you like."""
+        """Upload a problem once. Pass the returned Problem to `solve` as often as you like.
+
+        With `add`, `drop` or `data`, this stores a changed copy.
+        """
         with ExitStack() as cleanup:
-            options = {"kind": kind, "strict": strict, "lenient": lenient or None}
+            options: Json = {"kind": kind, "strict": strict, "lenient": lenient or None}
+            options |= {"add": add, "drop": drop, "data": data}
             body = problem_body(problem, options, cleanup)
             return Problem.from_json((yield from self._call("POST", "problems", **body)))
 

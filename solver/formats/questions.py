@@ -10,7 +10,7 @@ from solver.problems.result import Result
 def remarks(result: Result) -> Iterator[str]:
     """What goes in `c` lines, each under the name that it has in JSON."""
     fields = {f"conflict {name}": value for name, value in (result.conflict or {}).items()}
-    for name in "bound", "broken", "forced", "possible", "count", "complete":
+    for name in "bound", "broken", "changed", "forced", "possible", "count", "complete":
         fields[name] = getattr(result, name)
     if result.assignment is not None and isinstance(result.values, dict) and not result.count:
         fields["values"] = _signed(result.values)

@@ -5,8 +5,9 @@ has one. Questions count in members.
 """
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,9 +35,25 @@ class Members:
             name = f"{name}#{place}"
         if not self.arities[place]:
             return name
+        return f"{name}{''.join(f'[{key}]' for key in self.keys(member))}"
+
+    def keys(self, member: int) -> list[Value]:
+        """The values of its loops."""
         codes = self.codes[self._starts[member] : self._starts[member + 1]].tolist()
-        keys = (self.symbols[code >> 1] if code & 1 else code >> 1 for code in codes)
-        return f"{name}{''.join(f'[{key}]' for key in keys)}"
+        return [self.symbols[code >> 1] if code & 1 else code >> 1 for code in codes]
+
+    def only(self, kept: NDArray[np.bool_]) -> Self:
+        codes = self.codes[np.repeat(kept, self.arities[self.places])]
+        return replace(self, places=self.places[kept], codes=codes)
+
+    def with_hard(self, count: int) -> Self:
+        """More constraints after these, each with one member and no name."""
+        return replace(
+            self,
+            hard=np.append(self.hard, np.ones(count, bool)),
+            arities=np.append(self.arities, np.zeros(count, np.int64)),
+            places=np.append(self.places, len(self.hard) + np.arange(count)),
+        )
 
     @cached_property
     def _starts(self) -> Int64s:

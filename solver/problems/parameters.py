@@ -5,13 +5,14 @@ reference, the command line and the web page all derive from these models.
 """
 
 import secrets
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, TypeAlias
 
 import numpy as np
 from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    GetPydanticSchema,
     StrictBool,
     StrictInt,
     ValidationInfo,
@@ -24,7 +25,13 @@ from solver.errors import InputError
 from solver.problems.words import Word, read_words
 
 MAX_SEED = 2**63 - 1
-LISTS = ("assume", "over", "initial")  # One of these can be given again, and its values add up.
+LISTS = ("assume", "over", "initial", "drop")  # These can be given again, and their values add up.
+
+Single: TypeAlias = StrictBool | StrictInt | str
+# As it was written. By the time a formula's engine reads it, it is a list of literals.
+Initial: TypeAlias = Annotated[
+    Any, GetPydanticSchema(lambda _, schema_of: schema_of(list[Word] | dict[str, Single] | None))
+]
 
 
 def question(description: str, **bounds: Any) -> Any:
@@ -53,6 +60,18 @@ class Parameters(BaseModel):
         description="How many seconds to search for. When they are up, you get the best answer so "
         "far.",
     )
+    gap: Annotated[
+        float | None,
+        question(
+            "Stop once the objective is within this fraction of the bound, such as 0.01.", ge=0
+        ),
+    ] = None
+    patience: Annotated[
+        float | None,
+        question(
+            "Stop once there is a solution, and this many seconds have brought no better one.", gt=0
+        ),
+    ] = None
     threads: int = Field(1, ge=1, le=64, description="How many threads to search on.")
     trace: bool = Field(
         True,
@@ -61,13 +80,27 @@ class Parameters(BaseModel):
     )
 
     assume: Annotated[
-        list[Word] | dict[str, StrictBool | StrictInt | str] | None,
+        list[Word] | dict[str, Single | list[Single]] | None,
         question(
             "Fix some variables for this job only. For a formula, list numbers or names, with a "
             "minus sign for false: `1 -2` or `a -b`. For a model or a graph, give pairs: "
-            "`engine=ev seats=4`."
+            "`engine=ev seats=4`. In JSON, a model's variable can have a list of values."
         ),
     ] = None
+    initial: Annotated[
+        Initial,
+        question(
+            "The values to start the search from, written as for `assume`. They may leave "
+            "variables out, and may break constraints."
+        ),
+    ] = None
+    fewest_changes: Annotated[
+        bool,
+        question(
+            "First change as few values of `initial` as possible, and only then optimise. The "
+            "result lists them under `changed`."
+        ),
+    ] = False
     explain: Annotated[
         bool,
         question(
@@ -119,6 +152,27 @@ class Parameters(BaseModel):
     def _read_words(cls, value: object, info: ValidationInfo) -> object:
         return read_words(value, as_object=info.field_name == "assume")
 
+    @field_validator("initial", mode="before")
+    @classmethod
+    def _read_initial(cls, value: object) -> object:
+        if isinstance(value, list) and set(map(type, value)) == {int}:  # There may be millions.
+            return value[:-1] if value[-1] == 0 else value
+        value = read_words(value, as_object=True)
+        if isinstance(value, dict) and list in map(type, value.values()):
+            raise ValueError("it should give each variable one value")
+        return value
+
+    @model_validator(mode="after")
+    def _check_fewest_changes(self) -> Self:
+        if self.fewest_changes and self.initial is None:
+            raise ValueError("`fewest_changes` needs values to keep, from `initial` or `after`")
+        for other in "solutions", "samples", "forced", "proof":
+            if self.fewest_changes and getattr(self, other):
+                raise ValueError(
+                    f"`fewest_changes` and `{other}` are for separate jobs. Leave one out"
+                )
+        return self
+
     @model_validator(mode="after")
     def _check_over(self) -> Self:
         if self.over is not None and not self.looks_over:
@@ -126,6 +180,11 @@ class Parameters(BaseModel):
         if self.samples and (self.lists_values or self.proof):
             other = "proof" if self.proof else "forced" if self.forced else "solutions"
             raise ValueError(f"`samples` and `{other}` are for separate jobs. Leave one out")
+        if self.lists_solutions and (self.gap is not None or self.patience):
+            raise ValueError(
+                f"`{'patience' if self.patience else 'gap'}` ends the search for one best "
+                f"solution, so it does not go with `{'samples' if self.samples else 'solutions'}`"
+            )
         return self
 
     @field_validator("*", mode="before")
@@ -158,7 +217,7 @@ class Parameters(BaseModel):
 
     @property
     def asks_question(self) -> bool:
-        return self.asks_oracle or self.names
+        return self.asks_oracle or self.names or self.initial is not None
 
     @property
     def good_enough(self) -> int:
@@ -172,29 +231,15 @@ class Parameters(BaseModel):
 class FormulaParameters(Parameters):
     """For the kinds of problem whose variables are true or false."""
 
-    initial: list[StrictInt] | None = Field(
+    initial: Initial = Field(
         None,
         description="The values to start the search from: `1 -2` makes variable 1 true and "
-        "variable 2 false. Other variables start at random.",
+        "variable 2 false, and names work too. Other variables start at random.",
     )
 
-    @field_validator("initial", mode="before")
-    @classmethod
-    def _read_literals(cls, value: object) -> object:
-        if isinstance(value, np.ndarray):
-            value = value.tolist()
-        if isinstance(value, str):
-            words = value.strip("[] ").replace(",", " ").split()
-            try:
-                value = [int(word) for word in words if word != "v"]
-            except ValueError:
-                raise ValueError("it should be integers, such as 1 -2 3") from None
-        if isinstance(value, list) and value[-1:] == [0] and type(value[-1]) is int:
-            return value[:-1]  # Solvers end their `v` line of values with a 0.
-        return value
-
     def check_fit(self, variables: int) -> None:
-        literals = set(self.initial or ())
+        words = self.initial if isinstance(self.initial, list) else ()
+        literals = {each for each in words if isinstance(each, int)}
         for literal in literals:
             if not 0 < abs(literal) <= variables:
                 raise InputError(

@@ -27,6 +27,11 @@ class Choices(NamedTuple):
         places = np.asarray(places, np.int64)
         return type(self)(self.variables[places], self.values[places])
 
+    def overruled(self, others: "Choices") -> Self:
+        """These pairs and the others, which count where both have a variable."""
+        variables, values = np.concatenate([others, self], axis=1)
+        return type(self)(variables, values).at(np.unique(variables, return_index=True)[1])
+
 
 @dataclass(frozen=True)
 class Question:
@@ -34,3 +39,6 @@ class Question:
     written: list[Any]  # Each assumption as the user wrote it.
     over: Int64s  # The variables that `solutions` and `forced` look at, each once.
     colours: int | None = None  # How many a graph may use.
+    initial: Choices | None = None  # Each variable at most once, and in order.
+    # The values that assumptions list. In `assumed`, each list is a variable after the model's own.
+    lists: tuple[Choices, ...] = ()

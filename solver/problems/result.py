@@ -15,13 +15,13 @@ from solver.problems.score import Score
 from solver.problems.trace import ROW
 
 Status: TypeAlias = Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]
-Stop: TypeAlias = Literal["solved", "exhausted", "time_limit", "cancelled"]
+Stop: TypeAlias = Literal["solved", "exhausted", "time_limit", "gap", "patience", "cancelled"]
 
 
 class Conflict(TypedDict):
     """Assumptions and hard constraints that cannot all hold."""
 
-    assumptions: list[int | str] | dict[str, bool | int | str]  # As they were written.
+    assumptions: list[int | str] | dict[str, Value | list[Value]]  # As they were written.
     constraints: NotRequired[list[int | str]]
     # True if it is proved that removing any one member ends the conflict.
     minimal: NotRequired[bool]
@@ -46,6 +46,7 @@ class Result:
     score: Score | None = field(default=None, repr=False)  # Orders results: lower is better.
     conflict: Conflict | None = None
     broken: list[int | str] | None = None  # The constraints that the assignment breaks.
+    changed: list[int | str] | None = None  # The variables that differ from `initial`.
     count: int | None = None  # How many solutions were listed.
     solutions: list[Any] | None = field(default=None, repr=False)  # Filled by `solver.solve`.
     # With `samples` that have costs, `solver.solve` fills these too.

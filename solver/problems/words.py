@@ -58,6 +58,8 @@ def _word(word: object) -> int | str:
     return word
 
 
-def _value(value: object) -> int | str:
-    value = value.item() if hasattr(value, "item") else value
+def _value(value: object, may_list: bool = True) -> object:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if may_list and isinstance(value, list | tuple | set | frozenset):
+        return [_value(each, may_list=False) for each in value]
     return value if isinstance(value, bool) else _word(value)

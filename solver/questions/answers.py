@@ -1,5 +1,6 @@
 """Put the answers to a job's questions into its result, in the user's words."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -48,6 +49,8 @@ class Answers:
             fields = self._about_assignment(best.values)
         else:
             raise RuntimeError(f"{best.engine} gave an assignment that breaks an assumption")
+        if self.parameters.fewest_changes and result.status == "OPTIMUM" and stop != "solved":
+            fields |= {"status": "SATISFIABLE", "proved_by": None}  # Fewer changes may do.
         return replace(result, **fields, **self._about_all_solutions(result))
 
     def conclude(self, driver: Driver, stop: Stop) -> Result:
@@ -86,22 +89,34 @@ class Answers:
             if constraints is None:
                 constraints = tuple(np.flatnonzero(hard_constraints(self.problem)).tolist())
             check.check_members(self.problem, constraints)
-            conflict["constraints"] = [self.problem.label(place) for place in constraints]
+            conflict["constraints"] = self._labels(constraints)
             conflict["minimal"] = refutation.minimal
         return {"conflict": conflict}
 
     def _about_assignment(self, values: Values) -> dict[str, Any]:
         fields: dict[str, Any] = {}
         if self.parameters.explain:
-            fields["broken"] = [self.problem.label(i) for i in check.broken(self.problem, values)]
+            fields["broken"] = self._labels(check.broken(self.problem, values))
         if self.parameters.names and isinstance(self.vocabulary, FormulaVocabulary):
             names = self.vocabulary.names
             true = (values[np.fromiter(names, np.int64) - 1] != 0).tolist()
             fields["values"] = dict(zip(names.values(), true, strict=True))
+        if self.question.lists:
+            own = np.arange(self.vocabulary.variables)
+            fields["values"] = self.vocabulary.spell(values[None, own], own)[0]
         asks_about_colours = self.question.assumed.size or self.parameters.looks_over
+        if self.parameters.fewest_changes and (initial := self.question.initial):
+            changed = initial.variables[~agree(values[None], initial)[0]].tolist()
+            fields["changed"] = [self.vocabulary.label(i, self.parameters.names) for i in changed]
+            asks_about_colours = True
         if isinstance(self.problem, Graph) and asks_about_colours:  # So they keep their numbers.
             fields["values"] = (values + 1).tolist()
         return fields
+
+    def _labels(self, places: Iterable[int]) -> list[int | str]:
+        """The constraints that stand for lists in `assume` are not the user's."""
+        own = self.problem.clauses - len(self.question.lists)
+        return [self.problem.label(place) for place in places if place < own]
 
     def _about_all_solutions(self, result: Result) -> dict[str, Any]:
         fields: dict[str, Any] = {}

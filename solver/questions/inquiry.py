@@ -15,12 +15,13 @@ from solver.engines.local import repair
 from solver.errors import TooLarge
 from solver.limits import Limits
 from solver.portfolios.proof import Prover
-from solver.problems import Formula, Graph, Problem, Quadratic, WeightedFormula
+from solver.problems import Csp, Formula, Graph, Problem, Quadratic, WeightedFormula
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result, Stop
-from solver.questions import conflicts
+from solver.questions import conflicts, starts
 from solver.questions.answers import Answers
 from solver.questions.cliques import explain_by_clique
+from solver.questions.fewest import FewestChanges
 from solver.questions.forced import Possibilities
 from solver.questions.loaded import Loaded
 from solver.questions.oracle import Oracle, Reply
@@ -29,7 +30,9 @@ from solver.questions.samples import spread
 from solver.questions.samples.searches import Searches
 from solver.questions.samples.tally import Tally
 from solver.questions.solutions import Enumeration
+from solver.questions.vocabulary import FormulaVocabulary
 from solver.reductions.conditioning import condition, find_clash
+from solver.reductions.lists import with_lists
 from solver.run.cubes.pool import Team
 from solver.run.doubt import settle
 from solver.run.driver import Driver, Progress, Timing
@@ -59,10 +62,16 @@ class Inquiry:
         team: Team,
         timing: Timing,
     ) -> None:
-        self._engine, self._loaded, self._parameters = engine, loaded, parameters
-        self._problem = problem = loaded.problem
         vocabulary = loaded.vocabulary
         self._question = question = vocabulary.read(parameters)
+        if question.lists:
+            assert isinstance(loaded.problem, Csp)
+            loaded = Loaded(with_lists(loaded.problem, question.lists))
+        if question.initial is not None and isinstance(vocabulary, FormulaVocabulary):
+            literals = vocabulary.spell(question.initial.values, question.initial.variables)
+            parameters = parameters.model_copy(update={"initial": literals.tolist()})
+        self._engine, self._loaded, self._parameters = engine, loaded, parameters
+        self._problem = problem = loaded.problem
         self._answers = answers = Answers(problem, parameters, question, vocabulary)
         self._driver = Driver(problem, parameters, on_progress, cancel, answers.judge, team, timing)
         self._findings = self._driver.findings
@@ -95,6 +104,15 @@ class Inquiry:
             findings.refute(self._prover.back(clash) if self._prover else clash)
             return
         samples = self._parameters.samples
+        if self._question.initial is not None and not samples:
+            yield from self._start()
+        if self._parameters.fewest_changes:
+            yield FewestChanges(
+                self._engine, self._problem, self._question, self._parameters
+            ).answer(driver)
+            if findings.refutation:
+                yield driver.complete(self._find_conflict)
+            return
         if samples and (answers.tally or not self._engine.complete):
             yield self._search_apart()
             if findings.refutation:
@@ -117,6 +135,16 @@ class Inquiry:
             yield driver.complete(self._find_conflict)
         elif answers.enumeration and not (samples and answers.enumeration.is_full):
             yield driver.complete(self._enumerate)
+
+    def _start(self) -> Iterator[Stop]:
+        problem, question, parameters = self._problem, self._question, self._parameters
+        engine, driver = self._engine, self._driver
+        starts.offer_start(problem, question, self._findings, as_is=parameters.fewest_changes)
+        completes = engine.complete and not parameters.fewest_changes
+        if completes and isinstance(problem, Csp) and starts.is_partial(problem, question):
+            yield driver.complete(
+                partial(starts.complete_start, engine, problem, question, parameters)
+            )
 
     def _search_apart(self) -> Stop:
         listed, findings = self._answers.tally or self._answers.enumeration, self._findings
@@ -159,7 +187,7 @@ class Inquiry:
             and not self._prover
             and not self._findings.decided
             and not isinstance(self._problem, Quadratic)
-            and not getattr(self._parameters, "initial", None)
+            and not self._parameters.initial
             and self._problem.clauses <= MAX_QUICK_CONSTRAINTS
             and not (isinstance(self._problem, Graph) and self._question.colours is None)
         )

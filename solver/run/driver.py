@@ -27,6 +27,7 @@ from solver.run.improvements import LoggedFindings
 from solver.run.log import Log
 from solver.run.run import Run
 from solver.run.search import Search
+from solver.run.stopping import Patience, is_within_gap
 from solver.run.threads import SearchThread
 
 POLL_SECONDS = 0.02
@@ -98,6 +99,14 @@ class Driver:
         """Step a search on each thread until its aim is reached, or there is a reason to stop."""
         return self._drive([search(run) for run in self._runs], until)
 
+    def optimise(self, search: Callable[[Run], Search], aim: Findings) -> Stop:
+        """Search until `aim` is settled, or until `gap` or `patience` says to stop."""
+        is_close = partial(is_within_gap, self._problem, self._parameters, self.findings)
+        searches = [search(run) for run in self._runs]
+        patience = Patience(self._parameters.patience, aim)
+        stop = self._drive(searches, lambda: aim.settled or is_close(), patience)
+        return "gap" if stop == "solved" and not aim.settled else stop
+
     def complete(self, search: Callable[[Run], Search]) -> Stop:
         """Step a search on one thread to its end, which counts as "solved"."""
         ended = threading.Event()
@@ -120,7 +129,9 @@ class Driver:
         self._report(1.0)
         return replace(result, trace=self.log.trace.rows(), streams=self.log.streams())
 
-    def _drive(self, searches: list[Search], until: Callable[[], bool]) -> Stop:
+    def _drive(
+        self, searches: list[Search], until: Callable[[], bool], patience: Patience | None = None
+    ) -> Stop:
         halt, log, limit = threading.Event(), self.log, self._parameters.time_limit
         threads = [SearchThread(search, until, halt) for search in searches]
         outcomes = [thread.outcome for thread in threads]
@@ -134,6 +145,8 @@ class Driver:
                 return "exhausted"
             if self._cancel and self._cancel.is_set():
                 return "cancelled"
+            if patience and patience.has_run_out(log.seconds):
+                return "patience"
             # A long check must fit into the limit too.
             reserve = min(max(self._check_seconds - GRACE_SECONDS, 0), limit / 2)
             return "time_limit" if log.seconds >= limit - reserve else None
@@ -171,7 +184,7 @@ class Driver:
         problem, findings, log = self._problem, self.findings, self.log
         best, cost = findings.best_score or (None, None)
         cost = cost if problem.minimised else None
-        objective = None if cost is None else problem.objective_of(cost)
+        objective = None if cost is None or best else problem.objective_of(cost)
         optimises = problem.minimised and not findings.good_enough
         bound = problem.objective_of(findings.bound) if optimises else None
         rows = log.trace.take_new()

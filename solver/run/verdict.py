@@ -54,6 +54,8 @@ def judge(
     if problem.minimised:
         figures |= _costs(problem, best.values, score.cost)
         figures["bound"] = None if parameters.good_enough else problem.objective_of(bound)
+    if score.unsatisfied:
+        figures.pop("objective", None)
     return replace(result, unsatisfied=score.unsatisfied, score=score, **figures)
 
 

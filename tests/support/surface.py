@@ -102,10 +102,11 @@ def routes():
 
 def algorithms():
     """Their own parameters. Those of all algorithms are among the routes'."""
+    shared = Parameters.model_fields.keys() - {"initial"}  # A formula has its own.
 
     def own(engine):
         fields = fields_of(engine.parameters).items()
-        return {name: field for name, field in fields if name not in Parameters.model_fields}
+        return {name: field for name, field in fields if name not in shared}
 
     return {f"{e.name} on {kind}": {"takes": own(e)} for e in ENGINES for kind in e.kinds}
 

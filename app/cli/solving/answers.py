@@ -12,6 +12,7 @@ class Request:
     kind: Any
     strict: bool
     lenient: bool
+    change: dict[str, Any]  # `add`, `drop` and `data`.
     parameters: dict[str, Any]
     downloads: dict[str, Path]  # Where the `trace` and the `proof` go, if they are wanted.
 

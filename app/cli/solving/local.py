@@ -49,6 +49,7 @@ class Local:
                     strict=request.strict,
                     lenient=request.lenient,
                     limits=limits,
+                    **request.change,
                 )
                 display.warn(warnings)
                 parameters = parse_parameters(

@@ -28,6 +28,13 @@ OF_A_JOB = {
     "shards": "How many worker slots search at once.",
     "name": "A label for the job.",
 }
+CHANGES = {
+    "add": "What to add to the problem, as JSON or as the name of a JSON file.",
+    "drop": "The constraints to leave out, named as `explain` names them.",
+    "data": "Keys that replace those of the model's data, as JSON or as the name of a JSON file.",
+}
+NO_FILE = ""
+AFTER = "Start from the answer of the job with this id. With no file, solve that job's problem."
 SAVED = {
     "trace": "Save the progress of the search to this CSV file.",
     "proof": "If there is no solution, save a checked proof of that to this file.",
@@ -109,8 +116,20 @@ def parse(words: list[str]) -> tuple[Connection, Namespace]:
     for name in parser.parameters:
         if (value := getattr(asked, name)) is not None:
             asked.parameters[name] = " ".join(value) if isinstance(value, list) else value
+    asked.parameters = with_files_read(asked.parameters)
+    if command == "solve" and not asked.file:
+        if not asked.after:
+            parser.error("Give a problem file, or --after with a job's id.")
+        asked.file = [NO_FILE]
     # Only a command that waits for a job should outlast a restart of the service.
     return _connect(url, retries=10 if command in ("solve", "follow") else 3), asked
+
+
+def with_files_read(parameters: dict[str, Any]) -> dict[str, Any]:
+    """`--add` and `--data` take JSON, or the name of a file that holds it."""
+    paths = {key: parameters[key] for key in ("add", "data") if key in parameters}
+    paths = {key: Path(each) for key, each in paths.items() if each.lstrip()[:1] not in "{["}
+    return parameters | {key: each.read_text("utf-8-sig", "replace") for key, each in paths.items()}
 
 
 def _overview(command: str) -> NoReturn:
@@ -126,7 +145,7 @@ def _overview(command: str) -> NoReturn:
 
 def _add_solve_flags(parser: Parser, url: str, for_help: bool) -> None:
     parser.usage = "%(prog)s [OPTIONS] FILE..."
-    parser.add_argument("file", nargs="+", help="A problem file. Use - for standard input.")
+    parser.add_argument("file", nargs="*", help="A problem file. Use - for standard input.")
     for name, help in SAVED.items():
         parser.flag(name, help, metavar="FILE", type=Path)
     parser.parameter("strict", "Refuse a file if reading it gives any warning.", is_switch=True)
@@ -135,7 +154,7 @@ def _add_solve_flags(parser: Parser, url: str, for_help: bool) -> None:
         "Take the likelier reading of a file that has two, instead of refusing it.",
         is_switch=True,
     )
-    for name, help in OF_A_JOB.items():
+    for name, help in {**OF_A_JOB, **CHANGES, "after": AFTER}.items():
         parser.parameter(name, help)
     try:
         with _connect(url, retries=0 if for_help else 3) as service:

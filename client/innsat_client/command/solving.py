@@ -11,7 +11,7 @@ from contextlib import closing, nullcontext, suppress
 from pathlib import Path
 
 from innsat_client.command import printing
-from innsat_client.command.arguments import SAVED
+from innsat_client.command.arguments import NO_FILE, SAVED
 from innsat_client.command.connection import Connection
 from innsat_client.command.printing import Display
 from innsat_client.errors import InnsatError
@@ -99,6 +99,8 @@ def _submit(
 
 def _submit_one(service: Connection, file: str, parameters: Json) -> str | Exception:
     try:
+        if file == NO_FILE and "after" in parameters:
+            return service.submit(assignment=False, **parameters).id
         with nullcontext(sys.stdin.buffer) if file == "-" else Path(file).open("rb") as source:
             return service.submit(source, assignment=False, **parameters).id
     except (InnsatError, OSError) as error:

@@ -27,6 +27,7 @@ def write_cnf(formula: Formula) -> Iterator[bytes]:
 def write_wcnf(problem: WeightedFormula) -> Iterator[bytes]:
     """With a header, unused variables survive, and no reader has to be told the kind."""
     top = 1 + sum(int(some.sum(where=some != HARD)) for some in _slices(problem.weights))
+    top = max(top, 2)  # A top of 1 looks like a slip to the reader.
     yield b"p wcnf %d %d %d\n" % (problem.variables, problem.clauses, top)
     yield from _clauses(problem.formula, problem.weights, top)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from solver.errors import excerpt, nearest
 from solver.formats.json.data import as_number
+from solver.formats.json.exceptions import read_exceptions
 from solver.formats.json.places import Place, read_object
 from solver.formats.json.program import Program
 from solver.formats.json.schema import CONSTRAINT_TYPES
@@ -29,6 +30,7 @@ class ConstraintReader:
         self.names: dict[int, str] = {}
         self.soft: list[int] = []
         self.arities: dict[int, int] = {}
+        self.exceptions: dict[int, set[tuple[str, ...]]] = {}
 
     def read(self, index: int, written: Any) -> Any:
         """Returns the constraint as it was taken to be meant."""
@@ -46,6 +48,8 @@ class ConstraintReader:
         if loops is not None:
             self._read(loops, place, "for", self._parser.open_loops)
             self._label(index)
+        if turns := fields.get("except"):
+            self.exceptions[index] = read_exceptions(turns, self.arities.get(index, 0), place)
         self._program.begin(lambda: place)
         if kind == "rule":
             how = self._parser.read_miss if per_unit else self._parser.read

@@ -12,6 +12,7 @@ from solver.errors import InputError, excerpt
 from solver.formats.json.constraints import ConstraintReader
 from solver.formats.json.data import read_data
 from solver.formats.json.domains import read_domains
+from solver.formats.json.exceptions import without_exceptions
 from solver.formats.json.places import Place, is_list, is_text
 from solver.formats.json.program import Program
 from solver.formats.json.tally import Tally
@@ -49,8 +50,10 @@ def read_csp(
         tally.warn("absent", "There is no `constraints` list, so any values are a solution.")
     machine = program.run().machine
     dag = machine.b.finish()
-    goal = _goal(machine, dag, sign or 1) if sign or reader.soft else None
     members = _members(machine, reader, len(listed), sign, memory)
+    if reader.exceptions:
+        dag, members = without_exceptions(dag, members, reader.exceptions)
+    goal = _goal(machine, dag, sign or 1) if sign or reader.soft else None
     try:
         written = orjson.dumps(source, _plain, orjson.OPT_NON_STR_KEYS)
     except orjson.JSONEncodeError as error:

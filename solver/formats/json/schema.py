@@ -72,7 +72,17 @@ class Comparison(Labelled, total=False):
 
 
 Loops = Field(description="Repeats the rule.", examples=["p in staff for d in range(days)"])
-Repeated = TypedDict("Repeated", {"for": Annotated[str | None, Loops]}, total=False)
+Exceptions = Field(
+    description="The turns of the loops to leave out, each as its values.", examples=[[["ann", 3]]]
+)
+Repeated = TypedDict(
+    "Repeated",
+    {
+        "for": Annotated[str | None, Loops],
+        "except": Annotated[list[list[int | str]] | None, Exceptions],
+    },
+    total=False,
+)
 
 
 class Rule(Comparison, Repeated):

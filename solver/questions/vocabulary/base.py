@@ -16,7 +16,9 @@ from solver.problems.parameters import GraphParameters, Parameters
 from solver.problems.question import Choices, Question
 from solver.problems.words import Word
 
-Assumption: TypeAlias = tuple[int, int, Any]  # A variable, a value, and how they were written.
+# A variable, a value, and how they were written. In a model, the value may be a list of values.
+Assumption: TypeAlias = tuple[int, Any, Any]
+Given: TypeAlias = list[Word] | dict[str, Any]  # `assume` or `initial`.
 INTEGER = re.compile(r"[+-]?[0-9]{1,30}")
 BYTES_PER_WORD = 200
 MAX_WORDS_IN_NAME = 8  # A longer one needs its quotes.
@@ -25,6 +27,8 @@ MAX_POSSIBLE_VALUES = 1_000_000  # That `forced` lists for a model or a graph.
 
 class Vocabulary(ABC):
     """It holds no constraint, so it is small enough for an API process to keep."""
+
+    takes_lists = False
 
     def __init__(self, variables: int, names: dict[int, str]) -> None:
         self.variables = variables
@@ -42,12 +46,48 @@ class Vocabulary(ABC):
     def read(self, parameters: Parameters) -> Question:
         """Raises InputError for a word that the problem does not have."""
         colours = parameters.colors if isinstance(parameters, GraphParameters) else None
-        assumptions = list(self._assumptions(parameters.assume or [], colours))
+        assumptions = list(self._choices(parameters.assume or [], "assume", colours))
         over = self.over(parameters.over) if parameters.looks_over else np.zeros(0, np.int64)
-        assumed = Choices.of([each[:2] for each in assumptions])
-        question = Question(assumed, [each[2] for each in assumptions], over, colours)
+        pairs, lists = [], list[Choices]()
+        for variable, value, _ in assumptions:
+            if isinstance(value, list):
+                pairs.append((self.variables + len(lists), 1))
+                lists.append(Choices.of([(variable, each) for each in value]))
+            else:
+                pairs.append((variable, value))
+        written = [each[2] for each in assumptions]
+        initial = None if parameters.initial is None else self.initial(parameters.initial, colours)
+        question = Question(Choices.of(pairs), written, over, colours, initial, tuple(lists))
         self._check(parameters, question)
         return question
+
+    def initial(self, given: Given, colours: int | None) -> Choices:
+        chosen: dict[int, int] = {}
+        for variable, value, _ in self._choices(given, "initial", colours):
+            if chosen.setdefault(variable, value) != value:
+                name = excerpt(self.heading(variable))
+                raise InputError(f"`initial` gives {name} two values: keep one.")
+        return Choices.of(sorted(chosen.items()))
+
+    def still_valid(self, earlier: Given, colours: int | None) -> Given:
+        """An earlier answer as `initial`, less the variables and values that the problem lacks."""
+        if isinstance(earlier, dict):
+            pairs = earlier.items()
+            return {name: each for name, each in pairs if self._is_valid({name: each}, colours)}
+        return [each for each in earlier if self._is_valid([each], colours)]
+
+    def overruled(self, earlier: Given, later: Given, colours: int | None) -> Given:
+        """Two values of `initial` as one."""
+        variables, values = self.initial(earlier, colours).overruled(self.initial(later, colours))
+        spelt = self.spell(values[None], variables)[0]
+        return spelt if isinstance(spelt, dict) else self._as_given(variables, spelt.tolist())
+
+    def _as_given(self, variables: Int64s, spelt: list[Any]) -> Given:
+        return spelt
+
+    def label(self, variable: int, names: bool) -> int | str:
+        """What `changed` calls a variable."""
+        return self.heading(variable) if names else variable + 1
 
     def over(self, words: list[Word] | None) -> Int64s:
         if words is None:
@@ -89,9 +129,7 @@ class Vocabulary(ABC):
         return index + 1
 
     @abstractmethod
-    def _assumptions(
-        self, given: list[Word] | dict[str, Value], colours: int | None
-    ) -> Iterator[Assumption]: ...
+    def _choices(self, given: Given, key: str, colours: int | None) -> Iterator[Assumption]: ...
 
     def _check(self, parameters: Parameters, question: Question) -> None:
         if parameters.forced and self.sizes(question).sum(dtype=float) > MAX_POSSIBLE_VALUES:
@@ -99,6 +137,17 @@ class Vocabulary(ABC):
                 f"`forced` would have to try more than {MAX_POSSIBLE_VALUES:,} values. "
                 "Name the variables that you need in `over`, and leave out the wide ranges."
             )
+
+    def _is_valid(self, one: Given, colours: int | None) -> bool:
+        if isinstance(one, dict) and not all(map(self._may_know, one)):
+            return False  # Refusing it would search for the nearest name, which is slow.
+        try:
+            return bool(list(self._choices(one, "initial", colours)))
+        except InputError:
+            return False
+
+    def _may_know(self, name: str) -> bool:
+        return name in self.numbers or bool(INTEGER.fullmatch(name))
 
     def _knows(self, word: str) -> bool:
         return word in self.numbers
@@ -140,14 +189,19 @@ class Vocabulary(ABC):
             )
         return int(word) - 1
 
-    def _pairs(self, given: list[Word] | dict[str, Value]) -> Iterator[tuple[str, Value, Any]]:
+    def _pairs(self, given: Given, key: str) -> Iterator[tuple[str, Any, Any]]:
         """An object of name to value, or words such as `name=value`."""
         if isinstance(given, dict):
-            yield from ((name, value, (name, value)) for name, value in given.items())
+            for name, value in given.items():
+                if isinstance(value, list) and not self.takes_lists:
+                    raise InputError(
+                        f"`{key}` gives {excerpt(name)} a list of values, which only a model takes."
+                    )
+                yield name, value, (name, value)
             return
         for word in map(str, given):
             if "=" not in word:
-                raise InputError(f"`assume` holds {excerpt(word)}. Write it as `name=value`.")
+                raise InputError(f"`{key}` holds {excerpt(word)}. Write it as `name=value`.")
             # A name or a value may have a `=` of its own.
             cuts = [at for at, letter in enumerate(word) if letter == "="]
             at = next((at for at in cuts if word[:at] in self.numbers), cuts[0])

@@ -12,11 +12,13 @@ from solver.problems import Csp
 from solver.problems.domains import Domain, Value, index_of, is_bool
 from solver.problems.question import Question
 from solver.problems.words import Word
-from solver.questions.vocabulary.base import BYTES_PER_WORD, INTEGER, Assumption, Vocabulary
+from solver.questions.vocabulary.base import BYTES_PER_WORD, INTEGER, Assumption, Given, Vocabulary
 
 
 class ModelVocabulary(Vocabulary):
     """Variables and values go by the model's own names."""
+
+    takes_lists = True
 
     def __init__(self, problem: Csp) -> None:
         super().__init__(problem.variables, problem.variable_names())
@@ -43,23 +45,35 @@ class ModelVocabulary(Vocabulary):
         return self._domains[variable][index]
 
     def _variable(self, word: Word, parameter: str) -> int:
-        if parameter == "assume" and word not in self.numbers:  # Only a name will do there.
+        if parameter != "over" and word not in self.numbers:  # Only a name will do there.
             hint = nearest(word, self.numbers)
-            raise InputError(f"`assume` holds {excerpt(word)}, which is not a variable.{hint}")
+            raise InputError(f"`{parameter}` holds {excerpt(word)}, which is not a variable.{hint}")
         return super()._variable(str(word) if str(word) in self.numbers else word, parameter)
 
-    def _assumptions(
-        self, given: list[Word] | dict[str, Value], colours: int | None
-    ) -> Iterator[Assumption]:
-        for name, value, written in self._pairs(given):
-            variable = self._variable(name, "assume")
-            domain = self._domains[variable]
-            if (index := _index_of(domain, value)) is None:
-                raise InputError(
-                    f"`assume` gives {excerpt(name)} the value {excerpt(value)}, "
-                    f"which is not in its domain.{_hint(domain, value)}"
-                )
-            yield variable, index, written
+    def _choices(self, given: Given, key: str, colours: int | None) -> Iterator[Assumption]:
+        for name, value, written in self._pairs(given, key):
+            variable = self._variable(name, key)
+            if not isinstance(value, list):
+                yield variable, self._index(variable, value, key), written
+            elif indices := sorted({self._index(variable, each, key) for each in value}):
+                yield variable, indices if len(indices) > 1 else indices[0], written
+            else:
+                raise InputError(f"`{key}` gives {excerpt(name)} an empty list. List its values.")
+
+    def _index(self, variable: int, value: Value, key: str) -> int:
+        domain = self._domains[variable]
+        if (index := _index_of(domain, value)) is None:
+            raise InputError(
+                f"`{key}` gives {excerpt(self.heading(variable))} the value {excerpt(value)}, "
+                f"which is not in its domain.{_hint(domain, value)}"
+            )
+        return index
+
+    def _may_know(self, name: str) -> bool:
+        return name in self.numbers
+
+    def label(self, variable: int, names: bool) -> str:
+        return self.heading(variable)
 
 
 def _index_of(domain: Domain, value: Value) -> int | None:

@@ -12,7 +12,7 @@ from solver.problems import Quadratic
 from solver.problems.parameters import Parameters
 from solver.problems.question import Question
 from solver.problems.words import Word
-from solver.questions.vocabulary.base import INTEGER, Assumption, BinaryVocabulary
+from solver.questions.vocabulary.base import INTEGER, Assumption, BinaryVocabulary, Given
 
 
 class QuadraticVocabulary(BinaryVocabulary):
@@ -36,16 +36,16 @@ class QuadraticVocabulary(BinaryVocabulary):
             raise InputError(f"`{parameter}` holds {excerpt(word)}, which is not a label.{hint}")
         return number - 1
 
-    def _assumptions(self, given: Any, colours: int | None) -> Iterator[Assumption]:
-        for label, value, written in self._pairs(given):
+    def _choices(self, given: Given, key: str, colours: int | None) -> Iterator[Assumption]:
+        for label, value, written in self._pairs(given, key):
             state = int(value) if isinstance(value, int) or INTEGER.fullmatch(value) else None
             if state is None or state not in self._states:
                 low, high = self._states
                 raise InputError(
-                    f"`assume` gives {excerpt(label)} the value {excerpt(value)}: "
+                    f"`{key}` gives {excerpt(label)} the value {excerpt(value)}: "
                     f"it should be {low} or {high}."
                 )
-            yield self._variable(label, "assume"), self._states.index(state), written
+            yield self._variable(label, key), self._states.index(state), written
 
     def _check(self, parameters: Parameters, question: Question) -> None:
         if parameters.forced or parameters.explain:

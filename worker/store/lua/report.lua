@@ -45,7 +45,9 @@ if args.outcome == 'finished' and shard.leaving and result.stop == 'cancelled' t
   requeue(job, number, 'it made way for another key', job.lane)
 elseif args.outcome == 'finished' then
   if result.stop == 'solved' then job.stop = 'solved' end
-  if result.stop == 'time_limit' then job.stop = job.stop or 'time_limit' end
+  if result.stop == 'time_limit' or result.stop == 'gap' then job.stop = job.stop or result.stop end
+  -- One shard's patience says nothing of the others, which may still be improving.
+  if result.stop == 'patience' then job.out_of_patience = true end
   release(job, number)
   settle(job)
 elseif args.outcome == 'failed' then

@@ -64,7 +64,8 @@ def search_quadratic(problem: Quadratic, parameters: Temperatures, run: Run) -> 
     as_clauses = GlassAsClauses(as_glass.glass)
     of_formula = InnParameters if parameters.method == "inn" else AnnParameters
     run = run.reduced(as_glass).reduced(as_clauses)
-    return (yield from search(as_clauses.problem, of_formula(**dict(parameters)), run, problem))
+    own = of_formula(**dict(parameters) | {"initial": None})
+    return (yield from search(as_clauses.problem, own, run, problem))
 
 
 def _score(values: UInt8s, clauses: Clauses, network: Network) -> Score:

@@ -109,7 +109,7 @@ local function settle(job)
   if job.stop ~= 'solved' then
     if shard_with(job, 'holder') or (shard_with(job, 'lane') and not job.stop) then return end
   end
-  job.stop = job.stop or 'exhausted'
+  job.stop = job.stop or (job.out_of_patience and 'patience') or 'exhausted'
   finish(job, job.stop == 'cancelled' and 'cancelled' or 'done')
 end
 

@@ -1,0 +1,102 @@
+"""`initial` as a run's first finding. Searches go on from it, and no answer is worse."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arrays import Int64s, Values
+from solver.check import assignments
+from solver.engines.engine import Engine
+from solver.layouts.adjacency import Adjacency
+from solver.layouts.colourings import BLANK, blank_clashes, complete
+from solver.problems import Csp, Formula, Graph, Problem, WeightedFormula
+from solver.problems.parameters import Parameters
+from solver.problems.question import Question
+from solver.reductions.conditioning import Conditioning, condition
+from solver.reductions.palette import TRIANGLE
+from solver.run.findings import Findings, Solution
+from solver.run.reduction import Keeps
+from solver.run.run import Run
+from solver.run.search import Search, limited
+
+NAME = "initial"
+COMPLETION = 0.5e9  # The ticks for which the values that `initial` leaves open are searched alone.
+
+
+def start_values(problem: Problem, question: Question) -> Int64s:
+    """Assumptions overrule `initial`. An open variable has the first value that it could."""
+    assert question.initial
+    given = question.initial.overruled(question.assumed)
+    spare = given.values.min() if isinstance(problem, Graph) and given.size else 0
+    values = np.full(problem.variables, spare, np.int64)
+    values[given.variables] = given.values
+    return values
+
+
+def offer_start(problem: Problem, question: Question, findings: Findings, as_is: bool) -> None:
+    """Unless `as_is`, a colouring is mended first."""
+    values: Values = start_values(problem, question)
+    if isinstance(problem, Graph) and not as_is:
+        values = _mended(problem, question)
+    score = assignments.score(problem, values)
+    if isinstance(problem, Formula | WeightedFormula):
+        # Their engines read `initial` for themselves, and draw what it leaves open at random.
+        if not as_is and (score.unsatisfied or is_partial(problem, question)):
+            return
+        values = values.astype(np.uint8)
+    findings.post(Solution(NAME, values, score))
+
+
+def is_partial(problem: Problem, question: Question) -> bool:
+    assert question.initial
+    return question.initial.overruled(question.assumed).size < problem.variables
+
+
+class Completion(Conditioning):
+    """What holds with `initial` fixed proves nothing about the model."""
+
+    keeps = Keeps.NOTHING
+
+    def lift_solution(self, solution: Solution, source: Findings) -> None:
+        source.post(solution._replace(values=self.lift(solution.values)))
+
+
+def complete_start(
+    engine: Engine, model: Csp, question: Question, parameters: Parameters, run: Run
+) -> Search:
+    """Search briefly for the values that make a solution of a partial `initial`."""
+    assert question.initial
+    given = question.initial.overruled(question.assumed)
+    rest = condition(model, replace(question, assumed=given)).problem
+    run = run.reduced(Completion(rest, given)).unscheduled()
+    alone = parameters.model_copy(update={"threads": 1})
+    for ticks in limited(engine.search(rest, alone, run), COMPLETION):
+        yield ticks
+        if run.findings.decided:
+            return
+
+
+def _mended(graph: Graph, question: Question) -> Values:
+    """One end of each clash, and each vertex that has no colour, gets the first that is free."""
+    assert question.initial
+    given, assumed = question.initial.overruled(question.assumed), question.assumed
+    used, codes = np.unique(given.values, return_inverse=True)
+    adjacency = Adjacency.of(graph.variables, graph.edges)
+    colours = np.full(graph.variables, BLANK, np.int32)
+    colours[given.variables] = codes
+    kept = colours[assumed.variables]
+    blank_clashes(adjacency, colours)
+    colours[assumed.variables] = kept
+    ends = colours[graph.edges]
+    colours[graph.edges[ends[:, 0] == ends[:, 1]]] = BLANK
+    colours[assumed.variables] = kept
+    complete(adjacency, colours, question.colours or graph.variables)
+    if not assumed.size:  # Then a colour's number means nothing, and engines want no gaps.
+        return colours
+    return np.append(used, np.setdiff1d(np.arange(graph.variables), used))[colours]
+
+
+def precompile() -> None:
+    graph, colours = Adjacency.of(3, TRIANGLE.edges), np.zeros(3, np.int32)
+    blank_clashes(graph, colours)
+    complete(graph, colours, 3)
