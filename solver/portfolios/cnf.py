@@ -68,7 +68,7 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
             members = _for_random(clauses, features, start, run, complete, parameters.time_limit)
             # The likeliest come first, since those get threads of their own first.
             return sorted(members, key=lambda member: -member[0])
-        ours = list(_for_structured(clauses, features, start, run, complete))
+        ours = list(_for_structured(clauses, features, start, run))
         if not complete:
             return ours
         # Kissat simplifies for itself. On the formula as given, it searches as it would alone.
@@ -111,7 +111,6 @@ MAX_TINY_LITERALS = 1_400
 # Kissat's time for each second of the others', and their ticks before it starts.
 KISSAT_SHARE, KISSAT_SHARE_FOR_COLOURING, HEAD_START = 14, 0.5, 4e7
 SET_UP_PER_LITERAL = 150  # Ticks that the others take before they can search.
-MAX_CADICAL_LITERALS = 300_000  # A larger formula would use up its share in being loaded.
 MAX_STRUCTURED_OPENING_LITERALS = 100_000
 MAX_OPENING_LITERALS = 1_000_000
 MIN_ANNEALED_LITERALS = 500  # Under this, the walk is over before a network could be wired.
@@ -158,7 +157,7 @@ def _for_random(
 
 
 def _for_structured(
-    clauses: Clauses, features: Features, start: UInt8s, run: Run, complete: bool
+    clauses: Clauses, features: Features, start: UInt8s, run: Run
 ) -> Iterator[Member]:
     if find_graph(clauses) and uses("structured.colouring"):
         yield 10, colour(clauses, run)
@@ -167,8 +166,6 @@ def _for_structured(
         yield 10, parity.eliminate(clauses, run)
     if uses("structured.weights"):
         yield 3, _clause_weighting(clauses, start, run)
-    if complete and features.literals <= MAX_CADICAL_LITERALS and uses("structured.cdcl"):
-        yield 3, delayed(cdcl.decide(as_formula(clauses), run), HEAD_START)
     if features.binary_share < 0.1 and uses("structured.walk"):
         yield 1, walk(clauses, start, run)
 
