@@ -35,6 +35,7 @@ from app.routes import (
     problems,
     proofs,
     solutions,
+    structure,
     traces,
     usage,
 )
@@ -72,6 +73,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         improvements,
         events,
         problems,
+        structure,
         batches,
         batch_traces,
         usage,

@@ -57,6 +57,8 @@ def test_grids_are_found_in_names_that_have_two_indexes(tab):
     assert grids(days) == [["", ["mtf", "mtf"]]]
     one_hot = {f"at_{r}_{c}_{v}": v == c for r, c in cells for v in (1, 2, 3)}
     assert grids(one_hot) == [["at", ["123", "123"]]]
+    members = {f"on[{who}][{day}]": day for who in ("Mary Ann", "Jo") for day in (-2, -1)}
+    assert grids(members | dict.fromkeys("abcdefgh", 0)) == [["on", ["-2-1", "-2-1"]]]
     assert grids({f"part_{i}_{7 * i}": True for i in range(30)}) == []
 
 
@@ -87,9 +89,9 @@ def test_a_roster_is_a_grid_with_the_wish_that_it_breaks(tab):
     tab.solve()
     expect(tab.verdict).to_have_text("Optimal at objective 2")
     expect(tab.answer.get_by_role("columnheader").last).to_have_text("sun")
-    expect(tab.answer.get_by_title("nurse2_sat")).to_have_text("off")
+    expect(tab.answer.get_by_title("shift[bob][sat]")).to_have_text("off")
     expect(tab.answer.get_by_role("listitem")).to_have_text(
-        "nurse3 would like Saturday offnurse3_sat == 'off'costs 2"
+        "Saturday off[cy]shift[p]['sat'] == 'off' for p in wishescosts wishes[p]"
     )
 
 

@@ -9,6 +9,7 @@
 //   examples/  problems to try
 //   problem/   a stored problem's variables and constraints, in its own words
 //   answer/    an answer in the shape of its problem, or the reason why there is none
+//   plan/      a model's schedules and routes, and planning again
 //   explorer/  picking values and seeing what follows
 //   editor/    changing a model
 //   charts/    the search, drawn live

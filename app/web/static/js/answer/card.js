@@ -2,11 +2,14 @@
 
 import { Refusal } from "../api/request.js";
 import { getAnswer } from "../api/routes.js";
+import { hasCostedSamples, samplesHistogram } from "../charts/samples.js";
 import { fill, h, icon } from "../dom.js";
 import { capitalised, count, listed, size } from "../format.js";
 import { hasAnswer } from "../jobs.js";
 import { KINDS } from "../kinds.js";
 import { action, errorNotice } from "../parts/widgets.js";
+import { planDrawings } from "../plan/plan.js";
+import { replanner } from "../plan/replan.js";
 import { assumptionsIn } from "../problem/assumptions.js";
 import { constraintsOf } from "../problem/constraints.js";
 import { variablesOf } from "../problem/variables.js";
@@ -20,6 +23,7 @@ import { valuesTable } from "./table.js";
 // A larger answer is fetched only on request, and a larger problem is not fetched to be quoted.
 const MAX_VARIABLES = 200_000;
 const MAX_CLAUSES = 500_000;
+const MAX_SAMPLED_VALUES = 2e6;
 
 export async function answerCard(job, signal) {
   const { answer, variable } = KINDS[job.problem.kind];
@@ -73,10 +77,13 @@ function onRequest(label, work) {
   return [h("div", { class: "buttons" }, action(label, work, messages)), messages];
 }
 
-async function answerParts({ id, problem, parameters }, signal) {
-  const [answer, variables] = await Promise.all([
+async function answerParts(job, signal) {
+  const { id, problem, parameters } = job;
+  const [answer, variables, plans, samples] = await Promise.all([
     getAnswer(id, signal),
     variablesOf(problem, signal),
+    planDrawings(job, signal),
+    hasCostedSamples(job) && samplesPart(job, signal),
   ]);
   const breaksSome = answer.unsatisfied > 0 || answer.cost > 0;
   const constraints =
@@ -88,10 +95,27 @@ async function answerParts({ id, problem, parameters }, signal) {
         await graphDrawing(problem.variables, constraints.edges, answer.values, broken),
         valuesTable(entries, problem.kind),
       )
-    : shaped(entries, problem.kind);
+    : shaped(entries, problem.kind, problem.kind === "csp" ? replanner(job, variables) : null);
   const heading = `It breaks ${count(broken.length, KINDS[problem.kind].rule)}`;
   const list = () => [h("h3", {}, heading), constraintList(broken, constraints.describe)];
-  return [values, broken.length > 0 && list()];
+  const changes = answer.changed && changesNote(answer.changed, parameters.after);
+  return [changes, samples, plans, values, broken.length > 0 && list()];
+}
+
+async function samplesPart(job, signal) {
+  const histogram = () => samplesHistogram(job, signal);
+  if (job.result.count * job.problem.variables <= MAX_SAMPLED_VALUES) return histogram();
+  const part = h("div");
+  return fill(
+    part,
+    onRequest("Chart the samples", async () => fill(part, await histogram())),
+  );
+}
+
+function changesNote(changed, after) {
+  const before = after ? h("a", { href: `#/jobs/${after}` }, "the plan before") : "the start";
+  const amount = count(changed.length, "value differs", "values differ");
+  return h("p", { class: "muted" }, `${amount} from `, before, ".");
 }
 
 async function conflictParts({ problem, parameters, result: { conflict } }, signal) {

@@ -5,7 +5,7 @@ import { count } from "../format.js";
 
 const MAX_VERTICES = 200;
 const MAX_EDGES = 3000;
-const RADIUS = 13;
+export const RADIUS = 13;
 
 export function isDrawable({ kind, variables, clauses }) {
   return kind === "graph" && variables > 0 && variables <= MAX_VERTICES && clauses <= MAX_EDGES;
@@ -46,11 +46,11 @@ export async function graphDrawing(vertices, edges, colours, faulty) {
 }
 
 /** The box round the vertices. It has a least size, so that a tiny graph is not blown up. */
-function frameOf(places) {
+export function frameOf(places, margin = 3 * RADIUS) {
   const [[left, width], [top, height]] = ["x", "y"].map((axis) => {
     const values = places.map((place) => place[axis]);
     const [least, most] = [Math.min(...values), Math.max(...values)];
-    const size = Math.max(most - least + 3 * RADIUS, 18 * RADIUS);
+    const size = Math.max(most - least + margin, 18 * RADIUS);
     return [(least + most - size) / 2, size];
   });
   return [left, top, width, height].join(" ");

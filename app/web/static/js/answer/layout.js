@@ -15,20 +15,35 @@ const PAIRS_IN_ALL = 10_000; // Only a small graph has time for several tries.
 export function layOut(vertices, edges, room) {
   const tries = Math.max(1, Math.min(MAX_TRIES, Math.floor(PAIRS_IN_ALL / vertices ** 2)));
   const drawings = Array.from({ length: tries }, (_, start) =>
-    settle(vertices, edges, room, start),
+    settle(vertices, pairsOf(vertices, edges), room, start),
   );
   const faults = drawings.map(({ places, stress }) => stress + clutterOf(places, edges, room) / 8);
   return lyingFlat(drawings[faults.indexOf(Math.min(...faults))].places);
 }
 
+/** An `x` and a `y` for each place, about as far from the others as a table of distances says. */
+export function layOutByDistance(table) {
+  const far = (a, b) => Math.abs(table[a][b] + table[b][a]);
+  const ends = table.flatMap((_, a) => Array.from({ length: a }, (_, b) => [a, b]));
+  const longest = Math.max(...ends.map((pair) => far(...pair))) || 1;
+  const pairs = () =>
+    ends.map(([source, target]) => ({
+      source,
+      target,
+      steps: 1 + (3 * far(source, target)) / longest,
+    }));
+  const drawings = [0, 1, 2].map((start) => settle(table.length, pairs(), 0, start));
+  return lyingFlat(drawings.reduce((a, b) => (b.stress < a.stress ? b : a)).places);
+}
+
 /** As in Kamada and Kawai's method, a spring holds each pair apart by their shortest path. */
-function settle(vertices, edges, room, start) {
+function settle(vertices, pairs, room, start) {
   const scattered = (i) => Math.sin((i + 1) * (i + start + 1)) * EDGE_LENGTH;
   const places = Array.from({ length: vertices }, (_, i) => ({
     x: scattered(2 * i),
     y: scattered(2 * i + 1),
   }));
-  const springs = forceLink(pairsOf(vertices, edges))
+  const springs = forceLink(pairs)
     .distance(({ steps }) => steps * EDGE_LENGTH)
     .strength(({ steps }) => 0.6 / steps ** 2);
   forceSimulation(places)

@@ -1,7 +1,7 @@
 // Lists of constraints in the user's own words: those that an answer breaks, or that clash.
 
 import { h } from "../dom.js";
-import { integer } from "../format.js";
+import { exact, integer } from "../format.js";
 
 const AT_ONCE = 5;
 const MAX_CHARACTERS = 400;
@@ -24,9 +24,10 @@ export function constraintList(references, describe) {
   return h("div", {}, list, more);
 }
 
-function item({ label, text, weight }) {
+function item({ label, text, weight, isPerUnit }) {
   const brief = text.length > MAX_CHARACTERS ? `${text.slice(0, MAX_CHARACTERS)}…` : text;
-  const cost = weight ? h("small", {}, `costs ${integer(weight)}`) : null;
+  const amount = typeof weight === "string" ? weight : exact(weight);
+  const cost = weight ? h("small", {}, `costs ${amount}${isPerUnit ? " a unit" : ""}`) : null;
   return h("li", {}, h("b", {}, label), h("code", {}, brief), cost);
 }
 

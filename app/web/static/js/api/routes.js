@@ -37,6 +37,7 @@ export function getDimacs(id, signal) {
 
 export const getProblem = (id, signal) => get(`problems/${id}`, { signal });
 export const getNames = (id, signal) => get(`problems/${id}/names`, { signal });
+export const getVariables = (id, signal) => get(`problems/${id}/variables`, { signal });
 
 /** A csp's document, or null where it was read from OPB and has none. */
 export function getModel(id, signal) {
@@ -50,7 +51,8 @@ export function getModel(id, signal) {
 }
 
 export function submitJob(problem, name, parameters, key) {
-  const body = toJson({ ...parameters, problem_id: problem.id, name });
+  const source = parameters.after ? {} : { problem_id: problem.id }; // That job names its problem.
+  const body = toJson({ ...parameters, ...source, name });
   const headers = { "Content-Type": "application/json", "Idempotency-Key": key };
   return change("jobs", { body, headers });
 }
@@ -62,6 +64,7 @@ export function submitBatch(files, parameters, key) {
 
 export const getJob = (id, signal) => get(`jobs/${id}?assignment=false`, { signal });
 export const getAnswer = (id, signal) => get(`jobs/${id}/assignment`, { signal });
+export const getPlan = (id, signal) => get(`jobs/${id}/plan`, { signal });
 export const listJobs = (filters, signal) => get(`jobs?${queryOf(filters)}`, { signal });
 export const cancelJob = (id) => change(`jobs/${id}/cancel?assignment=false`);
 export const deleteJob = (id) => change(`jobs/${id}`, { method: "DELETE" });

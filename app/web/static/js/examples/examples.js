@@ -1,7 +1,15 @@
 // Problems to try, each with parameters that show it well. They are generated, not shipped.
 
-import { maximumCut, petersenGraph, pigeonholes, queensGraph, randomFormula } from "./formulas.js";
-import { configurator, roster, sudoku } from "./models.js";
+import {
+  maximumCut,
+  petersenGraph,
+  pigeonholes,
+  queensGraph,
+  randomFormula,
+  randomQubo,
+} from "./formulas.js";
+import { configurator, sudoku } from "./models.js";
+import { deliveryRound, jobShop, roster } from "./plans.js";
 
 export const EXAMPLES = [
   {
@@ -59,6 +67,27 @@ export const EXAMPLES = [
     file: "roster.json",
     text: roster,
     parameters: { algorithm: "auto" },
+  },
+  {
+    title: "Job shop",
+    note: "Six jobs on six machines",
+    file: "job-shop.json",
+    text: jobShop,
+    parameters: { algorithm: "auto" },
+  },
+  {
+    title: "Delivery round",
+    note: "The shortest way round ten stops",
+    file: "delivery.json",
+    text: deliveryRound,
+    parameters: { algorithm: "auto" },
+  },
+  {
+    title: "QUBO",
+    note: "200 quick samples, by energy",
+    file: "qubo.json",
+    text: () => randomQubo(120, 900),
+    parameters: { algorithm: "sa", samples: 200, sweeps: 30 },
   },
   {
     title: "Car configurator",

@@ -1,4 +1,4 @@
-// The examples that are written in DIMACS: formulas and graphs.
+// The examples that are formulas, graphs or quadratic problems.
 
 import { lines, upTo } from "./lists.js";
 
@@ -25,6 +25,12 @@ export function maximumCut(vertices, edges) {
     return [`${weight} ${a} ${b} 0`, `${weight} -${a} -${b} 0`];
   });
   return lines("c An edge that is not cut costs its weight", "h 1 0", clauses);
+}
+
+export function randomQubo(variables, terms) {
+  const draw = dice();
+  const term = () => JSON.stringify([draw(variables), draw(variables), (draw(41) - 21) / 2]);
+  return lines('{"qubo": [', upTo(terms).map(term).join(",\n"), "]}");
 }
 
 export function queensGraph(side) {

@@ -37,9 +37,10 @@ export function problemInput({ onReplace, onPreset, onRead }) {
   const nextReading = latestOnly();
 
   function exampleButton({ title, note, file, text, parameters }) {
-    async function onclick() {
-      source.take([new File([await text()], file)], true);
+    function onclick() {
+      source.take([new File([text()], file)], true);
       suggested = parameters;
+      onPreset(parameters);
     }
     return h("button", { type: "button", onclick }, h("b", {}, title), h("small", {}, note));
   }

@@ -61,14 +61,30 @@ function clauseInWords(literals, nameOf) {
   return `not ${["", "", "both "][causes.length] ?? "all of "}${causes.join(" and ")}`;
 }
 
+/** A constraint that has no name goes by its place, which the indexes of a member may follow. */
+export function labelOf(reference) {
+  return /^\d+(\[|$)/.test(reference) ? `Constraint ${reference}` : reference;
+}
+
 function modelConstraints({ constraints = [] }) {
-  const byName = new Map(constraints.map((constraint) => [constraint.name, constraint]));
+  const byLabel = new Map([
+    ...constraints.map((each, place) => [String(place), each]),
+    ...constraints.map((each, place) => [`${each.name}#${place}`, each]),
+    ...constraints.map((each) => [each.name, each]),
+  ]);
+
+  /** A member's label is that of its constraint with indexes after it. */
+  function find(label) {
+    const bracket = label.lastIndexOf("[");
+    return byLabel.get(label) ?? (bracket > 0 ? find(label.slice(0, bracket)) : { rule: "" });
+  }
+
   return {
     describe(reference) {
-      const constraint =
-        typeof reference === "string" ? byName.get(reference) : constraints[reference];
-      const label = constraint.name ?? `Constraint ${reference}`;
-      return { label, text: constraintInWords(constraint), weight: constraint.weight };
+      const constraint = typeof reference === "string" ? find(reference) : constraints[reference];
+      const { name, for: loops, weight, per_unit } = constraint;
+      const text = constraintInWords(constraint) + (loops ? ` for ${loops}` : "");
+      return { label: name ? reference : labelOf(reference), text, weight, isPerUnit: per_unit };
     },
     brokenBy: () => [],
   };

@@ -1,7 +1,7 @@
 // The variables that a problem has named. Each has a `name` and a `domain`, and those of a formula
 // have their `number` too.
 
-import { getModel, getNames } from "../api/routes.js";
+import { getNames, getVariables } from "../api/routes.js";
 import { KINDS } from "../kinds.js";
 
 const MAX_LISTED = 200;
@@ -9,9 +9,10 @@ const MAX_CLAUSES_TO_EXPLORE = 2_000_000; // The service loads a problem to tell
 
 export async function variablesOf({ id, kind }, signal) {
   if (kind === "graph" || KINDS[kind].isQuadratic) return [];
-  const model = kind === "csp" && (await getModel(id, signal));
-  if (model) {
-    return Object.entries(model.domains).map(([name, spec]) => ({ name, domain: domainOf(spec) }));
+  if (kind === "csp") {
+    const { variables, domains } = await getVariables(id, signal);
+    const distinct = domains.map(domainOf);
+    return variables.map(({ name, domain }) => ({ name, domain: distinct[domain] }));
   }
   const { names } = await getNames(id, signal);
   const domain = domainOf("bool");
@@ -21,6 +22,12 @@ export async function variablesOf({ id, kind }, signal) {
 export async function isExplorable(problem, signal) {
   if (problem.clauses > MAX_CLAUSES_TO_EXPLORE) return false;
   return problem.kind === "csp" || (await variablesOf(problem, signal).catch(() => [])).length > 0;
+}
+
+/** For a member of an array, such as `shift[ann][3]`, the array's name and then each index. */
+export function indexesOf(name) {
+  const [, array, indexes] = name.match(/^([^[]+)\[(.*)\]$/s) ?? [];
+  return array ? [array, ...indexes.split("][")] : null;
 }
 
 /** A function from a literal to the name of its variable, or else to its number as text. */

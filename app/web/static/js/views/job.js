@@ -14,6 +14,7 @@ import { repeatCard } from "../parts/repeat.js";
 import { jobRow } from "../parts/rows.js";
 import { Run } from "../parts/run.js";
 import { action, pageHeader, warningsNotice } from "../parts/widgets.js";
+import { showBestSoFar } from "../plan/live.js";
 import { isExplorable } from "../problem/variables.js";
 import { start } from "../starting.js";
 import { explorerAddress } from "./explore.js";
@@ -33,7 +34,8 @@ export async function jobView({ show, signal }, id) {
   const others = [await exploreLink(job, signal), why, await compareButton(job, messages)];
   const actions = h("div", { class: "buttons" }, others, cancel, remove);
   const warnings = h("div", {}, warningsNotice(job.warnings));
-  const answer = h("div", {}, hasEnded(job) && (await answerCard(job, signal)));
+  const hadEnded = hasEnded(job);
+  const answer = h("div", {}, hadEnded && (await answerCard(job, signal)));
 
   function update() {
     cancel.hidden = hasEnded(run.job);
@@ -46,7 +48,7 @@ export async function jobView({ show, signal }, id) {
   async function followToItsAnswer() {
     await run.follow(signal, update);
     fill(warnings, warningsNotice(job.warnings));
-    if (!answer.firstChild) answer.append(await answerCard(run.job, signal));
+    if (!hadEnded) fill(answer, await answerCard(run.job, signal));
   }
 
   update();
@@ -62,7 +64,8 @@ export async function jobView({ show, signal }, id) {
     search.element,
     await repeatCard(job),
   );
-  await Promise.all([followToItsAnswer(), progress.follow(), neurons.follow()]);
+  const live = showBestSoFar(job, answer, signal);
+  await Promise.all([followToItsAnswer(), live, progress.follow(), neurons.follow()]);
 }
 
 function subtitle({ problem, parameters, created_at, batch }) {
