@@ -133,6 +133,8 @@ def test_one_problem_s_settings_never_reach_the_next(tab, service):
         {"request.json": b'{"name": "x", "edges": [[1, 2]], "colors": 4, "algorithm":"inn"}'}
     )
     assert settings() == ("graph", "inn", None, 4, 5)
+    tab.upload({"unfit.json": b'{"clauses": [[1]], "colors": 4}'})
+    expect(tab.main).to_contain_text("The file's `colors` is not used with `auto`")
     tab.button("Random 3-SAT").click()
     expect(tab.main.get_by_role("radio", name="inn", exact=True)).to_be_checked()
     tab.upload({"third.cnf": FORMULA})

@@ -91,6 +91,7 @@ def test_data_is_edited_apart_from_the_rules(tab):
     wishes.get_by_label("Value").fill('{"ann": 5, "bob": 0.25, "cy": 2}')
     expect(cost).to_have_text("Objective 0.25")
 
+    tab.main.get_by_label("Search the names").fill("mon")
     for person in "ann", "bob":
         tab.button(f"shift[{person}][mon] = day").click()
     tab.button("shift[cy][mon] = day, ruled out").click()

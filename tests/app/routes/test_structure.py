@@ -12,14 +12,14 @@ MODEL = {
             "for": "k in range(1)",
             "rule": "no_overlap([at['a'] + 1, at['b'], 0], [5, 2, 3], [True, extra, True])",
         },
-        {"rule": "extra or cumulative([at['a'], at['b']], [5, 2], [3, 4], 7)"},
+        {"rule": "extra or cumulative([at['a'], at['b']], [5, 2], [3, 4], 6)"},
         {"name": "round", "rule": "circuit(next)"},
     ],
 }
 
 
 def test_a_plan_has_the_present_tasks_and_the_route_of_the_answer(service):
-    assume = {"at[a]": 12, "at[b]": 14, "extra": False, "next[0]": 2}
+    assume = {"at[a]": 12, "at[b]": 17, "extra": False, "next[0]": 2}
     job = service.http.post("/v1/jobs?wait=60", json=MODEL | {"assume": assume}).json()
     plan = service.http.get(f"/v1/jobs/{job['id']}/plan").json()
     assert [
@@ -27,7 +27,7 @@ def test_a_plan_has_the_present_tasks_and_the_route_of_the_answer(service):
         for each in plan["schedules"]
     ] == [
         ("oven[0]", None, [("at[a]", 13, 18, 1), (None, 0, 3, 1)]),
-        (1, 7, [("at[a]", 12, 17, 3), ("at[b]", 14, 16, 4)]),
+        (1, 6, [("at[a]", 12, 17, 3), ("at[b]", 17, 19, 4)]),
     ]
     names = ["next[0]", "next[1]", "next[2]"]
     assert plan["routes"] == [{"constraint": "round", "names": names, "next": [2, 0, 1]}]

@@ -20,8 +20,9 @@ const NOTHING_CHOSEN = "Paste a problem, or choose a file or an example.";
 /**
  * `onReplace` is called when one problem makes way for another. `onPreset` gets the parameters
  * that come with a problem. `onRead` gets its kind and, unless it is a batch, the stored problem.
+ * `inForce` gives the parameters that the form would send.
  */
-export function problemInput({ onReplace, onPreset, onRead }) {
+export function problemInput({ onReplace, onPreset, onRead, inForce }) {
   const source = sourceInput(startReading, () => {
     suggested = {};
     leniently.checked = false;
@@ -77,9 +78,11 @@ export function problemInput({ onReplace, onPreset, onRead }) {
       const { name = file.name, kind, lenient, strict, wait: _, ...others } = parameters;
       const manner = { kind: options.kind || kind, lenient: options.lenient ?? lenient, strict };
       const problem = await storeProblem(file, manner, signal);
-      fill(outcome, summary("check", describeProblem(problem)), warningsNotice(problem.warnings));
+      const [read, leftOut] = [summary("check", describeProblem(problem)), h("div")];
+      fill(outcome, read, warningsNotice(problem.warnings), leftOut);
       onPreset({ ...suggested, ...others });
       await onRead(problem.kind, problem);
+      fill(leftOut, unusedNotice(others, inForce()));
       return { problem, name: String(name) };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
@@ -109,6 +112,13 @@ export function problemInput({ onReplace, onPreset, onRead }) {
 
 function summary(symbol, words) {
   return h("p", { class: "summary" }, icon(symbol), words);
+}
+
+function unusedNotice(given, inForce) {
+  const isUnused = ([key, value]) =>
+    key === "algorithm" ? inForce[key] !== value : !(key in inForce);
+  const warning = ([key]) => `The file's \`${key}\` is not used with \`${inForce.algorithm}\`.`;
+  return warningsNotice(Object.entries(given).filter(isUnused).map(warning));
 }
 
 async function refusalNotice({ message, line }, file, onclick) {

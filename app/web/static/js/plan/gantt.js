@@ -29,7 +29,7 @@ export function ganttChart(schedules) {
     const need = capacity === null ? "" : `, needs ${integer(demand)}`;
     const words = `${name ?? "A fixed task"}: ${integer(start)} to ${integer(end)}${need}`;
     const onpointerenter = () => (readout.textContent = words);
-    const label = name && (indexesOf(name)?.slice(1).join(" ") ?? name);
+    const label = name && (indexesOf(name)?.slice(1).join("·") ?? name);
     const element = h("li", { title: words, "aria-label": words, onpointerenter }, label);
     element.style.gridRow = task.lane + 1;
     return placed(

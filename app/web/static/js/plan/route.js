@@ -9,6 +9,7 @@ import { indexesOf } from "../problem/variables.js";
 const MAX_PLACES = 2000;
 const MAX_TO_LAY_OUT = 100;
 const MAX_LABELLED = 60;
+const COORDINATES = /coord|xy|pos|loc|place|point|site|stop|cit(y|ies)/i; // Other pairs may be times.
 
 export async function routeDrawing({ constraint, names, next }, data) {
   const size = next.length;
@@ -64,12 +65,17 @@ function labelsOf(names, data) {
 
 /** By coordinates, or by a table of distances, or else round a ring in the `order` of the visits. */
 async function placesOf(size, data, order) {
-  const lists = Object.values(data).map(entriesOf);
   const isRow = (length) => (row) => isListOf(entriesOf(row), length, Number.isFinite);
-  const table = (length) =>
-    lists.find((list) => isListOf(list, size, isRow(length)))?.map(entriesOf);
+  const table = (length, name = /./) =>
+    Object.keys(data)
+      .filter((key) => name.test(key))
+      .map((key) => entriesOf(data[key]))
+      .find((list) => isListOf(list, size, isRow(length)))
+      ?.map(entriesOf);
   const [x, y] = [data.x ?? data.xs, data.y ?? data.ys].map(entriesOf);
-  const pairs = [x, y].every(isRow(size)) ? x.map((each, i) => [each, y[i]]) : table(2);
+  const pairs = [x, y].every(isRow(size))
+    ? x.map((each, i) => [each, y[i]])
+    : table(2, COORDINATES);
   if (pairs) return fitted(pairs.map(([x, y]) => ({ x, y: -y })));
   if (size <= MAX_TO_LAY_OUT && table(size)) {
     const { layOutByDistance } = await import("../answer/layout.js");

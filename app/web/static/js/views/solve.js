@@ -35,6 +35,7 @@ async function buildForm() {
     onReplace: algorithm.moveOn,
     onPreset: algorithm.preset,
     onRead: fit,
+    inForce: algorithm.parametersFor,
   });
   const solveButton = h("button", { class: "primary" }, "Solve");
   const compareButton = h("button", { type: "button" });
