@@ -47,6 +47,8 @@ export function ganttChart(schedules) {
     return capacity === null ? row : [row, loadRow(tasks, Number(capacity), span)];
   });
   const chart = h("div", { class: "gantt" }, rows, h("i"), axis(span, true));
+  const busiest = Math.max(...schedules.map(({ tasks }) => tasks.length));
+  chart.style.minWidth = `${Math.min(32, 5 * busiest)}rem`; // On a phone, a full chart scrolls.
   const scrolling = h("div", { class: "scrolls", tabindex: 0 }, chart);
   return h("figure", { class: "stack", "aria-label": "Schedule" }, scrolling, readout);
 }
@@ -81,7 +83,7 @@ function loadRow(tasks, capacity, [from, to]) {
   const levels = changes.map(([time, change]) => [(time - from) / (to - from), (load += change)]);
   const peak = Math.max(0, ...levels.map(([, level]) => level));
   const top = Math.max(peak, capacity, 1);
-  const outline = levels.map(([x, level]) => `H${x}V${1 - level / top}`).join("");
+  const outline = [...new Map(levels)].map(([x, level]) => `H${x}V${1 - level / top}`).join("");
   const words = `Peak ${integer(peak)} of ${integer(capacity)}`;
   const drawing = svg(
     "svg",
