@@ -99,3 +99,29 @@ def test_data_is_edited_apart_from_the_rules(tab):
     loops = tab.main.get_by_label("Repeat for").first
     loops.fill("d in dayz for s in needed")
     expect(loops).to_have_attribute("aria-invalid", "true")
+
+
+def test_a_changed_cell_is_planned_around_and_the_changes_are_marked(tab, service):
+    def values_of(job):
+        return service.http.get(f"/v1/jobs/{job}?wait=60").json()["result"]["values"]
+
+    tab.button("roster").click()
+    first = tab.solve()
+    before = values_of(first)
+    wanted = "off" if before["shift[bob][tue]"] != "off" else "day"
+    tab.button("shift[ann][mon] =").click()
+    tab.main.get_by_role("button", name="Pin", exact=True).click()
+    for key in "Escape", "ArrowDown", "ArrowRight", "Enter":
+        tab.page.keyboard.press(key)
+    tab.page.locator(":focus").select_option(wanted)
+    tab.page.reload()
+    expect(tab.button(f"shift[bob][tue] = {wanted}, pinned")).to_be_visible()
+
+    tab.button("Plan again").click()
+    expect(tab.answer).to_contain_text("differ from the earlier plan")
+    after = values_of(tab.page.url.rpartition("/")[2])
+    assert after["shift[bob][tue]"] == wanted
+    assert after["shift[ann][mon]"] == before["shift[ann][mon]"]
+    others = [name for name in after if after[name] != before[name] and name != "shift[bob][tue]"]
+    marked = tab.answer.locator("td[data-mark=changed]").evaluate_all("c => c.map(c => c.title)")
+    assert marked == [f"{name} = {after[name]}, changed" for name in others] != []

@@ -86,6 +86,10 @@ function howMany({ parameters, result: { count: found, complete } }) {
     : ` There are ${integer(found)} solutions in all.`;
 }
 
+function among({ parameters }) {
+  return parameters.fewest_changes ? " with as few changes" : "";
+}
+
 function quadratic({ problem, result }) {
   const measure = KINDS[problem.kind].goal;
   const figure = `${measure} ${exact(result.objective)}`;
@@ -108,21 +112,23 @@ const SOLVED = {
     const figure = `${goal.name} ${exact(goal.value)}`;
     const checked = "The values were checked: they meet every hard constraint.";
     return job.result.status === "OPTIMUM"
-      ? [`Optimal at ${figure}`, `${checked} It is proved that none are better.`]
+      ? [`Optimal at ${figure}`, `${checked} It is proved that none are better${among(job)}.`]
       : [`Solved at ${figure}`, `${checked} Better ones may exist.`];
   },
 
-  wcnf({ result }) {
+  wcnf(job) {
+    const { result } = job;
     const cost = integer(result.cost);
     const checked = `Every hard clause holds, and the broken soft clauses weigh ${cost}.`;
     return result.status === "OPTIMUM"
-      ? [`Optimal at cost ${cost}`, `${checked} It is proved that nothing costs less.`]
+      ? [`Optimal at cost ${cost}`, `${checked} It is proved that nothing costs less${among(job)}.`]
       : [`Solved at cost ${cost}`, `${checked} A cheaper assignment may exist.`];
   },
 
   graph({ parameters, result }) {
     const checked = "The colouring was checked: the ends of every edge differ.";
-    const isFewest = result.bound === result.colors && parameters.colors == null;
+    const isFewest =
+      result.bound === result.colors && parameters.colors == null && !parameters.fewest_changes;
     const fewer = isFewest ? "It is proved that fewer cannot do." : "Fewer colours may be enough.";
     return [`Coloured with ${count(result.colors, "colour")}`, `${checked} ${fewer}`];
   },

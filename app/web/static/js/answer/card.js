@@ -98,7 +98,7 @@ async function answerParts(job, signal) {
     : shaped(entries, problem.kind, problem.kind === "csp" ? replanner(job, variables) : null);
   const heading = `It breaks ${count(broken.length, KINDS[problem.kind].rule)}`;
   const list = () => [h("h3", {}, heading), constraintList(broken, constraints.describe)];
-  const changes = answer.changed && changesNote(answer.changed, parameters.after);
+  const changes = answer.changed && changesNote(answer);
   return [changes, samples, plans, values, broken.length > 0 && list()];
 }
 
@@ -112,10 +112,10 @@ async function samplesPart(job, signal) {
   );
 }
 
-function changesNote(changed, after) {
-  const before = after ? h("a", { href: `#/jobs/${after}` }, "the plan before") : "the start";
+function changesNote({ changed, stop }) {
+  const fewer = stop === "solved" ? "It is proved that fewer cannot do." : "Fewer may be enough.";
   const amount = count(changed.length, "value differs", "values differ");
-  return h("p", { class: "muted" }, `${amount} from `, before, ".");
+  return h("p", { class: "muted" }, `${amount} from the earlier plan. ${fewer}`);
 }
 
 async function conflictParts({ problem, parameters, result: { conflict } }, signal) {

@@ -14,7 +14,7 @@ export function entriesOf(
   const marks = new Map([
     ...namesIn(forced).map((name) => [name, "forced"]),
     ...Object.keys(possible ?? {}).map((name) => [name, possible[name].length === 1 && "forced"]),
-    ...changed.map((name) => [name, "changed"]),
+    ...namesIn(changed).map((name) => [name, "changed"]),
     ...namesIn(assume).map((name) => [name, "assumed"]),
     ...variables.filter(({ domain }) => domain.size === 1).map(({ name }) => [name, "given"]),
   ]);

@@ -29,7 +29,8 @@ export function replanner({ id, problem, name, parameters }, variables) {
   function planAgain() {
     const { time_limit } = parameters;
     const assume = Object.fromEntries(pins);
-    return start({ problem, name }, { after: id, fewest_changes: true, assume, time_limit });
+    const manner = { fewest_changes: true, explain: true, time_limit };
+    return start({ problem, name }, { after: id, assume, ...manner });
   }
 
   /** Undefined takes the pin out. */
@@ -40,6 +41,11 @@ export function replanner({ id, problem, name, parameters }, variables) {
     cells.get(name)?.();
     drawChosen();
     drawPins();
+  }
+
+  /** An earlier job may have assumed a list of values, which leaves the cell as it is. */
+  function valueOf({ name, value }) {
+    return Array.isArray(pins.get(name)) ? value : (pins.get(name) ?? value);
   }
 
   function drawPins() {
@@ -63,7 +69,7 @@ export function replanner({ id, problem, name, parameters }, variables) {
     const control = valueControl(name, domains.get(name), (value) => pin(name, value));
     const toggle = h("button", { onclick: () => pin(name, pins.has(name) ? undefined : value) });
     drawChosen = () => {
-      control.show(pins.get(name) ?? value);
+      control.show(valueOf({ name, value }));
       toggle.textContent = pins.has(name) ? "Unpin" : "Pin";
     };
     drawChosen();
@@ -75,10 +81,8 @@ export function replanner({ id, problem, name, parameters }, variables) {
   /** `draw` gets the entry as it should now be shown. */
   function watch(entry, draw) {
     const unpinned = entry.mark === "assumed" ? { ...entry, mark: undefined } : entry;
-    const redraw = () =>
-      draw(
-        pins.has(entry.name) ? { ...entry, value: pins.get(entry.name), mark: "pinned" } : unpinned,
-      );
+    const pinned = () => ({ ...entry, value: valueOf(entry), mark: "pinned" });
+    const redraw = () => draw(pins.has(entry.name) ? pinned() : unpinned);
     cells.set(entry.name, redraw);
     redraw();
   }
