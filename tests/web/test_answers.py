@@ -122,3 +122,4 @@ def test_a_clique_is_named_as_the_reason(open_tab, service):
     tab.button("Say why").click()
     expect(tab.answer).to_contain_text("14 and 15 are all joined to each other, so they need 14")
     expect(tab.answer.locator("line[data-faulty]")).to_have_count(91)
+    expect(tab.figure("Proved by")).to_have_text("clique")

@@ -67,9 +67,11 @@ def test_cancelled_work_is_not_called_solved(open_tab, service):
 
 def test_compared_graphs_are_not_called_refused(tab):
     tab.upload({f"{n}.col": f"p edge {n} 3\ne 1 2\ne 2 3\ne 1 3\n".encode() for n in (3, 4)})
+    tab.choose("auto", seed="1,2")
     tab.button("Compare").click()
+    expect(tab.main).to_contain_text("A batch of 2 files")
     figures = tab.table("Figures by algorithm")
-    expect(figures.locator("tbody tr")).to_contain_text(["inn2 of 232 files", "ann2 of 232 files"])
+    expect(figures.locator("tbody tr")).to_contain_text(["inn4 of 432 files", "ann4 of 432 files"])
     expect(figures).to_contain_text("Mean colours")
     expect(tab.main).to_contain_text("These ran, but not with every algorithm")
     expect(tab.alert).to_have_count(0)

@@ -5,7 +5,7 @@ import { h } from "../dom.js";
 import { count, duration, integer, mean, number, percent } from "../format.js";
 import { goalOf } from "../jobs.js";
 import { mishapsIn } from "../parts/rows.js";
-import { algorithmOf, comparableAmong, unbeatenAmong, valueOf } from "./standings.js";
+import { algorithmOf, comparableAmong, filesIn, unbeatenAmong, valueOf } from "./standings.js";
 
 const COLUMNS = [
   ["Done", (part) => [`${integer(part.counts.done)} of ${integer(part.total)}`, mishaps(part)]],
@@ -58,6 +58,6 @@ function goalColumns(jobs, names) {
     },
   ]);
   const unbeaten = unbeatenAmong(jobs);
-  const best = ["Best on", (_, name) => count(of(name, unbeaten).length, "file")];
+  const best = ["Best on", (_, name) => count(filesIn(of(name, unbeaten)), "file")];
   return names.length > 1 ? [...means, best] : means;
 }

@@ -29,6 +29,11 @@ export function comparableAmong(jobs, algorithms) {
   return byProblem(valued).filter(hasAll).flat();
 }
 
+/** A file has several jobs with one algorithm where the batch has lists of parameters. */
+export function filesIn(jobs) {
+  return new Set(jobs.map(({ problem, name }) => `${problem.id} ${name}`)).size;
+}
+
 export function algorithmOf(job) {
   return job.parameters.algorithm;
 }

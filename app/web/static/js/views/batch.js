@@ -5,8 +5,9 @@ import { getAll, getBatch } from "../api/routes.js";
 import { cactusPlot } from "../batch/cactus.js";
 import { figuresTable } from "../batch/figures.js";
 import { refusalNotices } from "../batch/refusals.js";
+import { filesIn } from "../batch/standings.js";
 import { batchTable } from "../batch/table.js";
-import { fill, h } from "../dom.js";
+import { fill, h, write } from "../dom.js";
 import { count, moment } from "../format.js";
 import { batchRow } from "../parts/rows.js";
 import { action, download, pageHeader, warningsNotice } from "../parts/widgets.js";
@@ -18,10 +19,11 @@ const SECONDS_PER_JOB = 0.001; // A large batch costs more to read, so it is rea
 export async function batchView({ show, signal }, id) {
   let batch = await getBatch(id, signal);
   const algorithms = Object.keys(batch.by_algorithm);
-  const files = Math.max(...Object.values(batch.by_algorithm).map(({ total }) => total));
+  const runs = Math.max(...Object.values(batch.by_algorithm).map(({ total }) => total));
   const figures = h("div", { class: "scrolls", tabindex: 0 });
+  const subtitle = h("span");
   const progress = h("progress", { "aria-label": "Progress", max: batch.total });
-  const cactus = cactusPlot(algorithms, files, signal);
+  const cactus = cactusPlot(algorithms, runs, signal);
   const table = batchTable(signal);
   const row = batchRow(batch);
   const refusals = h("div", { class: "stack" });
@@ -35,6 +37,7 @@ export async function batchView({ show, signal }, id) {
     const jobs = (await getAll("jobs", { batch: id }, signal)).jobs.reverse();
     if (!refusals.firstChild) fill(refusals, refusalNotices(batch.refused, jobs));
     fill(figures, figuresTable(batch.by_algorithm, jobs));
+    write(subtitle, `A batch of ${count(filesIn(jobs), "file")} · ${moment(batch.created_at)}`);
     cactus.update(jobs);
     table.update(jobs);
     progress.value = batch.total - batch.counts.queued - batch.counts.running;
@@ -43,7 +46,6 @@ export async function batchView({ show, signal }, id) {
   }
 
   const { name } = row;
-  const subtitle = `A batch of ${count(files, "file")} · ${moment(batch.created_at)}`;
   await update();
   show(
     name,
