@@ -128,6 +128,8 @@ def test_keys_pages_and_cancelling_before_a_result(connect, start_api):
     client = connect(api.url, api_key="a-key-that-is-long-enough\n", retries=0)
     batch = client.submit_batch(zipped({f"{i}.cnf": CLEAN for i in range(120)}))
     assert {job.id for job in client.jobs(batch=batch, state="queued")} == set(batch.jobs)
+    assert [job.name for job in client.jobs(name="119.")] == ["119.cnf"]
+    assert (len(client.batches()), client.batches(name="no such name")) == (1, [])
     assert client.cancel_batch(batch).counts["cancelled"] == 120
 
     client.cancel(client.submit(FORCED, idempotency_key="again"))
