@@ -1,6 +1,6 @@
 """Every feature through every interface, on a small input and on one ten times as large.
 
-    python -m benchmarks.features [PATTERN] --seed 1
+    python -m benchmarks.features [PATTERN ...] --seed 1
 
 Each cell has the seconds for the small input and for the large one, from the file to the whole
 answer. Every input is easy, so a time that grows more than tenfold shows a fault. Each cell's
@@ -112,8 +112,9 @@ FEATURES = {
     "solutions": Feature(formula, {"solutions": 100}, by_enumeration),
     "samples": Feature(formula, {"samples": 20}),
     "explain clauses": Feature(chain, {"explain": True}),
-    "explain rules": Feature(lambda rng, size: rules(rng, size, last=0), {"explain": True}),
+    "explain rules": Feature(lambda rng, size: rules(rng, size // 4, last=0), {"explain": True}),
     "proof": Feature(chain, {"proof": True}, by_cadical),
+    "change": Feature(formula, {"add": {"clauses": [[1, 2], [-3]]}}),
     "batch": Feature(formula, {"seed": BATCH_SEEDS}),
 }
 
@@ -121,14 +122,16 @@ FEATURES = {
 def interfaces(name: str, url: str, client: Client) -> dict[str, Callable[..., object] | None]:
     def curl(file: Path, **parameters: Any) -> None:
         route = "batches" if name == "batch" else "jobs"
-        target = f"{url}/v1/{route}?{urlencode(parameters | {'wait': PATIENCE})}"
+        target = f"{url}/v1/{route}?{urlencode(_as_text(parameters) | {'wait': PATIENCE})}"
         reply = json.loads(_output("curl", "-sf", "--data-binary", f"@{file}", target))
         assert reply.get("finished") or reply["state"] == "done", reply
         if parameters.keys() & {"solutions", "samples"}:
             _output("curl", "-sf", f"{url}/v1/jobs/{reply['id']}/solutions?format=csv")
 
     def command(file: Path, **parameters: Any) -> None:
-        given = parameters | ({"proof": file.with_suffix(".lrat")} if "proof" in parameters else {})
+        given = _as_text(parameters) | (
+            {"proof": file.with_suffix(".lrat")} if "proof" in parameters else {}
+        )
         flags = (
             f"--{key}" if value is True else f"--{key}={value}" for key, value in given.items()
         )
@@ -142,6 +145,10 @@ def interfaces(name: str, url: str, client: Client) -> dict[str, Callable[..., o
     return {"curl": curl, "client": client.solve, "command": command, "library": solver.solve}
 
 
+def _as_text(parameters: dict[str, Any]) -> dict[str, Any]:
+    return {key: json.dumps(x) if isinstance(x, dict) else x for key, x in parameters.items()}
+
+
 def _output(*words: Any) -> bytes:
     return subprocess.run(words, stdout=subprocess.PIPE, check=False).stdout
 
@@ -150,7 +157,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("pattern", nargs="?", default="*", help="of the features to time")
+    parser.add_argument("patterns", nargs="*", default=["*"], help="of the features to time")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     rng = np.random.default_rng(options.seed)
@@ -167,7 +174,7 @@ def main() -> None:
         url, file = f"http://127.0.0.1:{service.port}", Path(folder, "problem")
         client = Client(url)
         for name, feature in FEATURES.items():
-            if not fnmatch(name, options.pattern):
+            if not any(fnmatch(name, pattern) for pattern in options.patterns):
                 continue
             cells = [
                 ask and cell(feature, partial(seconds_of, partial(ask, **feature.parameters)))

@@ -135,10 +135,9 @@ class SwitchedClauses(Subsets):
         self._dropped.update(members)
 
     def _lift(self, model: Values) -> Values:
-        self._model = model
-        whole = np.zeros(self._encoding.formula.variables, np.uint8)
-        whole[self._variables] = model
-        return self._encoding.lift(whole)
+        self._whole = np.zeros(self._encoding.formula.variables, np.uint8)
+        self._whole[self._variables] = model
+        return self._encoding.lift(self._whole)
 
 
 class RotatedClauses(SwitchedClauses):
@@ -163,14 +162,13 @@ class RotatedClauses(SwitchedClauses):
     ) -> Iterator[tuple[int, Values]]:
         """`witness` must be the solution that the last test gave."""
         (clauses, owners, holding), assumed = self._index, set(self._units)
-        model = self._model.copy()
-        variables = np.arange(1, len(model) + 1)
-        true = set(np.where(model, variables, -variables).tolist())
+        whole, variables = self._whole.copy(), np.arange(1, len(self._variables) + 1)
+        true = set(np.where(whole[self._variables], variables, -variables).tolist())
 
         def flip(literal: int) -> None:
             true.remove(-literal)
             true.add(literal)
-            model[abs(literal) - 1] = literal > 0
+            whole[self._variables[abs(literal) - 1]] = literal > 0
 
         def broken_among(places: Iterable[int]) -> set[int]:
             broken = (each for each in places if true.isdisjoint(clauses[each]))
@@ -200,7 +198,7 @@ class RotatedClauses(SwitchedClauses):
                 flips, broken = step(untried.pop(), broken)
                 blamed = {owners[each] for each in broken}
                 if len(blamed) == 1 and (other := blamed.pop()) in undecided:
-                    yield other, self._lift(model.copy())
+                    yield other, self._encoding.lift(whole.copy())
                     path.append(node(flips, broken))
                     continue
             else:
