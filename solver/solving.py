@@ -41,6 +41,7 @@ def run(
     shard: int = 0,
     pool: Pool | None = None,
     timing: Timing = UNTIMED,
+    parent: Loaded | None = None,
     lazily: bool = False,
 ) -> Result:
     """Search until all is answered, the engine or the time runs out, or `cancel` is set.
@@ -48,14 +49,15 @@ def run(
     `on_progress` is called on the calling thread, ten times a second and once at the end.
     `earlier` has the rows of the stream "solutions" from a run that this one resumes.
     `pool` is shared with the job's other shards, if it has any.
+    `parent` is the problem that this one was made from, for a job that `wants_parent`.
     `lazily` loads the engine's kernels as they are needed, while the clock runs.
     """
     loaded = problem if isinstance(problem, Loaded) else Loaded(problem)
     engine, splits = prepare(loaded.problem.kind, parameters, shared=bool(pool), lazily=lazily)
     team = Team(shard, pool or MemoryPool()) if splits else Team(shard)
-    if parameters.asks_question or parameters.proof:
+    if parameters.asks_question or parameters.proof or parent:
         inquiry = Inquiry(
-            engine, loaded, parameters, on_progress, cancel, earlier, limits, team, timing
+            engine, loaded, parameters, on_progress, cancel, earlier, limits, team, timing, parent
         )
         return inquiry.answer()
     search = partial(engine.search, loaded.problem, parameters)
@@ -76,7 +78,7 @@ def prepare(
         compile_once(fewest.precompile)
     if kind == "graph" and parameters.initial is not None:
         compile_once(starts.precompile)
-    if parameters.asks_oracle:
+    if parameters.asks_oracle or (kind == "cnf" and parameters.initial is not None):
         compile_once(repair.precompile)
     if parameters.samples:
         compile_once(scatter.precompile)

@@ -34,6 +34,7 @@ class NewJob:
     shards: int = 1
     webhook: str | None = None
     webhook_assignment: bool = True  # Whether the delivery holds the assignment.
+    parent: str | None = None  # The id of the stored problem that this job's was made from.
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ class Job:
     webhook_assignment: bool
     progress: JobProgress
     result: Result | None  # Until the job ends, the best so far, with no `stop`.
+    parent: str | None = None
 
     @property
     def ended(self) -> bool:

@@ -18,6 +18,7 @@ from solver.problems.parameters import Parameters
 from solver.problems.proof import BAD_PROOF
 from solver.problems.result import Result
 from solver.questions.cache import Cache
+from solver.questions.inquiry import wants_parent
 from solver.questions.loaded import MAX_LOADED, Loaded
 from solver.questions.solutions import STREAM as SOLUTIONS
 from solver.run.driver import Timing
@@ -126,6 +127,7 @@ def _answer(store: Store, claim: Claim, reporter: Reporter, slot: Slot) -> Resul
 
     try:
         loaded, earlier = _patiently(load, cancel)
+        parent = _patiently(partial(_parent, store, claim, parameters), cancel)
         result = solving.run(
             loaded,
             parameters,
@@ -136,13 +138,28 @@ def _answer(store: Store, claim: Claim, reporter: Reporter, slot: Slot) -> Resul
             shard=claim.shard,
             pool=store.cubes.pool(claim) if shared else None,
             timing=Timing(time.monotonic() - slot.started, slot.begin_check),
+            parent=parent,
         )
     finally:
         slot.stop_clock()
+    if parent:
+        _recent(store).put((claim.owner, claim.job.parent), parent)
     if parameters.asks_question:
         _recent(store).put(key, loaded)
     stored = _patiently(lambda: attach_proof(store, claim, result, hurried=cancel.is_set()))
     return _patiently(lambda: reporter.complete(stored))
+
+
+def _parent(store: Store, claim: Claim, parameters: Parameters) -> Loaded | None:
+    """It is loaded if need be, so that the answer does not depend on which worker gives it."""
+    problem, parent = claim.job.problem, claim.job.parent
+    if not (parent and wants_parent(problem.kind, problem.clauses, parameters)):
+        return None
+    try:
+        known = _recent(store).get((claim.owner, parent))
+        return known or Loaded(store.problems.load(claim.owner, parent))
+    except (NotFound, Damaged):
+        return None
 
 
 @cache

@@ -19,6 +19,7 @@ MAX_SMALL_CONSTRAINTS = 50_000  # Loading more is work for the readers of large 
 class Source(NamedTuple):
     problem: Problem | ProblemSummary  # A summary stands for a problem that is already stored.
     warnings: tuple[str, ...]
+    parent: str | None = None  # The id of the stored problem that it was made from.
 
 
 def find_source(
@@ -52,7 +53,8 @@ def find_source(
         reading = stored.as_asked(options.kind, options.strict)
     if change:
         reading = changed(reading, change, store.settings)
-    return Source(*reading.as_asked(None, options.strict, options.lenient))
+    problem, warnings = reading.as_asked(None, options.strict, options.lenient)
+    return Source(problem, warnings, problem_id if change else None)
 
 
 def find_earlier(store: Store, owner: str, job_id: str) -> Job:

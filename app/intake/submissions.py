@@ -1,6 +1,7 @@
 """Read what was sent, check it and store it. All of this blocks, so it runs on a thread."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -31,7 +32,7 @@ def store_problem(store: Store, owner: str, body: Body) -> ProblemSummary:
         unknown = [name for name in given if name not in taken]
         if unknown and (content.source is not None or options.problem_id is not None):
             raise unknown_parameter(unknown[0], taken)
-        problem, warnings = find_source(store, owner, body, content, options, given)
+        problem, warnings, _ = find_source(store, owner, body, content, options, given)
     if isinstance(problem, ProblemSummary):
         return problem
     return store.problems.put(owner, problem, warnings)
@@ -45,7 +46,9 @@ def queue_job(store: Store, owner: str, body: Body, key: str | None) -> tuple[Jo
         if isinstance(algorithm := given.get("algorithm"), list) or "," in str(algorithm):
             raise InputError("A job has one `algorithm`. To compare several, send to /v1/batches.")
         earlier = None if options.after is None else find_earlier(store, owner, options.after)
-        problem, warnings = find_source(store, owner, body, content, options, given, earlier)
+        problem, warnings, parent = find_source(
+            store, owner, body, content, options, given, earlier
+        )
 
     def vocabulary() -> Vocabulary:
         if not isinstance(problem, ProblemSummary):
@@ -65,7 +68,7 @@ def queue_job(store: Store, owner: str, body: Body, key: str | None) -> tuple[Jo
     job = new_job(problem, warnings, options.name or content.name, options, given, settings)
     if isinstance(problem, ProblemSummary):
         job = check_question(job, vocabulary)
-    return store.jobs.submit(owner, job, key), options
+    return store.jobs.submit(owner, replace(job, parent=parent), key), options
 
 
 def new_job(

@@ -44,10 +44,16 @@ def restrict(dag: Dag, values: Values, free: Int64s) -> Dag:
     images = np.zeros(len(dag.nodes), TERM)
     images["offset"] = evaluate(dag, values)
     images[free] = [(place, 1, 0) for place in range(len(free))]
-    stale = np.zeros(len(dag.nodes), np.uint8)
-    stale[free] = True
-    _spread(dag, stale)
+    stale = depends_on(dag, free)
     return _rebuilt(dag, Builder.of(dag.sizes[free]), images, stale, np.zeros_like(stale))
+
+
+def depends_on(dag: Dag, variables: Int64s) -> UInt8s:
+    """Marks the nodes that any of these variables leads to."""
+    marks = np.zeros(len(dag.nodes), np.uint8)
+    marks[variables] = True
+    _spread(dag, marks)
+    return marks
 
 
 def fix(dag: Dag, indices: dict[int, int]) -> Dag:

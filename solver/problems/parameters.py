@@ -248,6 +248,10 @@ class FormulaParameters(Parameters):
             if -literal in literals:
                 raise InputError(f"`initial` holds both {literal} and {-literal}: keep one.")
 
+    def has_outline(self, variables: int) -> bool:
+        """Whether `initial` gives so many values that an anneal should keep them."""
+        return 2 * len(self.initial or ()) > variables
+
     def start(self, variables: int, rng: np.random.Generator) -> UInt8s:
         """A random assignment that agrees with `initial`."""
         values = rng.integers(2, size=variables, dtype=np.uint8)

@@ -14,18 +14,20 @@ from solver import formats
 from solver.arrays import Int64s, Values
 from solver.check import assignments, models
 from solver.engines.engine import Engine
+from solver.engines.local import repair
 from solver.model import compiling
 from solver.model.components import in_broken_parts
 from solver.model.extending import with_counts, with_wishes
 from solver.model.rebuilding import restrict
-from solver.problems import HARD, Csp, Problem, Quadratic
+from solver.portfolios import repairs
+from solver.problems import HARD, Csp, Formula, Problem, Quadratic
 from solver.problems.csp import Goal
 from solver.problems.nodes import Dag
 from solver.problems.parameters import Parameters
 from solver.problems.question import Choices, Question
 from solver.problems.result import Stop
 from solver.problems.score import Score
-from solver.questions.starts import NAME, start_values
+from solver.questions.starts import NAME, mended_formula, start_values
 from solver.reductions.as_model import AsModel, as_model
 from solver.run.cubes.pool import ALONE
 from solver.run.doubt import settle
@@ -107,14 +109,14 @@ class FewestChanges:
         self._engine, self._problem, self._question = engine, problem, question
         shared = {name: each for name, each in parameters if name in engine.parameters.model_fields}
         self._parameters = engine.parameters.model_construct(**shared)
-        self._findings = Findings()
+        self._findings, self._counts_changes = Findings(), True
 
     def answer(self, driver: Driver) -> Stop:
         """The job's findings get no solution until the changes are as few as they will become."""
         if (stop := driver.complete(self._prepare_changes)) != "solved":
             return stop
         fewest, whole = self._findings, driver.findings
-        search = partial(self._search, self._engine.search)
+        search = partial(self._search, self._optimise)
         doubt = self._engine.doubt and partial(self._search, self._engine.doubt)
         stop = settle(driver, search, doubt, fewest)
         fewest.close()
@@ -127,7 +129,7 @@ class FewestChanges:
         whole.post(Solution(nearest.engine, values, assignments.score(self._problem, values)))
         if stop != "solved" or whole.settled:
             return stop
-        self._findings = ReducedFindings(whole, self._part)
+        self._findings, self._counts_changes = ReducedFindings(whole, self._part), False
         if (stop := driver.complete(partial(self._prepare_costs, nearest))) != "solved":
             return stop
         return settle(driver, search, doubt)
@@ -136,9 +138,14 @@ class FewestChanges:
         assert not isinstance(self._problem, Quadratic)
         whole = as_model(self._problem, self._question)
         yield 0.0
-        self._part = Part(whole, self._question, start_values(self._problem, self._question))
+        start = start_values(self._problem, self._question)
+        self._part = Part(whole, self._question, start)
         self._model = self._part.changes()
         self._begin(NAME, self._part.start)
+        if isinstance(self._problem, Formula):
+            values = mended_formula(self._problem, self._question, start)
+            if values is not None:
+                self._begin(repair.NAME, values[self._part.free].astype(np.int64))
         roots = self._model.dag.roots
         if ((roots["weight"] == HARD) & (roots["coefficient"] == 0)).any():
             self._findings.refute(Refutation("simplify"))
@@ -153,6 +160,13 @@ class FewestChanges:
     def _begin(self, engine: str, values: Values) -> None:
         self._findings.check = check = partial(models.score, self._model.dag)
         self._findings.post(Solution(engine, values, check(values)))
+
+    def _optimise(self, model: Csp, parameters: Parameters, run: Run) -> Search:
+        if self._engine.name == "auto" and not run.thread:
+            if self._counts_changes:
+                yield from repairs.widen(model.dag, self._part.start, run)
+            yield from repairs.prove(model.dag, run)
+        yield from self._engine.search(model, parameters, run)
 
     def _search(self, search: Callable[..., Search], run: Run) -> Search:
         own = replace(run, findings=self._findings, team=ALONE)

@@ -15,7 +15,7 @@ from solver.engines.local import repair
 from solver.errors import TooLarge
 from solver.limits import Limits
 from solver.portfolios.proof import Prover
-from solver.problems import Csp, Formula, Graph, Problem, Quadratic, WeightedFormula
+from solver.problems import Csp, Formula, Graph, Kind, Problem, Quadratic, WeightedFormula
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result, Stop
 from solver.questions import conflicts, starts
@@ -42,6 +42,14 @@ from solver.run.search import Computing, Search
 
 QUICK_CONFLICTS = 2_000
 MAX_QUICK_CONSTRAINTS = 2_000_000  # A larger problem is not loaded just for a quick try.
+MIN_INHERITING = 10_000  # Clauses. A smaller formula is solved as quickly as it is loaded.
+
+
+def wants_parent(kind: Kind, clauses: int, parameters: Parameters) -> bool:
+    """Whether a job on a changed problem starts from a solution of the one it was made from."""
+    is_apart = parameters.initial is not None or parameters.samples or parameters.proof
+    is_large = MIN_INHERITING <= clauses <= MAX_QUICK_CONSTRAINTS
+    return kind == "cnf" and parameters.algorithm == "auto" and is_large and not is_apart
 
 
 def has_tally(problem: Problem, parameters: Parameters) -> bool:
@@ -61,7 +69,9 @@ class Inquiry:
         limits: Limits,
         team: Team,
         timing: Timing,
+        parent: Loaded | None = None,
     ) -> None:
+        self._parent = parent
         vocabulary = loaded.vocabulary
         self._question = question = vocabulary.read(parameters)
         if question.lists:
@@ -106,6 +116,9 @@ class Inquiry:
         samples = self._parameters.samples
         if self._question.initial is not None and not samples:
             yield from self._start()
+        elif self._parent and isinstance(self._problem, Formula):
+            start = self._problem, self._parent, self._question, self._parameters
+            yield driver.complete(partial(starts.start_from_parent, *start))
         if self._parameters.fewest_changes:
             yield FewestChanges(
                 self._engine, self._problem, self._question, self._parameters
@@ -140,11 +153,15 @@ class Inquiry:
         problem, question, parameters = self._problem, self._question, self._parameters
         engine, driver = self._engine, self._driver
         starts.offer_start(problem, question, self._findings, as_is=parameters.fewest_changes)
-        completes = engine.complete and not parameters.fewest_changes
-        if completes and isinstance(problem, Csp) and starts.is_partial(problem, question):
+        if parameters.fewest_changes or self._findings.decided or not engine.complete:
+            return
+        if isinstance(problem, Csp) and starts.is_partial(problem, question):
             yield driver.complete(
                 partial(starts.complete_start, engine, problem, question, parameters)
             )
+        elif isinstance(problem, Formula) and engine.name == "auto":
+            start = starts.start_values(problem, question)
+            yield driver.complete(partial(starts.mend_start, problem, question, start))
 
     def _search_apart(self) -> Stop:
         listed, findings = self._answers.tally or self._answers.enumeration, self._findings

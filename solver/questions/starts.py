@@ -1,5 +1,6 @@
 """`initial` as a run's first finding. Searches go on from it, and no answer is worse."""
 
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -7,11 +8,13 @@ import numpy as np
 from solver.arrays import Int64s, Values
 from solver.check import assignments
 from solver.engines.engine import Engine
+from solver.engines.local import repair
 from solver.layouts.adjacency import Adjacency
 from solver.layouts.colourings import BLANK, blank_clashes, complete
 from solver.problems import Csp, Formula, Graph, Problem, WeightedFormula
 from solver.problems.parameters import Parameters
-from solver.problems.question import Question
+from solver.problems.question import Choices, Question
+from solver.questions.loaded import Loaded
 from solver.reductions.conditioning import Conditioning, condition
 from solver.reductions.palette import TRIANGLE
 from solver.run.findings import Findings, Solution
@@ -37,7 +40,7 @@ def offer_start(problem: Problem, question: Question, findings: Findings, as_is:
     """Unless `as_is`, a colouring is mended first."""
     values: Values = start_values(problem, question)
     if isinstance(problem, Graph) and not as_is:
-        values = _mended(problem, question)
+        values = _mended_colouring(problem, question)
     score = assignments.score(problem, values)
     if isinstance(problem, Formula | WeightedFormula):
         # Their engines read `initial` for themselves, and draw what it leaves open at random.
@@ -50,6 +53,32 @@ def offer_start(problem: Problem, question: Question, findings: Findings, as_is:
 def is_partial(problem: Problem, question: Question) -> bool:
     assert question.initial
     return question.initial.overruled(question.assumed).size < problem.variables
+
+
+def mended_formula(formula: Formula, question: Question, start: Values) -> Values | None:
+    variables, values = question.assumed
+    literals = np.where(values, variables + 1, -variables - 1).astype(np.int32)
+    return repair.mend(formula, start.astype(np.uint8), literals)
+
+
+def mend_start(formula: Formula, question: Question, start: Values, run: Run) -> Search:
+    """After a small change, an old solution needs only a small repair."""
+    if (solution := mended_formula(formula, question, start)) is not None:
+        run.offer(repair.NAME, solution, 0)
+        run.mark(repair.NAME)
+    yield 0.0
+
+
+def start_from_parent(
+    formula: Formula, parent: Loaded, question: Question, parameters: Parameters, run: Run
+) -> Search:
+    """`parent` is what the formula was made from. Its first solution depends on no job."""
+    plain = Question(Choices.of([]), [], question.over[:0])
+    with closing((yield from parent.oracle(plain, parameters, run.rng))) as oracle:
+        known = oracle.repair(plain.assumed)
+    if known is not None:
+        start = np.pad(known, (0, formula.variables - len(known)))
+        yield from mend_start(formula, question, start, run)
 
 
 class Completion(Conditioning):
@@ -76,7 +105,7 @@ def complete_start(
             return
 
 
-def _mended(graph: Graph, question: Question) -> Values:
+def _mended_colouring(graph: Graph, question: Question) -> Values:
     """One end of each clash, and each vertex that has no colour, gets the first that is free."""
     assert question.initial
     given, assumed = question.initial.overruled(question.assumed), question.assumed

@@ -149,3 +149,12 @@ def test_a_pysat_weight_is_any_whole_number(client, monkeypatch):
     formula.append([2], weight=2.5)
     with pytest.raises(ServiceError, match=r"^`soft\[2\]\[0\]` is 2.5"):
         client.solve(formula)
+
+
+def test_a_problem_is_changed_and_planned_again(client):
+    model = {"data": {"least": 1}, "domains": {"a": [1, 2, 3], "b": [1, 2, 3]}}
+    model["constraints"] = [{"name": "low", "rule": "a >= least"}]
+    first = client.solve(model, data={"least": 2}, initial={"a": 2, "b": 3})
+    second = client.solve(after=first, data={"least": 3}, fewest_changes=True)
+    assert (second.values, second.changed) == ({"a": 3, "b": 3}, ["a"])
+    assert client.store(client.job(second.job_id).problem, drop=["low"]).clauses == 0

@@ -45,6 +45,7 @@ def pack_request(job: NewJob, problem: ProblemSummary, parameters: dict[str, Any
             "webhook": job.webhook,
         }
         | ({"assignment": job.webhook_assignment} if job.webhook else {})
+        | ({"parent": job.parent} if job.parent else {})
     )
 
 
@@ -56,6 +57,7 @@ def unpack_job(record: dict[str, Any], request: dict[str, Any]) -> Job:
         id=record["id"],
         owner=record["owner"],
         name=request["name"],
+        parent=request.get("parent"),
         state=record["state"],
         attempts=max(shard["attempts"] for shard in record["shards"]),
         error=record.get("error"),

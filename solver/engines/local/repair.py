@@ -4,6 +4,7 @@ It is DPLL that decides only where a clause is broken, and leaves every other va
 So its time goes by what must change and not by the formula's size, and it learns nothing.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -24,6 +25,7 @@ from solver.problems import Formula
 
 NAME = "repair"
 MAX_VISITS = 200_000  # Of clauses. Past this, a solver that learns would have been quicker.
+MAX_BROKEN = 100
 FREE = 2
 
 
@@ -47,7 +49,7 @@ class Repairer(NamedTuple):
         values = self._search(as_codes(assumptions), MAX_VISITS)
         return None if values is None else np.where(values == FREE, self.solution, values)
 
-    def _search(self, literals: UInt32s, visits: int) -> UInt8s | None:
+    def _search(self, literals: UInt32s, visits: int, broken: Sequence[int] = ()) -> UInt8s | None:
         variables = self.clauses.variables
         state = State(
             values=self.implied.copy(),
@@ -55,7 +57,22 @@ class Repairer(NamedTuple):
             broken=np.empty(visits, np.uint32),
             decisions=np.empty((variables, 3), np.int64),
         )
-        return state.values if _repair(self, state, literals) else None
+        state.broken[: len(broken)] = broken
+        return state.values if _repair(self, state, literals, len(broken)) else None
+
+
+def mend(formula: Formula, values: UInt8s, assumptions: Int32s) -> UInt8s | None:
+    """A solution near values that break a few clauses, or None, which proves nothing."""
+    clauses = normalise(formula)
+    broken = np.flatnonzero(count_true(clauses, values) == 0)
+    if len(broken) > MAX_BROKEN or clauses.empty:
+        return None
+    blank = np.full(clauses.variables, FREE, np.uint8)
+    units = clauses.literals[clauses.starts[:-1][np.diff(clauses.starts) == 1]]
+    literals, visits = np.append(units, as_codes(assumptions)), MAX_VISITS + len(clauses.literals)
+    repairer = Repairer(clauses, find_occurrences(clauses), values, blank)
+    found = repairer._search(literals, visits, broken.tolist())
+    return None if found is None else np.where(found == FREE, values, found)
 
 
 class State(NamedTuple):
@@ -89,7 +106,8 @@ def _examine(repairer: Repairer, values: UInt8s, clause: Number) -> tuple[int, b
 
 
 @kernel
-def _repair(repairer: Repairer, state: State, assumptions: UInt32s) -> bool:
+def _repair(repairer: Repairer, state: State, assumptions: UInt32s, last: int) -> bool:
+    """The state starts with `last` broken clauses."""
     values, trail, broken, decisions = state
     end = 0
     for literal in assumptions:
@@ -97,7 +115,8 @@ def _repair(repairer: Repairer, state: State, assumptions: UInt32s) -> bool:
             end = _assign(state, literal, end)
         elif values[literal >> 1] == literal & 1:
             return False
-    done = first = last = depth = visits = 0
+    done = first = depth = 0
+    visits = last
     while (done < end) | (first < last):
         conflict = False
         if done < end:

@@ -41,6 +41,7 @@ def files(tmp_path, monkeypatch):
         "graph.col": TRIANGLE,
         "loop.json": b'{"edges": [[1, 1]]}',
         "car.cnf": b"c 1 ev\nc 2 tow bar\nc 3 roof\np cnf 3 1\n-1 -2 0\n",
+        "more.json": b'{"clauses": [[1, 2]]}',
         "sums.opb": b"min: +2 x1 +3 x2 ;\n+1 x1 +1 x2 >= 1 ;\n",
     }
     for name, content in contents.items():
@@ -67,6 +68,7 @@ def steady(outcome):
         ("--colors 3 --algorithm inn graph.col", 10),
         ("- --algorithm gsat", 10),
         ("sums.opb", 30),
+        ("unsat.cnf --drop 1 --add more.json --initial 1 --fewest-changes", 10),
         ("car.cnf --assume ev --assume 2 --explain", 20),
         ("car.cnf --assume -roof --solutions 9 --names", 10),
         ("car.cnf --assume ev --solutions 9 --over roof --over 2", 10),
@@ -189,3 +191,10 @@ def test_a_terminal_shows_progress_and_ctrl_c_cancels_the_job(service, tmp_path)
     assert process.returncode == 10 and "stop cancelled" in out and "left" not in out
     assert costs == sorted(set(costs), reverse=True)
     assert broken(formula, [i if bit == "1" else -i for i, bit in enumerate(bits, 1)]) == costs[-1]
+
+
+def test_a_job_goes_on_from_another_with_no_file(light, service, files):
+    first = json.loads(light("solve", "--url", service.url, "--json", "sat.cnf").out)
+    change = ["--drop", "3", "--add", '{"clauses": [[3]]}', "--fewest-changes"]
+    second = light("solve", "--url", service.url, "--after", first["job"], *change)
+    assert "c changed: 3\n" in second.out

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from solver.questions.inquiry import MIN_INHERITING
 from tests.support.api import (
     CLAUSES,
     DIMACS,
@@ -150,3 +151,15 @@ def test_patience_is_a_job_s_stop(http, shards):
 def test_gap_is_a_job_s_stop(http):
     cycle = {"edges": [[1, 2], [2, 3], [3, 4], [4, 5], [5, 1]], "initial": [1, 2, 3, 4, 5]}
     assert ask(http, **cycle, gap=2)["result"]["stop"] == "gap"
+
+
+def test_a_large_formula_goes_on_from_its_parent_s_solution(http):
+    chain = [[-variable, variable + 1, variable + 2] for variable in range(1, MIN_INHERITING + 1)]
+    parent = store(http, json={"clauses": chain})
+    changes = [{"clauses": [[5], [-6]]}, {"clauses": [[-5], [20_000]]}, {"clauses": [[5], [-6]]}]
+    first, other, again = (ask(http, problem_id=parent, add=add)["result"] for add in changes)
+    assert first["engine"] == other["engine"] == "repair"
+    assert (first["assignment"][4:7], other["assignment"][4]) == ([5, -6, 7], -5)
+    assert again["assignment"] == first["assignment"]
+    impossible = ask(http, problem_id=parent, add={"clauses": [[5], [-6], [-7]]})
+    assert impossible["result"]["status"] == "UNSATISFIABLE"

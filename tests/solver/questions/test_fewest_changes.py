@@ -8,6 +8,7 @@ import pytest
 
 import solver
 from solver.errors import InputError
+from solver.portfolios import repairs
 
 ROUNDS = 30
 
@@ -151,6 +152,21 @@ def test_models(algorithm):
         seen[hold_to(best, result, lambda result: result.values, cost, initial)] += 1
         assert best is None or (result.status, result.bound) == ("OPTIMUM", result.objective)
     assert len(seen) == 4
+
+
+def test_a_large_model_is_mended_around_what_is_broken(monkeypatch):
+    """The whole of it is the measure, since it is too large to try every assignment."""
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        clauses = rng.integers(1, 301, (500, 3)) * rng.choice([-1, 1], (500, 3))
+        first = solver.solve(clauses, seed=seed)
+        add = {"clauses": -rng.choice(first.assignment, (3, 1), replace=False)}
+        counts = []
+        for least in 0, np.inf:
+            monkeypatch.setattr(repairs, "MIN_RELAXED", least)
+            result = solver.solve(clauses, add=add, after=first, fewest_changes=True)
+            counts.append((result.status, result.stop, len(result.changed or ())))
+        assert counts[0] == counts[1]
 
 
 def test_a_conflict_is_explained():

@@ -1,5 +1,7 @@
 """`initial` and `after` for every kind of problem, and lists in `assume`."""
 
+from collections import Counter
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -8,6 +10,7 @@ import pytest
 import solver
 from solver.algorithms import ENGINES
 from solver.errors import InputError
+from solver.generate import uniform
 
 RNG = np.random.default_rng(1)
 PLANTED = [1 + vertex % 6 for vertex in range(120)]
@@ -18,9 +21,8 @@ EDGES = [
     if PLANTED[a] != PLANTED[b] and RNG.random() < 0.2
 ]
 MODEL = {
-    "data": {"edges": EDGES},
     "domains": {"c": {"index": ["range(1, 121)"], "domain": {"min": 1, "max": 6}}},
-    "constraints": [{"for": "e in edges", "rule": "c[e[0]] != c[e[1]]"}],
+    "constraints": [{"type": "all_different", "scope": [f"c[{a}]", f"c[{b}]"]} for a, b in EDGES],
 }
 VALUES = {f"c[{vertex}]": colour for vertex, colour in enumerate(PLANTED, 1)}
 SMALL = {
@@ -122,3 +124,40 @@ def test_lists_against_every_assignment():
 def test_refusals(problem, parameters, cause):
     with pytest.raises(InputError, match=cause):
         solver.solve(problem, **parameters)
+
+
+def test_a_start_that_breaks_a_few_clauses_is_repaired():
+    engines = Counter()
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        clauses = rng.integers(1, 41, (60, 3)) * rng.choice([-1, 1], (60, 3))
+        start = np.arange(1, 41) * rng.choice([-1, 1], 40)
+        solve = partial(solver.solve, [*clauses, [-start[0]], [40, -40]], assume=[-start[1]], seed=0)
+        result = solve(initial=start)
+        assert result.status == solve().status
+        assert result.conflict or np.count_nonzero(result.assignment != start) < 20
+        engines[result.engine] += 1
+    assert engines["repair"] > 25
+
+
+@pytest.mark.parametrize("algorithm", ["inn", "ann", "sa"])
+def test_the_annealers_of_formulas_keep_most_of_a_start(algorithm):
+    formula = uniform(600, 3.6, seed=1)
+    start = solver.solve(formula, seed=0).assignment
+    add = {"clauses": -start[:9].reshape(3, 3)}
+    result = solver.solve(formula, add=add, initial=start, algorithm=algorithm, seed=0)
+    assert result.status == "SATISFIABLE"
+    assert np.count_nonzero(result.assignment != start) < 90
+
+
+@pytest.mark.parametrize("algorithm", ["inn", "ann"])
+def test_the_annealers_of_graphs_and_models_keep_most_of_a_start(algorithm):
+    asked = {"algorithm": algorithm, "seed": 0}
+    result = solver.solve(MODEL, initial=VALUES | {"c[1]": 2, "c[2]": 3, "c[3]": 4}, **asked)
+    assert result.status == "SATISFIABLE"
+    assert len(result.values.items() - VALUES.items()) < 12
+    edges = [*EDGES, *((1, vertex) for vertex in range(2, 8))]
+    result = solver.solve({"edges": edges}, initial=PLANTED, colors=6, **asked)
+    # The colours may have been renamed, so count the vertices that have left their class.
+    classes = Counter(zip(PLANTED, result.values, strict=True)).most_common(6)
+    assert sum(count for _, count in classes) > 100

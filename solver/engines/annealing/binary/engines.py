@@ -50,6 +50,7 @@ def search(
         else:
             network = wire(clauses := normalise(problem))
         if parameters.initial:
+            parameters = parameters.keeping_start(problem.variables)
             values = parameters.start(problem.variables, run.rng)
             run.offer(parameters.method, values, *_score(values, clauses, network))
         with watching(named or problem, parameters, run) as watch:

@@ -9,7 +9,7 @@ from typing import ClassVar, NamedTuple, Protocol
 import numpy as np
 from pydantic import Field
 
-from solver.arrays import Float64s, Int32s, Int64s, Records
+from solver.arrays import Float64s, Int32s, Int64s, Integers, Records
 from solver.engines.annealing.potts.neurons import Neurons, entropy, leanings, reset, saturation
 from solver.engines.annealing.schedule import (
     Schedule,
@@ -26,6 +26,7 @@ from solver.run.run import Run
 from solver.run.search import SLICE, Computing
 
 MAX_WARMING = 4  # Neurons that a constraint pins stay saturated at any temperature.
+KEEPING_HEAT = 0.4  # Of the critical temperature, for a try that is to keep its start.
 HALF_DECIDED = 0.5  # The saturation from which the end temperature is reckoned.
 MAX_PATIENCE = 100  # Neurons still undecided at 1/100 of the critical temperature will stay so.
 MIN_COUPLING = 1e-4
@@ -91,13 +92,17 @@ def anneal(
     run: Run,
     tries: range = range(1),
     watch: Watch | None = None,
+    start: Integers | None = None,
 ) -> Generator[float, None, Int32s]:
-    """A search that offers and traces as it goes, and returns the best values that it saw."""
+    """A search that offers and traces as it goes, and returns the best values that it saw.
+
+    The first try keeps most of any `start`.
+    """
     parts = _parts(field.ticks)
     sweep_ticks = TICKS_PER_SWEEP + parts[0].ticks
     best, lowest = np.zeros(len(field.sizes), np.int32), Score(sys.maxsize)
     for done, number in enumerate(tries):
-        attempt = _Try(field, parameters, run)
+        attempt = _Try(field, parameters, run, None if number else start)
         while attempt.running and any(lowest):
             rows, sweeps = new_rows(math.ceil(SLICE / sweep_ticks)), 0
             while attempt.running and any(lowest) and sweeps < len(rows):
@@ -140,12 +145,15 @@ def _parts(ticks: Float64s) -> list[_Part]:
 
 
 class _Try:
-    def __init__(self, field: MeanField, parameters: PottsParameters, run: Run) -> None:
+    def __init__(
+        self, field: MeanField, parameters: PottsParameters, run: Run, start: Integers | None
+    ) -> None:
         self.field, self.parameters, self.run = field, parameters, run
         self.critical = critical = critical_temperature(field)
-        t_start = parameters.t_start or max(critical, parameters.t_end or 0)
+        heat, warming = (1.0, MAX_WARMING) if start is None else (KEEPING_HEAT, 0)
+        t_start = parameters.t_start or max(heat * critical, parameters.t_end or 0)
         self.schedule = Schedule(
-            t_ceiling=MAX_WARMING * critical,
+            t_ceiling=warming * critical,
             t_end=parameters.t_end or parameters.end_over_start * t_start,
             cooling=parameters.cooling,
             max_sweeps=parameters.max_sweeps,
@@ -154,6 +162,8 @@ class _Try:
         self.thermostat = new_thermostats(1, t_start)
         self.last_temperature = t_start
         self.neurons = Neurons.undecided(field.sizes, parameters.method == "inn", run.rng)
+        if start is not None:
+            self.neurons.lean_to(start)
 
     @property
     def running(self) -> bool:

@@ -51,7 +51,8 @@ def satisfy(problem: Csp, parameters: PottsParameters, run: Run) -> Search:
             field = sums.SumField(flat, parameters.method == "inn")
             parameters = sums.with_temperatures(parameters)
         with watching(problem, parameters, run) as watch:
-            yield from anneal(field, parameters, run, tries, watch)
+            start = run.best_values() if parameters.initial and run.findings.best else None
+            yield from anneal(field, parameters, run, tries, watch, start)
     run.fraction = 1.0
 
 
@@ -70,7 +71,8 @@ def colour(problem: Graph, parameters: GraphInnParameters | GraphAnnParameters, 
             while size > too_few:
                 palette = palettes.of_size(min(size, largest), whole=True)
                 field = GraphField(graph, palette.size)
-                yield from anneal(field, parameters, outer.reduced(palette), tries, watch)
+                start = palette.start() if parameters.initial and run.findings.best else None
+                yield from anneal(field, parameters, outer.reduced(palette), tries, watch, start)
                 if palettes.size >= size:
                     too_few = size
                 size = palettes.size

@@ -23,6 +23,7 @@ SURE = 1 - 2.0**-22
 NEGLIGIBLE = -40  # The log of a chance that is taken for 0.
 # Colours are interchangeable, so without a bias, cooling would never leave equal chances.
 MAX_BIAS = 0.01
+CONVICTION = 0.9
 
 
 class Neurons(NamedTuple):
@@ -58,6 +59,18 @@ class Neurons(NamedTuple):
         )
         reset(neurons)
         return neurons
+
+    def lean_to(self, values: Integers) -> None:
+        """Give most of each variable's chance to its value, unless that is negative."""
+        given = np.flatnonzero(values >= 0)
+        chances = self.chances[: self.starts[-1]]
+        chances[np.repeat(values >= 0, np.diff(self.starts))] *= 1 - CONVICTION
+        chances[self.starts[given] + values[given]] += CONVICTION
+        terms = np.log1p(-np.minimum(chances, SURE)) if self.informed else -chances
+        self.repulsions[: len(chances)] = np.where(
+            (chances < SURE) | (not self.informed), terms, LOG_ZERO
+        )
+        self.values[given] = values[given]
 
 
 @inline

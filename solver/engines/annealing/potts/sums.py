@@ -30,6 +30,7 @@ from solver.problems.score import Score
 INN_PRICE, ANN_PRICE = 1.0, 0.6
 PER_VALUE, PER_USE = 100, 120  # Ticks.
 T_START, T_END = 1.0, 0.001  # Many variables that are alike share their chance until late.
+T_KEEPING = 0.1  # The start temperature with `initial`.
 MAX_VALUES, MAX_SLOTS = 1_000, 10_000_000  # Of one range, and of all the domains.
 
 
@@ -84,7 +85,7 @@ def check_domains(problem: Csp) -> None:
 
 def with_temperatures(parameters: PottsParameters) -> PottsParameters:
     """Rows and costs are scaled to energies of about 1, so one schedule suits every model."""
-    t_start = parameters.t_start or max(T_START, parameters.t_end or 0)
+    t_start = parameters.t_start or max(T_KEEPING if parameters.initial else T_START, parameters.t_end or 0)
     t_end = parameters.t_end or min(T_END, t_start)
     return parameters.model_copy(update={"t_start": t_start, "t_end": t_end})
 

@@ -6,7 +6,7 @@ from solver.arrays import Float64s
 from solver.engines.annealing.replicas.calibration import calibrate
 from solver.engines.annealing.replicas.population import Population
 from solver.engines.annealing.replicas.schedule import QUENCH, Cooling, counted, fitted
-from solver.run.search import Search
+from solver.run.search import Computing, Search
 
 MIN_RECOMBINED_SWEEPS = 64  # A shorter anneal would cost less than laying out the blocks.
 FIRST_SWEEPS, GROWTH = 16, 4
@@ -54,10 +54,18 @@ def anneal_within(population: Population, time_limit: float) -> Search:
 
 def refine_within(population: Population, time_limit: float) -> Search:
     """One anneal for the rest of the time, so cool that it keeps the outline of a good start."""
+    yield from _to_the_end(population, (yield from _cooler(population)), FIRST_SWEEPS, time_limit)
+
+
+def refine(population: Population, sweeps: int) -> Search:
+    yield from _anneal(population, (yield from _cooler(population)), sweeps, selective=True)
+
+
+def _cooler(population: Population) -> Computing[Cooling]:
+    start = population.best
     cooling = yield from calibrate(population.lanes)
-    population.lanes.set_all(population.best)
-    cooler = Cooling(REFINING_HOT * cooling.hot, REFINING_COLD * cooling.cold)
-    yield from _to_the_end(population, cooler, FIRST_SWEEPS, time_limit)
+    population.lanes.set_all(start)
+    return Cooling(REFINING_HOT * cooling.hot, REFINING_COLD * cooling.cold)
 
 
 def _to_the_end(population: Population, cooling: Cooling, sweeps: int, time_limit: float) -> Search:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from solver.arrays import UInt8s
-from solver.engines.annealing.replicas.cooling import anneal, anneal_within
+from solver.engines.annealing.replicas.cooling import anneal, anneal_within, refine, refine_within
 from solver.engines.annealing.replicas.landscape import ClauseLandscape, GlassLandscape, Landscape
 from solver.engines.annealing.replicas.population import NAME, Population
 from solver.engines.engine import Engine, run_briefly
@@ -19,6 +19,7 @@ from solver.reductions.renumbering import renumbered
 from solver.run.run import Run
 from solver.run.search import Search
 
+BRIEF_SWEEPS = 64
 SUMMARY = (
     "Simulated annealing of 16 replicas at once. The best for QUBOs, cuts, spin glasses and random "
     "formulas that have no solution."
@@ -50,7 +51,8 @@ def search_formula(
     run.offer(NAME, start, *weighted.score(start))
     yield 0.0
     if len(weighted.weights):
-        yield from _search(ClauseLandscape(weighted), start, parameters, run)
+        keeps = parameters.has_outline(problem.variables)
+        yield from _search(ClauseLandscape(weighted), start, parameters, run, keeps)
 
 
 def search_quadratic(problem: Quadratic, parameters: SaParameters, run: Run) -> Search:
@@ -60,10 +62,19 @@ def search_quadratic(problem: Quadratic, parameters: SaParameters, run: Run) -> 
     yield from _search(landscape, start, parameters, run.reduced(reduction))
 
 
-def _search(landscape: Landscape, start: UInt8s, parameters: SaParameters, run: Run) -> Search:
+def _search(
+    landscape: Landscape,
+    start: UInt8s,
+    parameters: SaParameters,
+    run: Run,
+    keeps_start: bool = False,
+) -> Search:
     population = Population(landscape, start, run)
     if parameters.sweeps:
-        yield from anneal(population, parameters.sweeps)
+        yield from (refine if keeps_start else anneal)(population, parameters.sweeps)
+    elif keeps_start:
+        yield from refine(population, BRIEF_SWEEPS)  # The fitted anneal lingers at its hottest.
+        yield from refine_within(population, parameters.time_limit)
     else:
         yield from anneal_within(population, parameters.time_limit)
 
