@@ -110,6 +110,7 @@ QUICK_WALK_PER_LITERAL = 1_500
 MAX_TINY_LITERALS = 1_400
 # Kissat's time for each second of the others', and their ticks before it starts.
 KISSAT_SHARE, KISSAT_SHARE_FOR_COLOURING, HEAD_START = 14, 0.5, 4e7
+EXTENSION_SHARE = 40  # Its try is short.
 SET_UP_PER_LITERAL = 150  # Ticks that the others take before they can search.
 MAX_STRUCTURED_OPENING_LITERALS = 100_000
 MAX_OPENING_LITERALS = 1_000_000
@@ -180,7 +181,7 @@ def _beside_kissat(
     yield 1, delayed(in_turns(ours), SET_UP_PER_LITERAL * features.literals)
     if features.suits_extension and uses("structured.extension"):
         extending = cdcl.refute_by_extension(as_formula(clauses), run)
-        yield share, delayed(in_turns(extending), share * HEAD_START)
+        yield EXTENSION_SHARE, delayed(in_turns(extending), EXTENSION_SHARE * HEAD_START)
 
 
 def colour(clauses: Clauses, run: Run) -> Search:
