@@ -52,7 +52,7 @@ def test_any_other_clause_makes_it_no_graph(stranger):
 
 
 def test_units_and_pure_literals_alone_need_no_engine():
-    result = solver.solve([[1], [-1, 2], [-2, 3, 4], [4, -5]], seed=1, initial=[-1])
+    result = solver.solve([[1], [-1, 2], [-2, 3, 4], [4, -5], [-6], [7], [-8]], seed=1)
     assert (result.status, result.engine, len(result.trace)) == ("SATISFIABLE", "simplify", 1)
 
 
