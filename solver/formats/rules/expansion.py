@@ -44,7 +44,11 @@ class Expansion:
     ) -> None:
         self._memory, self._parser, self._most, self._doubt = memory, parser, most, doubt
         self._code = np.array(parser.code, np.int64)
-        state, heap = np.zeros(1, v.STATE), len(memory)
+        state, spellings = np.zeros(1, v.STATE), list(map(str, memory.spellings))
+        state["ranks"] = memory.numbers(
+            np.argsort(sorted(range(len(spellings)), key=spellings.__getitem__))
+        )
+        heap = len(memory)
         state["max_turns"], state["max_steps"] = most, STEPS_PER_TERM * most
         state["heap"] = state["free"] = heap
         state["stack"] = state["top"] = heap + FIRST_ROOM

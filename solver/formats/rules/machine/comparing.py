@@ -68,6 +68,10 @@ def _limits(operator: int) -> tuple[int, int]:
 
 @subroutine
 def _difference(m: Machine, left: Value, right: Value) -> tuple[Term, int]:
+    if left.kind == right.kind == v.SYMBOL and v.is_constant(left) and v.is_constant(right):
+        ranks = v.get(m, m.state[0]["ranks"])
+        one, other = v.entry(m, ranks, left.offset >> 1), v.entry(m, ranks, right.offset >> 1)
+        return constant(one.offset - other.offset), signed(0)
     left, right = v.number(m, left), v.number(m, right)
     places = max(left.places, right.places)
     return add(m.b, v.aligned(m, left, places), v.aligned(m, right, places), -1), places

@@ -59,9 +59,11 @@ def _step(m: Machine, what: int, a: int, b: int, at: int) -> tuple[int, int]:
     if what == c.SLIDE:
         return _leave(m, top - 1 - a, last), on
     if what == c.FILTER:
-        if last.kind == v.VARIABLE or (last.kind == v.NUMBER and not v.is_constant(last)):
+        if not (v.LIST <= last.kind <= v.ARRAY or v.is_constant(last)):
             v.blame(m, v.NOT_DATA, last, last)
-        return top - 1, on if v.condition(m, last)[2] else a
+        # Here, as in Python, any number but 0 and any list that has an item count as true.
+        truth = last.coefficient if last.kind >= v.LIST else v.number(m, last).offset
+        return top - 1, on if truth else a
     if what == c.SETTLE:
         if _is_known_to_be(m, last, b & 1):
             return _leave(m, top - 1 - (b >> 1), v.whole_number(at, constant(b & 1))), a

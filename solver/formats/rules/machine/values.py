@@ -68,6 +68,7 @@ STATE = np.dtype(
             *("next", "steps", "max_steps", "max_turns"),  # Of the code.
             *("heap", "free", "stack", "top"),  # Where each part of the cells starts and ends.
             *("members", "labels"),
+            "ranks",  # The cell that lists each symbol's place in the alphabet.
             *("places", "floor", "floor_places"),  # Of the cost.
         )
     ]
