@@ -1,8 +1,10 @@
 """Small random models, written as users write them, and their answers by brute force."""
 
+import json
 import random
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 from itertools import product
 from operator import itemgetter
 
@@ -32,7 +34,7 @@ class Writer:
         for name in "qbs"[: self.rng.randint(1, 3)]:
             text = self.rng.sample(["x", "y", "z", 1], self.rng.randint(2, 3))
             self.domains[name] = {"q": "bool", "b": self.numeric_domain(), "s": text}[name]
-        if self.rng.random() < 0.1:
+        if len(self.domains) < 5 and self.rng.random() < 0.08:
             self.domains["a"] = {"min": -40, "max": 29}
         self.numeric = [name for name in self.domains if name != "s"]
         self.data = {
@@ -230,6 +232,15 @@ def _test_of(constraint):
 
 def assignments(document):
     """For each: its values by name, the places of the hard constraints broken, its objective."""
+    return _kept_assignments(json.dumps(document))
+
+
+@lru_cache(1)
+def _kept_assignments(text):
+    return list(_assignments(json.loads(text)))
+
+
+def _assignments(document):
     tests = [(_test_of(each), each) for each in document["constraints"]]
     sense = "maximize" if "maximize" in document else "minimize"
     aim, sign = interpreter.parse(document.get(sense, "0")), -1 if sense == "maximize" else 1

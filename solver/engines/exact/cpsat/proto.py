@@ -46,6 +46,9 @@ class Proto:
         self._totals = {each: at for at, each in enumerate(self._totalled.tolist(), first_total)}
         self.variables = first_total + len(self._totalled)
         self.offset = int(flat.constants[-1])  # What the cost is beyond CP-SAT's objective.
+        low, high = flat.span(flat.objective)
+        # By how much a double can be off that is worked out from the objective's terms.
+        self.rounding = max(-low, high) + int(flat.weights[self._soft_rows].sum()) >> 48
         self.is_wide = flat.reach() >= WIDE  # Then presolve does not keep every solution.
         self.may_presolve = not self._totals
         # Where only a variable's indicators are used, CP-SAT is spared its index.

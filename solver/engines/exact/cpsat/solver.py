@@ -151,8 +151,7 @@ class CpSat:
     def _report_rounded_bound(self, run: Run, bound: float) -> None:
         """A bound that comes during the search is a double, which may have been rounded up."""
         if math.isfinite(bound):
-            whole = math.floor(bound)
-            run.bound("cpsat", whole - (abs(whole) >> 50) + self.proto.offset)
+            run.bound("cpsat", math.floor(bound) - self.proto.rounding + self.proto.offset)
 
     def _send(self, text: bytearray) -> Computing[None]:
         yield from self.child.ask("add", bytes(text))
