@@ -5,11 +5,8 @@ finds a better solution, annealing keeps the lead, and has most of the time. Oth
 on the whole model and on neighbourhoods of the best solution.
 """
 
-from contextlib import closing
 from dataclasses import replace
 from functools import partial
-
-import numpy as np
 
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.exact import branch
@@ -17,7 +14,7 @@ from solver.engines.exact.children.child import in_turns
 from solver.engines.exact.cpsat import CpSat, Overflow, Proto, neighbourhoods, shortlists
 from solver.engines.exact.cpsat.solver import BRISK
 from solver.engines.local import model
-from solver.engines.local.model import LocalSearch, by_clock
+from solver.engines.local.model import LocalSearch, Rounds
 from solver.model import compiling
 from solver.model.flat import Flat
 from solver.model.flattening import Forms, flatten
@@ -31,12 +28,10 @@ from solver.reductions.model_to_qubo import ModelToQubo
 from solver.run.run import Run
 from solver.run.search import Search
 
-MAX_BRANCHED, MAX_ENCODED = 20_000, 3_000_000  # Terms.
+MAX_BRANCHED, MAX_SMALL, MAX_ENCODED = 20_000, 30_000, 3_000_000  # Terms.
+HEAD_START = 0.3e9  # Ticks.
 MIN_CLAUSES = 0.5  # The share of a model's terms, for it to be worth encoding.
 TERMS_PER_SECOND = 150_000  # Of the time limit. CP-SAT would not finish loading a larger model.
-PATIENCE_PER_SIZE, MAX_PATIENCE = 1_000, 0.2e9  # The ticks that weighting may go without progress.
-# When the first anneals end, as shares of the time limit. A long one is planned in parts.
-ANNEALS, FIRST_PLAN = (0.03, 0.15, 0.97), 20.0
 LEAD = 200  # The local search's share while it leads. Otherwise it is 1.
 CPSAT_SHARE, PLAIN_CPSAT_SHARE, NEIGHBOURHOOD_SHARE = 10, 1.5, 1
 
@@ -53,67 +48,16 @@ def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
         yield from interleave(members + _provers(forms, run, parameters.time_limit, workers, 0.05))
         return
     local = LocalSearch(dag, problem.domains, run.rng)
-    plan = _Plan(local, run, parameters, dag.size)
-    yield from plan.opening()
-    members = [(1, plan.search(), Reward(run.findings, LEAD, leads=lambda: plan.leads))]
+    rounds = Rounds(local, run, parameters)
+    yield from rounds.opening()
+    # CP-SAT proves most small models at once, so it need not wait for the longer anneal.
+    later = delayed(rounds.search(), HEAD_START / CPSAT_SHARE * (dag.size < MAX_SMALL))
+    members = [(1, later, Reward(run.findings, LEAD, leads=lambda: rounds.leads))]
     members += _provers(forms, run, parameters.time_limit, workers, 1)
     if problem.minimised and (kinds := local.neighbourhoods()):
         improving = in_turns(neighbourhoods.search(dag, kinds, run))
         members.append((NEIGHBOURHOOD_SHARE, improving, Reward(run.findings)))
     yield from interleave(members)
-
-
-class _Plan:
-    """What the local search does, and whether that is paying."""
-
-    def __init__(self, local: LocalSearch, run: Run, parameters: Parameters, size: int) -> None:
-        self._local, self._run, self._limit = local, run, parameters.time_limit
-        self._patience = min(PATIENCE_PER_SIZE * size, MAX_PATIENCE)
-        self._heat = model.heat_for(parameters)
-        self.leads = False
-
-    def opening(self) -> Search:
-        yield from self._weigh()
-        if self._local.is_ordered or self._run.findings.decided:
-            yield from self._anneal(ANNEALS[0] * min(self._limit, FIRST_PLAN), 30 * self._patience)
-
-    def search(self) -> Search:
-        run, planned = self._run, min(self._limit, FIRST_PLAN)
-        self.leads, shares = run.findings.decided, list(ANNEALS[1:])
-        while self._local.decisions:
-            began = run.log.seconds
-            if not shares:
-                planned, shares = min(4 * planned, self._limit), [ANNEALS[-1]]
-            end = max(shares.pop(0) * planned, began + ANNEALS[0] * planned)
-            before = run.findings.best_cost
-            yield from self._anneal(end)
-            yield from self._weigh()
-            best = run.findings.best
-            self.leads = run.findings.best_cost != before and bool(
-                best and best.engine in model.NAMES
-            )
-
-    def _anneal(self, end: float, most_ticks: float = np.inf) -> Search:
-        clock, visits = by_clock(self._run, end), self._local.ticks
-        yield from self._local.anneal(
-            self._run,
-            lambda made: max(clock(made), (self._local.ticks - visits) / most_ticks),
-            self._heat,
-        )
-
-    def _weigh(self) -> Search:
-        """Until it has found nothing better for a while."""
-        findings, spent, improved_at = self._run.findings, 0.0, 0.0
-        best = findings.best_score
-        with closing(self._local.weigh(self._run)) as weighing:
-            for ticks in () if self._local.is_ordered else weighing:
-                yield ticks
-                spent += ticks
-                if findings.best_score != best:
-                    improved_at, best = spent, findings.best_score
-                is_long = findings.decided and spent > ANNEALS[0] * self._limit * 1e9
-                if is_long or spent > self._patience + 1.5 * improved_at:
-                    return
 
 
 def _provers(forms: Forms, run: Run, time_limit: float, workers: int, scale: float) -> list[Member]:

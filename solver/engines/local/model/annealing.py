@@ -14,7 +14,7 @@ from solver.kernels.references import refer
 # For each kind of move: how many were tried, the visits that took, and what the accepted ones did.
 RECORD = np.dtype([(name, "f8") for name in ("tried", "visits", "accepted", "moved")])
 DIALS = np.dtype(
-    [(name, "f8") for name in ("temperature", "stiffness", "rise", "fall", "tolerated")]
+    [(name, "f8") for name in ("temperature", "stiffness", "rise", "fall")]
     + [(name, "i8") for name in ("period", "moves", "sampled")]
 )
 # The Metropolis rule accepts a move that costs no more than the temperature times one of these.
@@ -33,9 +33,8 @@ def anneal(
     while tally["visits"] < visits and (tally["best"] or tally["best_cost"]):
         dice, began = below(s, 1 << 30), tally["visits"]
         kind, luck = signed(mix[dice & 255]), ALLOWANCES[dice >> 8 & 4095]
-        luck -= (
-            math.log(((dice >> 20) + 0.5) / 1024) if luck > 9 else 0
-        )  # The tail, in finer steps.
+        if luck > 9:  # The tail, in finer steps.
+            luck -= math.log(((dice >> 20) + 0.5) / 1024)
         is_sampled = dials["sampled"] < len(samples)
         allowance, record = dials["temperature"] * luck, records[kind]
         if make_move(w, kind, np.inf if is_sampled else allowance):
@@ -56,7 +55,7 @@ def anneal(
         due -= 1
         if not due:
             due = dials["period"]
-            if s.broken.size[0] <= dials["tolerated"]:
+            if not s.broken.size[0]:
                 dials["stiffness"] *= dials["fall"]
             else:
                 for row in s.broken.members[: s.broken.size[0]]:

@@ -9,6 +9,7 @@ import numpy as np
 from solver.arrays import Flags, Int64s, Records, Values
 from solver.engines.local.model import state as st
 from solver.engines.local.model.differences import find_differences
+from solver.engines.local.model.estimates import NEVER
 from solver.engines.local.model.followers import find_followers
 from solver.engines.local.model.lines import Lines
 from solver.engines.local.model.operations import settle
@@ -215,6 +216,8 @@ def _connect(
     is_watched = np.bincount(flat.variable_of[has_uses] + 1, minlength=flat.variables + 1) > 0
     is_watched[0] = False
     timetable.events["is_watched"] = is_watched[timetable.events["variable"] + 1]
+    if len(timetable.order) and not probes:
+        _find_makespan(flat, timetable)
     timetable.facts[["column", "probes"]] = len(flat.lows) + 3, flat.objective - probes
     others = flat.prices() * ~np.isin(flat.variable_of, route.steps[route.steps != NONE])
     least = np.minimum(others * np.maximum(flat.lows, -UNLIMITED // 4), others * flat.highs).sum()
@@ -224,6 +227,27 @@ def _connect(
         is_watched[route.steps + 1].any(),
         floor,
     )
+
+
+def _find_makespan(flat: Flat, timetable: Timetable) -> None:
+    """The dearest part of the cost, if that is an event or the latest of some."""
+    prices, events = flat.prices(), timetable.events
+    column = int(prices.argmax())
+    ends = [(([column], [1]), 0)]
+    if flat.operations[column] == op.MAXIMUM:
+        ends = [(flat.terms_of(each), flat.constants[each]) for each in flat.operands_of(column)]
+    events["end"] = NEVER
+    for (columns, coefficients), constant in ends:
+        if (
+            coefficients == [1]
+            and columns[0] < flat.variables
+            and timetable.event_of[columns[0]] >= 0
+        ):
+            event = events[timetable.event_of[columns[0]]]
+            event["end"] = max(event["end"], constant)
+    price, prices[column] = prices[column], 0
+    if (events["end"] > NEVER).any() and not prices.any() and not (flat.weights > 0).any():
+        timetable.facts[["price", "floor"]] = price, flat.constants[-1]
 
 
 @kernel

@@ -34,7 +34,7 @@ def make_move(w: World, kind: int, allowance: float) -> bool:
         variable = _culprit(w)[0]
         is_event = variable != NONE and s.roles[variable] == SCHEDULED
         return move_in_schedule(
-            s, w.timetable, signed(w.timetable.event_of[variable] if is_event else NONE)
+            s, w.timetable, signed(w.timetable.event_of[variable] if is_event else NONE), allowance
         )
     if kind == SHIFT:
         return shift_in_schedule(s, w.timetable)

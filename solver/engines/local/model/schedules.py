@@ -5,6 +5,7 @@ something costly, and lets one of its tasks pass others on their resource.
 """
 
 from solver.arrays import Records, Values
+from solver.engines.local.model.estimates import find_tails, guess_makespan
 from solver.engines.local.model.state import State, below, set_column, set_variable
 from solver.engines.local.model.timetable import EXCLUSIVE, Timetable
 from solver.kernels.jit import inline, signed, subroutine
@@ -151,7 +152,7 @@ def _occupy(
 
 
 @subroutine
-def move_in_schedule(s: State, t: Timetable, culprit: int) -> bool:
+def move_in_schedule(s: State, t: Timetable, culprit: int, allowance: float) -> bool:
     """Try to bring an event forward. With NONE, take one that is late, or any."""
     events, path, count, number = t.events, t.path, 0, culprit
     if number == NONE:
@@ -183,6 +184,14 @@ def move_in_schedule(s: State, t: Timetable, culprit: int) -> bool:
     is_forward = (dice & 1 == 1) != (dice >= 8)
     if t.resources[resource]["capacity"] != EXCLUSIVE:
         early, late = chosen + 1, chosen
+    facts = t.facts[0]
+    if facts["price"] and not s.broken.size[0]:
+        if not facts["has_tails"]:
+            find_tails(t)
+            s.tally[0]["visits"] += 3 * len(events)
+        least = facts["floor"] + facts["price"] * guess_makespan(s, t, early, late, is_forward)
+        if least - s.tally[0]["cost"] > allowance:
+            return False
     mover, passed = (path[late], path[early]) if is_forward else (path[early], path[late])
     return _pass(s, t, signed(mover), signed(passed), resource)
 
@@ -252,6 +261,7 @@ def conclude_schedule(t: Timetable, is_kept: bool) -> None:
     for position in range(facts["first"], facts["last"] + 1):
         order[position] = order[position] if is_kept else t.saved[position]
         events[order[position]]["position"] = position
+    facts["has_tails"] &= not is_kept or facts["start"] == len(order)
     facts["start"], facts["last"] = len(order), NONE
 
 

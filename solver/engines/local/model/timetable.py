@@ -14,14 +14,16 @@ from solver.problems.nodes import NONE, ROOT, TERM, Dag
 
 # An event is a time that follows from the order: a variable's, or that of a task that is fixed.
 # `cause` is the event that held it up, and `through` is the resource on which it did, or NONE.
+# The makespan is at least its time plus `end`, and through its arcs, plus `by_arcs`.
 EVENT = np.dtype(
-    [(name, "i8") for name in ("time", "low", "high")]
+    [(name, "i8") for name in ("time", "low", "high", "end", "by_arcs")]
     + [(name, "i4") for name in ("cause", "through", "variable", "position", "mark", "is_watched")]
 )
 # Where `probe` is not NONE, the totals of some sums from that one on take the constants' place.
-ARC = np.dtype([("gap", "i8"), ("earlier", "i4"), ("probe", "i4")])
+ARC = np.dtype([("gap", "i8"), ("earlier", "u4"), ("probe", "i4")])
 USE = np.dtype(
-    [(x, "i8") for x in ("offset", "length", "demand")] + [("resource", "i4"), ("probe", "i4")]
+    [(x, "i8") for x in ("offset", "length", "demand", "before", "after")]
+    + [("resource", "u4"), ("probe", "i4")]
 )
 RESOURCE = np.dtype([(x, "i8") for x in ("free", "last", "mark", "capacity", "first", "count")])
 # From `time` on, a shared resource has this load, since the event `ended` ended.
@@ -29,6 +31,7 @@ LEVEL = np.dtype([("time", "i8"), ("load", "i8"), ("ended", "i8")])
 OLD = np.dtype([("time", "i8"), ("cause", "i4"), ("through", "i4")])
 FACTS = np.dtype(
     [(x, "i8") for x in ("column", "probes", "first", "last", "start", "stamp", "is_shared")]
+    + [(x, "i8") for x in ("price", "floor", "has_tails")]
 )
 EXCLUSIVE = -2  # As a capacity. A shared resource has the number of its probe.
 
@@ -44,10 +47,10 @@ class Timetable(NamedTuple):
     uses: Records
     resources: Records
     levels: Records
-    order: Int32s  # Each event comes after those that its arcs come from.
-    saved: Int32s
+    order: UInt32s  # Each event comes after those that its arcs come from.
+    saved: UInt32s
     old: Records  # By position.
-    path: Int32s
+    path: UInt32s
     facts: Records
 
     @classmethod
@@ -114,10 +117,10 @@ class Timetable(NamedTuple):
                 *_grouped(uses, users, count),
                 table,
                 np.zeros(levels[-1], LEVEL),
-                np.zeros(count, np.int32),
-                np.zeros(count, np.int32),
+                np.zeros(count, np.uint32),
+                np.zeros(count, np.uint32),
                 np.zeros(count, OLD),
-                np.zeros(count, np.int32),
+                np.zeros(count, np.uint32),
                 facts,
             ),
             np.concatenate([roots, limits, whole]),

@@ -1,0 +1,83 @@
+"""What the local search does with its time, and whether that is paying.
+
+Weighting goes first, then a brief anneal, a longer one and the longest. Where the lines suit a
+market, it stands in for the anneals for as long as it finds the best solution.
+"""
+
+from collections.abc import Callable
+from contextlib import closing
+
+from solver.engines.local.model.searches import NAMES, LocalSearch
+from solver.problems.parameters import Parameters
+from solver.run.run import Run
+from solver.run.search import Search
+
+PATIENCE_PER_SIZE, MAX_PATIENCE = 1_000, 0.2e9  # The ticks that weighting may go without progress.
+# When the first rounds end, as shares of the time limit. A long one is planned in parts.
+BRIEF, LONGER, LONGEST, FIRST_PLAN = 0.03, 0.15, 0.97, 20.0
+KEEPING_HEAT = 0.25  # An anneal that starts this far up keeps most of its start.
+EDGES_PER_SECOND = 1_000_000  # Of the time limit. A larger market would take too long to open.
+
+
+def heat_for(parameters: Parameters) -> float:
+    return KEEPING_HEAT if getattr(parameters, "initial", None) else 1.0
+
+
+class Rounds:
+    def __init__(self, local: LocalSearch, run: Run, parameters: Parameters) -> None:
+        self._local, self._run, self._limit = local, run, parameters.time_limit
+        self._patience = min(PATIENCE_PER_SIZE * local.size, MAX_PATIENCE)
+        self._heat = heat_for(parameters)
+        self.leads = False
+
+    def opening(self) -> Search:
+        yield from self._weigh(is_brief=True)
+        if self._local.is_ordered or self._run.findings.decided:
+            clock, ticks = self._clock(BRIEF * min(self._limit, FIRST_PLAN)), self._local.ticks
+            yield from self._local.anneal(
+                self._run,
+                lambda made: max(clock(made), (self._local.ticks - ticks) / (30 * self._patience)),
+                self._heat,
+            )
+
+    def search(self) -> Search:
+        run, local, planned = self._run, self._local, min(self._limit, FIRST_PLAN)
+        self.leads, shares = True, [LONGER, LONGEST]
+        market = yield from local.open_market(EDGES_PER_SECOND * self._limit)
+        if not (market or run.findings.decided):
+            yield from self._weigh()
+        self.leads = bool(market) or run.findings.decided
+        while local.decisions:
+            if not shares:
+                planned, shares = min(4 * planned, self._limit), [LONGEST]
+            before = run.findings.best_score
+            end = max(shares.pop(0) * planned, run.log.seconds + 2 * BRIEF * planned)
+            if market:
+                yield from local.trade(market, run, self._clock(end, 0.95))
+                if run.findings.best_score == before and shares:
+                    market, shares = None, [2 * LONGER, *shares]
+                    self.leads = run.findings.decided
+                    continue
+            yield from local.anneal(run, self._clock(end), KEEPING_HEAT if market else self._heat)
+            yield from self._weigh()
+            best = run.findings.best
+            is_ours = best is not None and best.engine in NAMES and run.findings.decided
+            self.leads = is_ours and run.findings.best_score != before
+
+    def _clock(self, end: float, share: float = 1.0) -> Callable[[int], float]:
+        log, began = self._run.log, self._run.log.seconds
+        return lambda _: (log.seconds - began) / max(share * (end - began), 1e-9)
+
+    def _weigh(self, is_brief: bool = False) -> Search:
+        """Until it has found nothing better for a while."""
+        findings, spent, improved_at = self._run.findings, 0.0, 0.0
+        best = findings.best_score
+        with closing(self._local.weigh(self._run)) as weighing:
+            for ticks in () if self._local.is_ordered else weighing:
+                yield ticks
+                spent += ticks
+                if findings.best_score != best:
+                    improved_at, best = spent, findings.best_score
+                is_long = spent > BRIEF * self._limit * 1e9 and (is_brief or findings.decided)
+                if is_long or spent > self._patience + 1.5 * improved_at:
+                    return

@@ -1,0 +1,73 @@
+"""The search on a model keeps its figures by deltas. They must be those that start from nothing."""
+
+import json
+
+import numpy as np
+import pytest
+
+import solver
+from benchmarks import made_models as made
+from benchmarks.planning_models import EXAMPLES, written_out
+from solver.check.models import score
+from solver.engines.local.model import cooling, plans
+from solver.engines.local.model.layout import lay_out, load
+from solver.run.search import finish
+from tests.support.models import model_of, random_model
+
+FORGOTTEN = 10**6  # With this as its best, the search notes the next assignment that it keeps.
+ROSTER = EXAMPLES / "roster.json"
+STRUCTURED = {
+    "roster": ROSTER,
+    "job shop": EXAMPLES / "job-shop.json",
+    "delivery": made.delivery(12),
+    "flexible shop": made.flexible_shop(4, 3),
+    "project": made.project(12),
+    "cars": made.car_sequencing(20),
+    "bins": made.bin_packing(15),
+    "assignment": made.assignment(3, 12),
+}
+
+
+def world_of(problem, seed):
+    world = lay_out(problem.dag, problem.domains, np.zeros(0, int), np.random.default_rng(seed))
+    load(world, np.zeros(problem.dag.variables, int))
+    return world
+
+
+def assert_deltas_add_up(problem, seed):
+    """Each slice makes some moves and takes others back, from hot to cold."""
+    world, slices = world_of(problem, seed), iter(np.linspace(0, 1, 40))
+    control, tally, compared = cooling.Cooling(world, visits=3_000), world.s.tally[0], 0
+    for _ in control.cool(lambda made: next(slices), heat=1.5) if control.decisions else ():
+        if tally["best"] < FORGOTTEN:
+            unsatisfied, cost = score(problem.dag, world.trail.best)
+            assert bool(unsatisfied) == bool(tally["best"])
+            assert unsatisfied or cost == tally["best_cost"]
+            tally["best"], compared = FORGOTTEN, compared + 1
+    return compared
+
+
+@pytest.mark.parametrize("name", STRUCTURED)
+def test_the_deltas_of_every_structure_add_up(name):
+    assert assert_deltas_add_up(solver.read(STRUCTURED[name]).problem, 1) > 10
+
+
+def test_the_deltas_of_every_operation_add_up():
+    models = (model_of(random_model(seed, 1)) for seed in range(150))
+    assert sum(assert_deltas_add_up(problem, 1) > 10 for problem in models) > 50
+
+
+@pytest.mark.parametrize("is_written_out", [False, True])
+def test_a_market_keeps_true_books(is_written_out):
+    data = json.loads(ROSTER.read_text())["data"]
+    problem = solver.read(written_out(data) if is_written_out else ROSTER).problem
+    world, slices, solutions = world_of(problem, 1), iter(np.linspace(0, 1, 6)), 0
+    market = finish(plans.open_market(world, 1e7))
+    for _ in plans.cool(market, lambda made: next(slices)):
+        values = np.zeros(problem.dag.variables, int)
+        values[world.lines.order] = market.graphs.letters["index"][market.graphs.plans]
+        unsatisfied, cost = score(problem.dag, values)
+        assert bool(unsatisfied) == (market.books["broken"] > 0.5)
+        assert unsatisfied or cost == pytest.approx(market.books["cost"][0], abs=0.01)
+        solutions += not unsatisfied
+    assert solutions
