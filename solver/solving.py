@@ -70,14 +70,15 @@ def prepare(
     kind: Kind, parameters: Parameters, *, shared: bool, lazily: bool = False
 ) -> tuple[Engine, bool]:
     """Compile what a run needs. Returns its engine, and whether it splits the search into cubes."""
-    kind = "csp" if parameters.fewest_changes else kind  # Every kind is put as a model.
-    engine = find_engine(parameters.algorithm, kind)
+    # For the fewest changes, every kind is put as a model.
+    engine = find_engine(parameters.algorithm, "csp" if parameters.fewest_changes else kind)
     if not lazily:
         compile_engine(engine)
     if parameters.fewest_changes:
         compile_once(fewest.precompile)
     if kind == "graph" and parameters.initial is not None:
         compile_once(starts.precompile)
+        compile_engine(find_engine(parameters.algorithm, kind))
     if parameters.asks_oracle or (kind == "cnf" and parameters.initial is not None):
         compile_once(repair.precompile)
     if parameters.samples:

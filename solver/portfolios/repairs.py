@@ -20,7 +20,7 @@ from solver.problems import HARD
 from solver.problems.nodes import Dag
 from solver.run.findings import Findings
 from solver.run.run import Run
-from solver.run.search import Search
+from solver.run.search import Computing, Search
 
 MAX_SIZE = 300_000  # Terms.
 WORK = 1.0  # In CP-SAT's own units, which are about seconds.
@@ -54,15 +54,27 @@ def widen(dag: Dag, start: Int64s, run: Run) -> Search:
         if not len(broken) or 2 * len(inside) > dag.variables:
             return
         kept = dag.roots[depends_on(dag, np.flatnonzero(~is_in))[dag.roots["node"]] == 0]
-        part = Findings()
-        relaxed = restrict(dag._replace(roots=kept), start, inside)
-        yield from prove(relaxed, replace(run, findings=part, traced=False))
+        part, values = yield from _solved(dag._replace(roots=kept), start, inside, run)
         if part.refutation:
             return run.refute(part.refutation.engine)
         if not (part.settled and part.best):
             return
-        values = start.copy()
-        values[inside] = part.best.values
         run.offer(part.best.engine, values, *models.score(dag, values))
         run.bound(part.proved_by, part.bound)
         yield PER_TERM * dag.size
+        # With the other variables held at `start`, the same ones may give a solution.
+        part, near = yield from _solved(dag, start, inside, run)
+        if part.best:
+            run.offer(part.best.engine, near, *models.score(dag, near))
+        yield PER_TERM * dag.size
+
+
+def _solved(
+    dag: Dag, start: Int64s, inside: Int64s, run: Run
+) -> Computing[tuple[Findings, Int64s]]:
+    """What a brief search of some variables finds, and `start` with their best values."""
+    part, values = Findings(), start.copy()
+    yield from prove(restrict(dag, start, inside), replace(run, findings=part, traced=False))
+    if part.best:
+        values[inside] = part.best.values
+    return part, values

@@ -20,14 +20,14 @@ from solver.model.components import in_broken_parts
 from solver.model.extending import with_counts, with_wishes
 from solver.model.rebuilding import restrict
 from solver.portfolios import repairs
-from solver.problems import HARD, Csp, Formula, Problem, Quadratic
+from solver.problems import HARD, Csp, Formula, Graph, Problem, Quadratic
 from solver.problems.csp import Goal
 from solver.problems.nodes import Dag
 from solver.problems.parameters import Parameters
 from solver.problems.question import Choices, Question
 from solver.problems.result import Stop
 from solver.problems.score import Score
-from solver.questions.starts import NAME, mended_formula, start_values
+from solver.questions.starts import NAME, any_colouring, mended_formula, start_values
 from solver.reductions.as_model import AsModel, as_model
 from solver.run.cubes.pool import ALONE
 from solver.run.doubt import settle
@@ -146,6 +146,12 @@ class FewestChanges:
             values = mended_formula(self._problem, self._question, start)
             if values is not None:
                 self._begin(repair.NAME, values[self._part.free].astype(np.int64))
+        # With enough colours, a colouring is easy to find, and fewer vertices can change.
+        is_tight = self._question.colours and whole.movable is None
+        if isinstance(self._problem, Graph) and is_tight and not self._findings.decided:
+            found = yield from any_colouring(self._problem, self._question, run)
+            if found:
+                self._begin(found.engine, whole.indices(found.values)[self._part.free])
         roots = self._model.dag.roots
         if ((roots["weight"] == HARD) & (roots["coefficient"] == 0)).any():
             self._findings.refute(Refutation("simplify"))

@@ -1,7 +1,9 @@
 """`initial` as a run's first finding. Searches go on from it, and no answer is worse."""
 
+from collections import Counter
 from contextlib import closing
 from dataclasses import replace
+from itertools import chain, product
 
 import numpy as np
 
@@ -11,8 +13,9 @@ from solver.engines.engine import Engine
 from solver.engines.local import repair
 from solver.layouts.adjacency import Adjacency
 from solver.layouts.colourings import BLANK, blank_clashes, complete
+from solver.portfolios import graph as portfolio
 from solver.problems import Csp, Formula, Graph, Problem, WeightedFormula
-from solver.problems.parameters import Parameters
+from solver.problems.parameters import GraphParameters, Parameters
 from solver.problems.question import Choices, Question
 from solver.questions.loaded import Loaded
 from solver.reductions.conditioning import Conditioning, condition
@@ -20,10 +23,10 @@ from solver.reductions.palette import TRIANGLE
 from solver.run.findings import Findings, Solution
 from solver.run.reduction import Keeps
 from solver.run.run import Run
-from solver.run.search import Search, limited
+from solver.run.search import Computing, Search, limited
 
 NAME = "initial"
-COMPLETION = 0.5e9  # The ticks for which the values that `initial` leaves open are searched alone.
+COMPLETION = 0.5e9  # The ticks of a brief search for a solution near `initial`.
 
 
 def start_values(problem: Problem, question: Question) -> Int64s:
@@ -103,6 +106,34 @@ def complete_start(
         yield ticks
         if run.findings.decided:
             return
+
+
+def any_colouring(graph: Graph, question: Question, run: Run) -> Computing[Solution | None]:
+    """A brief search from `initial`. The colours that it gives are named to agree with that."""
+    assert question.initial and question.colours
+    found = Findings(question.colours)
+    offer_start(graph, question, found, as_is=False)
+    conditioned = condition(graph, question)
+    assert isinstance(conditioned.problem, Graph)
+    run = replace(run, findings=found, traced=False).reduced(conditioned)
+    search = portfolio.search(conditioned.problem, GraphParameters(colors=question.colours), run)
+    for ticks in limited(search, COMPLETION):
+        if found.decided:
+            break
+        yield ticks
+    if not (best := found.best) or best.score.unsatisfied:
+        return None
+    variables, given = question.initial
+    overlaps = Counter(zip(best.values[variables].tolist(), given.tolist(), strict=True))
+    names = {colour: colour for colour in question.assumed.values.tolist()}
+    used, codes = np.unique(best.values, return_inverse=True)
+    spare = product(used.tolist(), range(len(used) + len(names)))
+    taken = set(names)
+    for colour, name in chain(dict(overlaps.most_common()), spare):
+        if colour not in names and name not in taken:
+            names[colour] = name
+            taken.add(name)
+    return best._replace(values=np.array([names[each] for each in used.tolist()])[codes])
 
 
 def _mended_colouring(graph: Graph, question: Question) -> Values:

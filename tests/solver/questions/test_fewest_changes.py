@@ -169,6 +169,16 @@ def test_a_large_model_is_mended_around_what_is_broken(monkeypatch):
         assert counts[0] == counts[1]
 
 
+def test_a_graph_with_no_colour_to_spare_gets_a_colouring_before_any_proof():
+    rng, planted = np.random.default_rng(0), [1 + vertex % 6 for vertex in range(150)]
+    pairs = [(a, b) for b in range(1, 151) for a in range(1, b) if (a - b) % 6]
+    edges = [pair for pair in pairs if rng.random() < 0.5]
+    initial = [6, 5, 4, 3, 2, 1, *planted[6:]]
+    asked = {"initial": initial, "colors": 6, "patience": 0.01}
+    result = solver.solve({"edges": edges}, fewest_changes=True, **asked)
+    assert (result.values, result.changed) == (planted, [1, 2, 3, 4, 5, 6])
+
+
 def test_a_conflict_is_explained():
     model = {"domains": {"a": [1, 2], "b": [1, 2]}, "constraints": [{"name": "n", "rule": "a < b"}]}
     result = solver.solve(model, initial="a=1 b=2", assume="b=1", fewest_changes=True, explain=True)

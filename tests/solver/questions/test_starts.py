@@ -132,7 +132,9 @@ def test_a_start_that_breaks_a_few_clauses_is_repaired():
         rng = np.random.default_rng(seed)
         clauses = rng.integers(1, 41, (60, 3)) * rng.choice([-1, 1], (60, 3))
         start = np.arange(1, 41) * rng.choice([-1, 1], 40)
-        solve = partial(solver.solve, [*clauses, [-start[0]], [40, -40]], assume=[-start[1]], seed=0)
+        solve = partial(
+            solver.solve, [*clauses, [-start[0]], [40, -40]], assume=[-start[1]], seed=0
+        )
         result = solve(initial=start)
         assert result.status == solve().status
         assert result.conflict or np.count_nonzero(result.assignment != start) < 20

@@ -85,7 +85,9 @@ def check_domains(problem: Csp) -> None:
 
 def with_temperatures(parameters: PottsParameters) -> PottsParameters:
     """Rows and costs are scaled to energies of about 1, so one schedule suits every model."""
-    t_start = parameters.t_start or max(T_KEEPING if parameters.initial else T_START, parameters.t_end or 0)
+    t_start = parameters.t_start or max(
+        T_KEEPING if parameters.initial else T_START, parameters.t_end or 0
+    )
     t_end = parameters.t_end or min(T_END, t_start)
     return parameters.model_copy(update={"t_start": t_start, "t_end": t_end})
 
