@@ -1,0 +1,115 @@
+"""Rosters, job shops, tours and quadratic knapsacks: `auto` beside CP-SAT.
+
+    python -m benchmarks.planning FOLDER... [--held-out] [--rivals cpsat cpsat8 direct sa]
+
+Each folder has a `known.tsv` with the best published values. Its every third row is held out of
+the tuning. A gap is the distance to that value, and no solution counts as 100%. Everything runs
+on one core, one search at a time. `cpsat8` is `algorithm=cpsat` with eight workers, and `direct`
+is a job shop or a tour written for CP-SAT's own Python interface.
+"""
+
+import argparse
+import csv
+import os
+import time
+from collections import defaultdict
+from itertools import pairwise, permutations
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from benchmarks import planning_models
+from benchmarks.made_models import knapsack
+from benchmarks.models import ours, read
+from benchmarks.tables import print_header, print_row
+from solver.engines.local.model import LocalSearch
+from solver.problems import Csp
+from solver.run.findings import Findings
+from solver.run.run import Run
+from solver.run.search import finish
+
+WAYS: dict[str, dict[str, Any]] = {
+    "auto": {},
+    "sa": {"algorithm": "sa"},
+    "cpsat": {"algorithm": "cpsat"},
+    "cpsat8": {"algorithm": "cpsat", "threads": 8},
+}
+
+
+def compare(folder: Path, options: argparse.Namespace) -> None:
+    with (folder / "known.tsv").open() as table:
+        rows = list(csv.DictReader(table, delimiter="\t"))
+    ways, gaps = ["auto", *options.rivals], []
+    print_header(folder.name, "known", *ways, "million moves a second")
+    for row in rows[2::3] if options.held_out else rows:
+        document = planning_models.read(folder / row["file"])
+        problem, limit = read(document), options.limit
+        found = [
+            directly(document["data"], limit)
+            if way == "direct"
+            else ours(problem, time_limit=limit, **WAYS[way]).objective
+            for way in ways
+        ]
+        print_row(row["file"].split(".")[0], row["known"] or None, *found, moves(problem) / 1e6)
+        if known := int(row["known"] or 0):
+            sign = -1 if "maximize" in document else 1
+            gaps.append([100 if x is None else 100 * sign * (x / known - 1) for x in found])
+    print_row("mean gap", None, *(f"{fmean(x):.3f}%" for x in zip(*gaps, strict=True)), None)
+    print()
+
+
+def moves(problem: Csp) -> float:
+    """A second's worth, over a whole anneal."""
+    local, run = LocalSearch(problem.dag, (), rng := np.random.default_rng(1)), Run(Findings(), rng)
+    began = time.perf_counter()
+    finish(local.anneal(run, lambda _: 2 * (time.perf_counter() - began)))
+    return local.cooling.moves / (time.perf_counter() - began)
+
+
+def directly(data: dict[str, Any], limit: float) -> float | None:
+    model, cpsat = cp_model.CpModel(), cp_model.CpSolver()
+    if km := data.get("km"):
+        arcs = [(i, j, model.new_bool_var("")) for i, j in permutations(range(len(km)), 2)]
+        model.add_circuit(arcs)
+        model.minimize(sum(km[i][j] * taken for i, j, taken in arcs))
+    elif "machine" in data:
+        horizon, uses = sum(map(sum, data["length"])), defaultdict(list)
+        model.minimize(makespan := model.new_int_var(0, horizon, ""))
+        for machines, lengths in zip(data["machine"], data["length"], strict=True):
+            starts = [model.new_int_var(0, horizon, "") for _ in lengths] + [makespan]
+            for machine, length, (start, later) in zip(
+                machines, lengths, pairwise(starts), strict=True
+            ):
+                uses[machine].append(model.new_fixed_size_interval_var(start, length, ""))
+                model.add(start + length <= later)
+        for tasks in uses.values():
+            model.add_no_overlap(tasks)
+    else:
+        return None
+    cpsat.parameters.num_workers, cpsat.parameters.max_time_in_seconds = 1, limit
+    is_solved = cpsat.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return round(cpsat.objective_value) if is_solved else None
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("folders", nargs="+", type=Path)
+    parser.add_argument("--held-out", action="store_true")
+    parser.add_argument("--rivals", nargs="*", choices=[*WAYS, "direct"], default=["cpsat"])
+    parser.add_argument("--limit", type=float, default=10, help="seconds for each model")
+    parser.add_argument("--core", type=int, default=0)
+    options = parser.parse_args()
+    os.sched_setaffinity(0, [options.core])
+    for algorithm in "auto", "cpsat":  # A worker has its kernels and CP-SAT's process ready too.
+        ours(read(knapsack(50)), algorithm=algorithm, time_limit=1)
+    for folder in options.folders:
+        compare(folder, options)
+
+
+if __name__ == "__main__":
+    main()
