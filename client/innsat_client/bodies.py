@@ -6,7 +6,7 @@ import os
 import shutil
 import tarfile
 import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import ExitStack
 from itertools import chain, repeat
 from pathlib import Path
@@ -57,10 +57,11 @@ def problem_body(problem: AnyProblem | None, parameters: Json, cleanup: ExitStac
     if is_cpmpy(problem):
         from innsat_client import from_cpmpy
 
-        if parameters.get("solutions") or parameters.get("forced"):
-            # The variables that the translation adds must not tell two solutions apart.
-            parameters = {"over": from_cpmpy.variable_names(problem), **parameters}
-        problem = from_cpmpy.to_document(problem)
+        problem, parameters = from_cpmpy.to_request(problem, parameters)
+    elif _mentions_cpmpy(parameters):  # A stored problem may have been a CPMpy model.
+        from innsat_client import from_cpmpy
+
+        parameters = from_cpmpy.by_name(parameters)
     if _is_file(problem):
         return _form([problem], parameters, cleanup)
     if isinstance(problem, Problem):
@@ -82,6 +83,12 @@ def batch_body(files: Any, parameters: Json, cleanup: ExitStack) -> Json:
 
 def is_cpmpy(problem: object) -> bool:
     return hasattr(problem, "objective_is_min")
+
+
+def _mentions_cpmpy(parameters: Json) -> bool:
+    given = (parameters.get(key) for key in ("over", "assume", "initial"))
+    items = chain.from_iterable(each if isinstance(each, Collection) else [each] for each in given)
+    return any(kind.__module__.startswith("cpmpy.") for kind in set(map(type, items)))
 
 
 def _is_file(value: object) -> bool:

@@ -80,12 +80,12 @@ class Operations:
         result = job.result
         if job.parameters.get("neurons"):
             result = replace(result, neurons=(yield from self._neurons(job)))
+        if result.count is not None:
+            result = replace(result, **(yield from self._listed(job)))
         if is_cpmpy(problem):
             from innsat_client import from_cpmpy
 
             return from_cpmpy.set_values(problem, result)
-        if result.count is not None:
-            result = replace(result, **(yield from self._listed(job)))
         return from_dimod.relabel(problem, result) if from_dimod.is_bqm(problem) else result
 
     def _listed(self, job: Job | Result | str, *, names: bool = False) -> Plan[Json]:

@@ -1,6 +1,10 @@
-"""A CPMpy model as a document. CPMpy itself decomposes the constraints that rules lack."""
+"""A CPMpy model as a document. CPMpy itself decomposes the constraints that rules lack.
 
-from collections.abc import Iterator
+Each constraint becomes one of the service's, which also defines any variables that it adds.
+Nothing is shared between two, so a conflict names just the constraints that clash.
+"""
+
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from cpmpy.expressions.core import Expression
@@ -10,61 +14,65 @@ from cpmpy.transformations.get_variables import get_variables_model
 from cpmpy.transformations.normalize import toplevel_list
 from cpmpy.transformations.safening import no_partial_functions, safen_objective
 
-from innsat_client.from_cpmpy.rules import SUPPORTED, RuleWriter, is_variable, whole
+from innsat_client.from_cpmpy.rules import SUPPORTED, RuleWriter, is_variable
 from innsat_client.models import Json
 
-MAX_NAME_LENGTH = 200
+MAX_RULE_LENGTH = 1_900_000  # Just within the service's limit.
+PARTIAL = frozenset({"div", "mod", "element", "nd_element"})
 TABLES = {"table": "allowed", "negative_table": "forbidden"}
 
 
-def to_document(model: Any) -> Json:
-    """Each constraint is named as CPMpy prints it, and so is each part that it falls into."""
-    translator = _Translator()
-    for variable in get_variables_model(model):
-        translator.writer.declare(variable)
+def to_document(model: Any, more_variables: Iterable[Any] = ()) -> Json:
+    """Each constraint is named as CPMpy prints it."""
+    writer = RuleWriter()
+    for variable in (*get_variables_model(model), *more_variables):
+        writer.declare(variable)
     constraints = [
-        {"name": name, **part}
+        {"name": str(constraint), **part}
         for constraint in toplevel_list(model.constraints, merge_and=False)
-        for name in [str(constraint)[:MAX_NAME_LENGTH]]
-        for part in translator.constraints([constraint])
+        for part in _typed(writer, constraint) or _rules(writer, [constraint])
     ]
-    document = {"domains": translator.writer.domains, "constraints": constraints}
-    if model.objective_ is not None:
-        text, needed = translator.objective(model.objective_)
-        document["minimize" if model.objective_is_min else "maximize"] = text
-        constraints += [{"name": "objective", **part} for part in translator.constraints(needed)]
+    document = {"domains": writer.domains, "constraints": constraints}
+    if (objective := model.objective_) is not None:
+        needed = []
+        if isinstance(objective, Expression):
+            total, guards = safen_objective(objective)
+            objective, definitions = decompose_objective(total, SUPPORTED, SUPPORTED, CSEMap())
+            needed = guards + definitions
+        document["minimize" if model.objective_is_min else "maximize"] = writer.write(objective)
+        constraints += [{"name": "objective", **part} for part in _rules(writer, needed)]
     return document
 
 
-class _Translator:
-    def __init__(self) -> None:
-        self.writer = RuleWriter()
-        self._options = {"supported_reified": SUPPORTED, "csemap": CSEMap()}
+def _typed(writer: RuleWriter, constraint: Any) -> list[Json]:
+    """A table or an `all_different` over distinct variables needs no rule."""
+    if constraint.name not in (*TABLES, "alldifferent"):
+        return []
+    columns = constraint.args[0] if constraint.name in TABLES else constraint.args
+    scope = [writer.declare(each) for each in columns if is_variable(each)]
+    if not scope or len(set(scope)) < len(columns):
+        return []
+    if constraint.name == "alldifferent":
+        return [{"type": "all_different", "scope": scope}]
+    return [
+        {"type": TABLES[constraint.name], "scope": scope, "tuples": constraint.args[1].tolist()}
+    ]
 
-    def constraints(self, waiting: list[Any]) -> Iterator[Json]:
-        total = no_partial_functions(toplevel_list(waiting))
-        waiting = decompose_in_tree(total, supported=SUPPORTED.union(TABLES), **self._options)
-        while waiting := waiting + self.writer.definitions:
-            self.writer.definitions = []
-            yield from map(self._constraint, toplevel_list(waiting))
-            waiting = []
 
-    def objective(self, expression: Any) -> tuple[str, list[Any]]:
-        """Its text, and the constraints that define the variables which it needed."""
-        if not isinstance(expression, Expression):
-            return self.writer.write(expression), []
-        total, guards = safen_objective(expression)
-        plain, definitions = decompose_objective(total, supported=SUPPORTED, **self._options)
-        return self.writer.write(plain), guards + definitions
-
-    def _constraint(self, constraint: Any) -> Json:
-        if constraint.name in TABLES:
-            columns, rows = constraint.args
-            scope = [self.writer.declare(self.writer.as_variable(each)) for each in columns]
-            tuples = [list(map(whole, row)) for row in rows]
-            return {"type": TABLES[constraint.name], "scope": scope, "tuples": tuples}
-        if constraint.name == "alldifferent" and all(map(is_variable, constraint.args)):
-            scope = list(map(self.writer.declare, constraint.args))
-            if len(set(scope)) == len(scope):
-                return {"type": "all_different", "scope": scope}
-        return {"rule": self.writer.write(constraint)}
+def _rules(writer: RuleWriter, constraints: list[Any]) -> Iterator[Json]:
+    """One rule for them all, unless it would be too long."""
+    total = no_partial_functions(toplevel_list(constraints), safen_toplevel=PARTIAL)
+    waiting = decompose_in_tree(total, SUPPORTED, SUPPORTED, csemap=CSEMap())
+    parts: list[str] = []
+    length = 0
+    while waiting := waiting + writer.definitions:
+        writer.definitions = []
+        for text in map(writer.write, toplevel_list(waiting)):
+            if parts and length + len(text) > MAX_RULE_LENGTH:
+                yield {"rule": " and ".join(parts)}
+                parts, length = [], 0
+            parts.append(text)
+            length += len(text) + len(" and ")
+        waiting = []
+    if parts:
+        yield {"rule": " and ".join(parts)}

@@ -1,12 +1,13 @@
 """Put a result into a CPMpy model, as `model.solve()` does."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from cpmpy.solvers.solver_interface import ExitStatus, SolverStatus
 from cpmpy.transformations.get_variables import get_variables_model
 
-from innsat_client.models import Result
+from innsat_client.models import Json, Result
 
 EXIT_STATUS = {
     "SATISFIABLE": ExitStatus.FEASIBLE,
@@ -16,20 +17,28 @@ EXIT_STATUS = {
 }
 
 
-def variable_names(model: Any) -> list[str]:
-    return [str(variable.name) for variable in get_variables_model(model)]
-
-
 def set_values(model: Any, result: Result) -> Result:
     """Without a solution, each variable is cleared. The result keeps only the model's own."""
-    if isinstance(result.values, dict):
-        result = replace(
-            result, values={name: result.values[name] for name in variable_names(model)}
-        )
-    solution = result.values if isinstance(result.values, dict) and not result.unsatisfied else {}
-    for variable in get_variables_model(model):
+    variables = get_variables_model(model)
+    show(variables, solution_of(result))
+    model.cpm_status = status_of(result)
+    if not isinstance(result.values, dict):
+        return result
+    names = (str(variable.name) for variable in variables)
+    return replace(result, values={name: result.values[name] for name in names})
+
+
+def solution_of(result: Result) -> Json:
+    return result.values if isinstance(result.values, dict) and not result.unsatisfied else {}
+
+
+def show(variables: Iterable[Any], solution: Json) -> None:
+    for variable in variables:
         variable._value = solution.get(str(variable.name))
-    model.cpm_status = SolverStatus("innsat")
-    model.cpm_status.exitstatus = EXIT_STATUS[result.status]
-    model.cpm_status.runtime = result.seconds
-    return result
+
+
+def status_of(result: Result) -> Any:
+    status = SolverStatus("innsat")
+    status.exitstatus = EXIT_STATUS[result.status]
+    status.runtime = status.solve_time = result.seconds
+    return status
