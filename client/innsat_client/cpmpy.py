@@ -112,6 +112,7 @@ class InnsatSolver(SolverInterface):  # type: ignore[misc]
         started, left = time.monotonic(), time_limit
         assumptions = [] if assumptions is None else list(assumptions)
         get_variables(assumptions, collect=self.user_vars)
+        variables = self._variables()
         found: list[list[int]] = []
         while True:
             wanted = min(SOLUTIONS_PER_JOB, (solution_limit or 2**63) - len(found))
@@ -119,11 +120,11 @@ class InnsatSolver(SolverInterface):  # type: ignore[misc]
                 **parameters,
                 "solutions": wanted,
                 "initial": None,
-                "over": self._variables(),
+                "over": variables,
             }
             result = self._run(left, assumptions, listing, found)
             for solution in cast(list[Json], result.solutions or []):
-                found.append([solution[str(each.name)] for each in listing["over"]])
+                found.append([solution[str(each.name)] for each in variables])
                 show(self.user_vars, solution)
                 self.print_display(display)
             left = time_limit and time_limit - (time.monotonic() - started)
