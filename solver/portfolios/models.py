@@ -32,7 +32,7 @@ MAX_BRANCHED, MAX_SMALL, MAX_ENCODED = 20_000, 30_000, 3_000_000  # Terms.
 HEAD_START = 0.3e9  # Ticks.
 MIN_CLAUSES = 0.5  # The share of a model's terms, for it to be worth encoding.
 TERMS_PER_SECOND = 150_000  # Of the time limit. CP-SAT would not finish loading a larger model.
-LEAD = 200  # The local search's share while it leads. Otherwise it is 1.
+SHARE, LEAD = 2, 100  # The local search's share, and its factor while it leads.
 CPSAT_SHARE, PLAIN_CPSAT_SHARE, NEIGHBOURHOOD_SHARE = 10, 1.5, 1
 
 
@@ -51,8 +51,10 @@ def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
     rounds = Rounds(local, run, parameters)
     yield from rounds.opening()
     # CP-SAT proves most small models at once, so it need not wait for the longer anneal.
-    later = delayed(rounds.search(), HEAD_START / CPSAT_SHARE * (dag.size < MAX_SMALL))
-    members = [(1, later, Reward(run.findings, LEAD, leads=lambda: rounds.leads))]
+    later = delayed(
+        in_turns(rounds.search()), HEAD_START * SHARE / CPSAT_SHARE * (dag.size < MAX_SMALL)
+    )
+    members = [(SHARE, later, Reward(run.findings, LEAD, leads=lambda: rounds.leads))]
     members += _provers(forms, run, parameters.time_limit, workers, 1)
     if problem.minimised and (kinds := local.neighbourhoods()):
         improving = in_turns(neighbourhoods.search(dag, kinds, run))
@@ -68,7 +70,8 @@ def _provers(forms: Forms, run: Run, time_limit: float, workers: int, scale: flo
     if clauses := flat and _clause_share(flat):
         is_plain = clauses == 1 and not flat.minimised
         share = CPSAT_SHARE * (5 if is_plain else 0.5)
-        members.append((scale * share, as_clauses(flat, run, time_limit), Reward(run.findings, 4)))
+        encoded = in_turns(as_clauses(flat, run, time_limit))
+        members.append((scale * share, encoded, Reward(run.findings, 3)))
     whole = in_turns(_by_cpsat(forms, run, time_limit, workers))
     members.append((scale * CPSAT_SHARE, delayed(whole, 0.2e9 * bool(clauses))))
     if workers == 1:  # Several workers have this style among them.
@@ -86,7 +89,8 @@ def _by_cpsat(
                 yield from cpsat.load()
                 if relaxing:
                     yield from shortlists.search(cpsat, run)
-                style = BRISK if relaxing else BRISK | {"linearization_level": 0}
+                style = BRISK if flat.size > MAX_SMALL else {}
+                style = style if relaxing else BRISK | {"linearization_level": 0}
                 yield from cpsat.optimise(run, num_workers=workers, **style)
         except Overflow:
             pass

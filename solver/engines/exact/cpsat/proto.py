@@ -48,8 +48,10 @@ class Proto:
         self.offset = int(flat.constants[-1])  # What the cost is beyond CP-SAT's objective.
         low, high = flat.span(flat.objective)
         # By how much a double can be off that is worked out from the objective's terms.
-        self.rounding = max(-low, high) + int(flat.weights[self._soft_rows].sum()) >> 48
+        dearest = max(-low, high) + int(flat.weights[self._soft_rows].sum())
+        self.rounding = dearest >> 48
         self.is_wide = flat.reach() >= WIDE  # Then presolve does not keep every solution.
+        self.is_narrow = max(flat.reach(), dearest) < WIDE >> 11  # Far from wrapping around.
         self.may_presolve = not self._totals
         # Where only a variable's indicators are used, CP-SAT is spared its index.
         self._unused = np.flatnonzero(

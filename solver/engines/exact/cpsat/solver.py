@@ -123,6 +123,8 @@ class CpSat:
         self, method: str, extra: str, options: dict[str, Any], **fields: Any
     ) -> Computing[Message]:
         options = OPTIONS | options
+        if self.proto.is_narrow:
+            del options["presolve_inclusion_work_limit"]
         keeps_all = method == "enumerate" or options.get("keep_all_feasible_solutions_in_presolve")
         if not self.proto.may_presolve or (keeps_all and self.proto.is_wide):
             options["cp_model_presolve"] = False

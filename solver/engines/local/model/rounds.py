@@ -15,6 +15,8 @@ from solver.run.search import Search
 PATIENCE_PER_SIZE, MAX_PATIENCE = 1_000, 0.2e9  # The ticks that weighting may go without progress.
 # When the first rounds end, as shares of the time limit. A long one is planned in parts.
 BRIEF, LONGER, LONGEST, FIRST_PLAN = 0.03, 0.15, 0.97, 20.0
+CONTEST = 0.45  # Where a linear relaxation may win, the second round is long, and does not lead.
+TIGHT = 0.95  # With a bound of this share of the cost, a proof is the better use of the time.
 KEEPING_HEAT = 0.25  # An anneal that starts this far up keeps most of its start.
 EDGES_PER_SECOND = 1_000_000  # Of the time limit. A larger market would take too long to open.
 
@@ -44,9 +46,12 @@ class Rounds:
         run, local, planned = self._run, self._local, min(self._limit, FIRST_PLAN)
         self.leads, shares = True, [LONGER, LONGEST]
         market = yield from local.open_market(EDGES_PER_SECOND * self._limit)
-        if not (market or run.findings.decided):
+        if not (market or local.is_linear or run.findings.decided):
             yield from self._weigh()
-        self.leads = bool(market) or run.findings.decided
+        if local.is_linear and not market:
+            self.leads, shares = False, [CONTEST, LONGEST]
+        else:
+            self.leads = bool(market) or run.findings.decided
         while local.decisions:
             if not shares:
                 planned, shares = min(4 * planned, self._limit), [LONGEST]
@@ -62,7 +67,10 @@ class Rounds:
             yield from self._weigh()
             best = run.findings.best
             is_ours = best is not None and best.engine in NAMES and run.findings.decided
-            self.leads = is_ours and run.findings.best_score != before
+            is_tight = local.is_linear and run.findings.bound > TIGHT * (
+                run.findings.best_cost or 0
+            )
+            self.leads = is_ours and run.findings.best_score != before and not is_tight
 
     def _clock(self, end: float, share: float = 1.0) -> Callable[[int], float]:
         log, began = self._run.log, self._run.log.seconds
