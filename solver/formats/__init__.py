@@ -31,3 +31,4 @@ def precompile() -> None:
 def precompile_models() -> None:
     read(b'{"domains": {"a": {"index": [[1]], "domain": "bool"}}, "constraints": []}')
     read(b"+1 x1 >= 1 ;")
+    read(b"solve satisfy;")

@@ -11,6 +11,8 @@ from solver.formats import questions
 from solver.formats.dimacs import write as dimacs
 from solver.formats.dimacs.binary_col import is_binary_graph, read_binary_graph
 from solver.formats.dimacs.reader import read_dimacs
+from solver.formats.flatzinc.items import is_flatzinc
+from solver.formats.flatzinc.model import read_flatzinc, write_flatzinc
 from solver.formats.json import write as json
 from solver.formats.json.document import is_json, parse_json
 from solver.formats.json.forms import read_problem
@@ -22,6 +24,7 @@ from solver.formats.reading import Reading
 from solver.formats.text import Text
 from solver.limits import Limits
 from solver.problems import QUADRATIC_KINDS, Csp, Kind, Problem
+from solver.problems.csp import FlatZinc
 from solver.problems.sums import Sums
 
 
@@ -49,6 +52,7 @@ def _read_lines(text: Text, kind: Kind | None, limits: Limits) -> Reading:
 
 # The first that recognises a file reads it. DIMACS takes the rest, and says what is wrong with it.
 FORMATS = (
+    Format(is_flatzinc, read_flatzinc),
     Format(is_opb, read_opb),
     Format(is_json, _read_json),
     Format(is_binary_graph, read_binary_graph),
@@ -81,9 +85,12 @@ WRITERS: dict[Kind, Writer] = {
 OPB_WRITER = Writer(
     "text/plain", opb.write_opb, opb.write_values, questions.truths_line, only_solutions=True
 )
+FLATZINC_WRITER = WRITERS["csp"]._replace(media_type="text/plain", problem=write_flatzinc)
 
 
 def writer_of(problem: Problem) -> Writer:
-    """A model that came as OPB is answered, and written back, as OPB."""
+    """A model that came as OPB is answered as OPB. Any model is written back as it came."""
+    if isinstance(problem, Csp) and isinstance(problem.source, FlatZinc):
+        return FLATZINC_WRITER
     came_as_opb = isinstance(problem, Csp) and isinstance(problem.source, Sums)
     return OPB_WRITER if came_as_opb else WRITERS[problem.kind]

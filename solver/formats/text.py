@@ -60,7 +60,7 @@ class Text:
     def _pieces(self) -> Iterator[bytes]:
         rest = b""
         for part in self.decoded("backslashreplace"):  # A comment may hold any bytes.
-            piece = rest + _tidied(part).encode()
+            piece = rest + tidied(part).encode()
             end = piece.rfind(b"\n") + 1
             if not end and len(piece) > LONG_LINE:
                 end = piece.rfind(b" ") + 1
@@ -73,7 +73,7 @@ class Text:
             yield rest + b" "
 
 
-def _tidied(text: str) -> str:
+def tidied(text: str) -> str:
     for plain, lookalikes in LOOKALIKES.items():
         for lookalike in lookalikes:
             text = text.replace(lookalike, plain)

@@ -10,7 +10,7 @@ from solver.problems.result import Result
 
 
 def dimacs(problem: Problem, names: bool = False) -> Iterator[bytes]:
-    """A file that reads back as the same problem. A model is in JSON or OPB, as it came.
+    """A file that reads back as the same problem. A model is in the format that it came in.
 
     A formula keeps its names and its shown variables only with `names`, since they are comments.
     """

@@ -23,6 +23,13 @@ class Goal(NamedTuple):
     places: int
 
 
+class FlatZinc(NamedTuple):
+    text: bytes
+
+    def to_parts(self) -> tuple[None, list[NDArray[Any]]]:
+        return None, [np.frombuffer(self.text, "u1")]
+
+
 @dataclass(frozen=True, eq=False)
 class Csp(BaseProblem):
     """The variable `names[i]` takes one of the values in `domains[i]`."""
@@ -35,7 +42,7 @@ class Csp(BaseProblem):
     dag: Dag
     members: Members
     goal: Goal | None  # None if there is no objective and no weight.
-    source: bytes | Sums  # A JSON document, or a pseudo-Boolean file.
+    source: bytes | Sums | FlatZinc  # Bytes are a JSON document, and sums come from OPB.
 
     @property
     def variables(self) -> int:
@@ -78,7 +85,9 @@ class Csp(BaseProblem):
         numbers = {key: number for number, key in enumerate(distinct)}
         members, source = self.members, self.source
         sums, arrays = (
-            source.to_parts() if isinstance(source, Sums) else (None, [np.frombuffer(source, "u1")])
+            (None, [np.frombuffer(source, "u1")])
+            if isinstance(source, bytes)
+            else source.to_parts()
         )
         fields = {
             "names": self.names,
@@ -87,6 +96,7 @@ class Csp(BaseProblem):
             "symbols": members.symbols,
             "goal": self.goal,
             "sums": sums,
+            **({"flatzinc": True} if isinstance(source, FlatZinc) else {}),
         }
         domains = np.fromiter(map(numbers.__getitem__, map(id, self.domains)), "<i4")
         records = [each.view("u1") for each in self.dag[1:]]
@@ -107,5 +117,5 @@ class Csp(BaseProblem):
             Dag(sizes, nodes.view(NODE), terms.view(TERM), roots.view(ROOT)),
             Members(dict(fields["constraints"]), hard, arities, places, codes, fields["symbols"]),
             fields["goal"] and Goal(*fields["goal"]),
-            sums or rest[0].tobytes(),
+            sums or (FlatZinc if "flatzinc" in fields else bytes)(rest[0].tobytes()),
         )

@@ -17,6 +17,7 @@ from solver.formats.reading import Reading
 from solver.formats.rules.advice import nearest_of
 from solver.limits import Limits
 from solver.problems import Csp
+from solver.problems.csp import FlatZinc
 from solver.problems.members import Members
 from solver.problems.sums import Sums
 from solver.problems.words import Word
@@ -26,6 +27,8 @@ MAX_WORDS_IN_NAME = 8  # A longer one needs its quotes.
 
 
 def change_model(model: Csp, change: Change, limits: Limits) -> Reading:
+    if isinstance(model.source, FlatZinc):
+        raise InputError("A FlatZinc model cannot be changed in parts. Send the new one whole.")
     added = change.added(KEYS)
     whole, members = _dropped(model.members, change.drop or [])
     if not isinstance(model.source, Sums):
