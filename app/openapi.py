@@ -30,8 +30,8 @@ LOCATION = {
 FILE = {
     "type": "string",
     "format": "binary",
-    "description": "The problem, as DIMACS CNF, WCNF, a `.col` graph, OPB or JSON. It may be "
-    "compressed or in an archive.",
+    "description": "The problem, as DIMACS CNF, WCNF, a `.col` graph, OPB, FlatZinc or JSON. "
+    "It may be compressed or in an archive.",
 }
 
 

@@ -8,6 +8,7 @@ import typer
 
 from app.cli import bench, check, generate, serve, solve
 from app.cli.help import new_command
+from app.cli.minizinc import commands as minizinc
 from solver.errors import InputError
 
 app = new_command()
@@ -17,6 +18,8 @@ app.command()(serve.worker)
 app.command(**solve.DEFERRED)(solve.solve)
 app.command()(check.check)
 app.command()(generate.generate)
+app.command()(minizinc.minizinc)
+app.command(hidden=True)(minizinc.flatzinc)
 app.add_typer(bench.bench, name="bench")
 
 

@@ -125,9 +125,9 @@ def _solve(
 ) -> int:
     """Solve a file, and print the answer in the format that SAT solvers usually use.
 
-    The file can be a CNF, a WCNF, a graph, OPB or JSON. Use - for standard input. With several
-    files, the results are printed as a table. Ctrl-C stops the search and prints the best answer so
-    far.
+    The file can be a CNF, a WCNF, a graph, OPB, FlatZinc or JSON. Use - for standard input. With
+    several files, the results are printed as a table. Ctrl-C stops the search and prints the best
+    answer so far.
 
     The exit code is 10 for SATISFIABLE (a solution was found), 20 for UNSATISFIABLE (there is
     none), 30 for OPTIMUM (the best solution was found), 0 for UNKNOWN or several files, and 1 for

@@ -75,7 +75,7 @@ async def get_dimacs(
         ),
     ] = False,
 ) -> Response:
-    """Download the problem as it was read, in DIMACS. A csp is in JSON or OPB, as it was sent."""
+    """Download the problem as it was read, in DIMACS. A csp keeps the format it was sent in."""
     problem = await service.call(service.store.problems.browse, owner, id)
     return StreamingResponse(write.dimacs(problem, names), media_type=write.media_type(problem))
 

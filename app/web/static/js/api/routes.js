@@ -39,7 +39,7 @@ export const getProblem = (id, signal) => get(`problems/${id}`, { signal });
 export const getNames = (id, signal) => get(`problems/${id}/names`, { signal });
 export const getVariables = (id, signal) => get(`problems/${id}/variables`, { signal });
 
-/** A csp's document, or null where it was read from OPB and has none. */
+/** A csp's document, or null where it was read from OPB or FlatZinc and has none. */
 export function getModel(id, signal) {
   async function read(response) {
     if (response.headers.get("Content-Type").includes("json"))

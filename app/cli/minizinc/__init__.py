@@ -1,0 +1,1 @@
+"""innsat as a solver for MiniZinc."""
