@@ -42,6 +42,15 @@ def test_a_cancel_stops_every_engine_and_keeps_its_best(service, engine):
     assert so_far is None or (so_far.stop is None and broken <= so_far.unsatisfied)
 
 
+def test_a_running_job_shows_its_best_so_far(service):
+    store = service.store
+    job_id = submit(store, long_job())
+    job = await_job(store, job_id, lambda job: job.result is not None)
+    store.jobs.delete(ANONYMOUS, job_id)
+    assert (job.state, job.result.status, job.result.stop) == ("running", "UNKNOWN", None)
+    assert check.score(HOPELESS, job.result.assignment > 0).unsatisfied == job.result.unsatisfied
+
+
 def test_priority_orders_the_queue(service):
     store = service.store
     keeper = submit(store, long_job())

@@ -46,10 +46,11 @@ def test_a_bad_file_is_listed_and_the_others_run(http, request_):
     batch = accepted(http.get(reply.headers["location"], params={"wait": PATIENCE}))
     assert (batch["finished"], batch["total"], batch["counts"]["done"]) == (True, 2, 2)
     assert (batch["unsolved_fraction"], batch["mean_unsatisfied"]) == (0.5, 0.5)
-    assert batch["mean_seconds"] >= 0
     jobs = pages(http, "/v1/jobs", "jobs", batch=batch["id"])[::-1]
     assert [job["id"] for job in jobs] == batch["jobs"]
     assert [job["name"] for job in jobs] == ["set/a.cnf", "set/b.cnf"]
+    seconds = [job["result"]["seconds"] for job in jobs]
+    assert 0 < batch["mean_seconds"] == pytest.approx(sum(seconds) / 2)
 
 
 def test_the_table_has_a_row_for_each_job_and_no_formula(http):

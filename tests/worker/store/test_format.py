@@ -80,7 +80,7 @@ def assert_still_shown(then, now):
         assert now == then
 
 
-@pytest.mark.parametrize("number", [1, 2])
+@pytest.mark.parametrize("number", [1, 2, 3])
 def test_a_format_opens_whole(blob_store, raw, blobs, number):
     shown = load_sample(number, raw, blobs)
     for _ in "as it was", "once its bulk is archived":
@@ -91,7 +91,7 @@ def test_a_format_opens_whole(blob_store, raw, blobs, number):
         archive(blob_store)
 
 
-@pytest.mark.parametrize("number", [1, 2])
+@pytest.mark.parametrize("number", [1, 2, 3])
 def test_work_that_a_format_left_unfinished_goes_on(blob_store, raw, blobs, number):
     store = blob_store
     load_sample(number, raw, blobs)
@@ -147,6 +147,17 @@ def test_a_migrated_result_is_checked_like_any_other(blob_store, raw, blobs, num
     job = next(job for job in done if raw.hexists(f"innsat:job:{job.id}", "answer"))
     flip(raw, f"innsat:job:{job.id}", "answer", 0)
     assert blob_store.jobs.get(OWNER, job.id, assignment=True).state == "failed"
+
+
+def test_a_model_of_format_3_keeps_its_data_and_its_meaning(blob_store, raw, blobs):
+    shown = load_sample(3, raw, blobs)
+    (then,) = (job for job in shown["jobs"] if job["problem"]["kind"] == "csp")
+    stored = blob_store.jobs.get(OWNER, then["id"]).problem
+    again = blob_store.jobs.submit(OWNER, new_job(stored))
+    task.work(blob_store, "holder", leaving=lambda: False)
+    result = blob_store.jobs.get(OWNER, again.id, assignment=True).result
+    assert (result.status, result.objective) == ("OPTIMUM", 39.75)
+    assert result.values == {"works[ann]": True, "works[bob]": False, "works[cy]": True}
 
 
 def test_a_newer_format_is_refused_and_left_alone(sample, raw, broker, tmp_path):
