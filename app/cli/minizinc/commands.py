@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import sys
+import time
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated
@@ -62,10 +63,11 @@ def flatzinc(
     from app.cli.solving.interrupts import Interrupts
 
     interrupts = Interrupts()
+    deadline = time.monotonic() + milliseconds / 1000 if milliseconds else None
     from app.cli.minizinc.solving import Request, solve
 
     parameters = {"algorithm": algorithm, "threads": threads, "trace": False}
     if seed is not None:
         parameters["seed"] = seed % 2**63
-    request = Request(file, parameters, every, better, most, milliseconds / 1000, url)
+    request = Request(file, parameters, every, better, most, deadline, url)
     solve(request, interrupts, statistics)

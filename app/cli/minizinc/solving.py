@@ -12,8 +12,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import psutil
-
 from app.cli.minizinc.output import Printer
 from app.cli.settings import load_settings
 from app.cli.solving.interrupts import Interrupts
@@ -33,8 +31,8 @@ class Request(NamedTuple):
     parameters: dict[str, Any]
     every: bool
     better: bool
-    most: int  # 0 stands for no limit, as it does for `seconds`.
-    seconds: float
+    most: int  # 0 stands for no limit.
+    deadline: float | None  # By the monotonic clock.
     url: str
 
 
@@ -130,10 +128,9 @@ class _Job:
         return parameters
 
     def _time_left(self) -> dict[str, float]:
-        """MiniZinc counts from when it started this process."""
-        if not self._request.seconds:
+        if self._request.deadline is None:
             return {}
-        left = self._request.seconds - (time.time() - psutil.Process().create_time())
+        left = self._request.deadline - time.monotonic()
         return {"time_limit": min(max(left, MIN_SECONDS), self._limits.max_time_limit)}
 
     def _improve(self, result: Mapping[str, Any]) -> None:
