@@ -18,7 +18,7 @@ BRIEF, LONGER, LONGEST, FIRST_PLAN = 0.03, 0.15, 0.97, 20.0
 CONTEST = 0.45  # Where a linear relaxation may win, the second round is long, and does not lead.
 TIGHT = 0.95  # With a bound of this share of the cost, a proof is the better use of the time.
 KEEPING_HEAT = 0.25  # An anneal that starts this far up keeps most of its start.
-EDGES_PER_SECOND = 1_000_000  # Of the time limit. A larger market would take too long to open.
+EDGES_PER_SECOND = 1_500_000  # Of the time limit. A larger market would take too long to open.
 
 
 def heat_for(parameters: Parameters) -> float:
@@ -79,13 +79,13 @@ class Rounds:
     def _weigh(self, is_brief: bool = False) -> Search:
         """Until it has found nothing better for a while."""
         findings, spent, improved_at = self._run.findings, 0.0, 0.0
-        best = findings.best_score
+        best, clock = findings.best_score, self._clock(self._run.log.seconds + BRIEF * self._limit)
         with closing(self._local.weigh(self._run)) as weighing:
             for ticks in () if self._local.is_ordered else weighing:
                 yield ticks
                 spent += ticks
                 if findings.best_score != best:
                     improved_at, best = spent, findings.best_score
-                is_long = spent > BRIEF * self._limit * 1e9 and (is_brief or findings.decided)
+                is_long = clock(0) > 1 and (is_brief or findings.decided)
                 if is_long or spent > self._patience + 1.5 * improved_at:
                     return
