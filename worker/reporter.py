@@ -140,7 +140,7 @@ class Reporter:
             self._snapshot_due = began + pause
 
     def _gather(self) -> None:
-        """A run repeats itself, so a later attempt adds only rows beyond those already stored."""
+        """Readers may have seen the stored rows, so a later attempt adds only those beyond them."""
         while self._heard:
             self._progress = self._heard.popleft()
             self.streams.add(self._progress.streams)
