@@ -34,7 +34,8 @@ def change_model(model: Csp, change: Change, limits: Limits) -> Reading:
     if not isinstance(model.source, Sums):
         document = orjson.loads(model.source)
     elif added or change.data:
-        document = as_document(model)
+        # The rows go first, since the limit on the cost adds up the soft ones.
+        document, whole = as_document(without_rows(model, whole)), set()
     else:
         return Reading(without_rows(model, whole))
     _replace_data(document, change.data or {})

@@ -127,3 +127,9 @@ def test_a_faulty_change_is_refused(problem, change, cause):
 def test_the_limits_hold_for_the_whole(problem, add):
     with pytest.raises(TooLarge, match="With `add`"):
         solver.read(problem, add=add, limits=solver.Limits(max_literals=5))
+
+
+def test_a_dropped_soft_row_no_longer_counts_against_the_limit_on_the_cost():
+    neither = {"constraints": [{"rule": "not x1 and not x2"}]}
+    result = solver.solve(solver.read(WBO, drop=[1], add=neither).problem)
+    assert (result.status, result.cost) == ("OPTIMUM", 4)
