@@ -135,9 +135,10 @@ def bounds(b: Builder, term: Term) -> tuple[int, int]:
 @subroutine
 def scaled(b: Builder, term: Term, factor: int, plus: int) -> Term:
     node, coefficient, offset = term
-    size = max(-b.nodes[node]["low"], b.nodes[node]["high"], 1)
-    reach = abs(float(coefficient) * factor) * size
-    if max(reach, abs(float(offset) * factor), abs(float(offset) * factor + plus)) > MAX_REACH:
+    low, high = b.nodes[node]["low"], b.nodes[node]["high"]
+    slope, shift = float(coefficient) * factor, float(offset) * factor
+    parts = max(abs(slope) * max(-low, high, 1), abs(shift), abs(shift + plus))
+    if max(parts, abs(slope * low + shift + plus), abs(slope * high + shift + plus)) > MAX_REACH:
         return fail(b, OVERFLOW)
     return node if factor else 0, coefficient * factor, offset * factor + plus
 

@@ -99,8 +99,7 @@ def _different_by_values(b: Builder, base: int) -> Term:
             push(b, (at, signed(0), offset))
             for inner in range(node["first"], node["end"]):
                 push(b, (at, signed(0), offset + coefficient * b.terms[inner]["coefficient"]))
-            sort_by_offset(b.stack, start, top(b))
-            _drop_repeats(b, start)
+            sort_distinct(b, start)
         else:
             for index in range(node["high"] + 1 if term[1] else 1):
                 push(b, (at, signed(0), offset + coefficient * index))
@@ -120,7 +119,9 @@ def _different_by_values(b: Builder, base: int) -> Term:
 
 
 @subroutine
-def _drop_repeats(b: Builder, start: int) -> None:
+def sort_distinct(b: Builder, start: int) -> None:
+    """Sort the stack's terms by their offsets, and keep one for each offset."""
+    sort_by_offset(b.stack, start, top(b))
     kept = start
     for at in range(start, top(b)):
         if kept == start or b.stack[at]["offset"] != b.stack[kept - 1]["offset"]:

@@ -6,6 +6,7 @@ has one. Questions count in members.
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
 from typing import Self
 
@@ -14,6 +15,9 @@ from numpy.typing import NDArray
 
 from solver.arrays import Int64s
 from solver.problems.domains import Value
+
+# A decimal has the code -1 - 2 * (PLACES * (digits + MAX_LABEL) + places).
+MAX_LABEL, PLACES = 10**17, 19
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +44,7 @@ class Members:
     def keys(self, member: int) -> list[Value]:
         """The values of its loops."""
         codes = self.codes[self._starts[member] : self._starts[member + 1]].tolist()
-        return [self.symbols[code >> 1] if code & 1 else code >> 1 for code in codes]
+        return list(map(self._key, codes))
 
     def only(self, kept: NDArray[np.bool_]) -> Self:
         codes = self.codes[np.repeat(kept, self.arities[self.places])]
@@ -54,6 +58,14 @@ class Members:
             arities=np.append(self.arities, np.zeros(count, np.int64)),
             places=np.append(self.places, len(self.hard) + np.arange(count)),
         )
+
+    def _key(self, code: int) -> Value:
+        if not code & 1:
+            return code >> 1
+        if code > 0:
+            return self.symbols[code >> 1]
+        digits, places = divmod(~code >> 1, PLACES)
+        return f"{Decimal(digits - MAX_LABEL).scaleb(-places):f}"
 
     @cached_property
     def _starts(self) -> Int64s:

@@ -29,7 +29,9 @@ def as_number(written: object, place: Place) -> int | Decimal | None:
     if isinstance(written, bool) or not isinstance(written, Real | Decimal):
         return None
     number = Decimal(int(written) if isinstance(written, Integral) else str(written))
-    if not (number.is_finite() and abs(number.adjusted()) < 400 and fits(number)):
+    if not number.is_finite():
+        raise place.refusal(f"has {excerpt(written)}, which is not a finite number.")
+    if not (abs(number.adjusted()) < 400 and fits(number)):
         raise place.refusal(
             f"has the number {excerpt(written)}, which could pass the limit of {MAX_NUMBER:,} "
             f"without its decimal point, or has over {MAX_PLACES} decimal places. Round it."

@@ -78,6 +78,8 @@ class _Reader:
         self._memory.add_array(name, indexes, self.domain(fields["domain"], place.at("domain")))
 
     def domain(self, written: Any, place: Place) -> Domain:
+        if isinstance(written, range):  # From Python. The stored source lists its values.
+            self._tally.count(len(written))
         written = written if written == "bool" else self._worked_out(written)
         if written == "bool":
             return BOOL

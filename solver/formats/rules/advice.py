@@ -32,6 +32,10 @@ SPELLINGS = {
     "a straight quote": ("‘", "’", "“", "”", "`"),  # noqa: RUF001
 }
 RIGHT_SPELLING = {wrong: right for right, wrongs in SPELLINGS.items() for wrong in wrongs}
+NO_SETS = (
+    "a rule has no sets, so repeats would count. Write a list, or count different values as in "
+    "`sum(v in items for v in values)`."
+)
 MISSING = {
     "/": "a rule has no `/`. Write `//` to round down, or multiply by a decimal such as 0.5.",
     "**": "a rule has no powers. Write `x * x`.",

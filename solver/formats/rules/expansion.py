@@ -128,6 +128,8 @@ class Expansion:
 
     def _cause(self, fault: int, value: Value, other: Value) -> str:
         shown, memory = self._shown(value), self._memory
+        if fault == v.NOT_A_LIST and value.kind == v.ROWS:
+            return "a variable picks this list. Pick last, as in `[sum(row) for row in rows][x]`."
         if fault == v.NOT_A_LIST:
             return f"this takes a list, as in `[1, 2]`, and {shown} is none."
         if fault == v.NEGATIVE:

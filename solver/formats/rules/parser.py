@@ -192,6 +192,8 @@ class Parser:
             self._at += 1
             self._call(at, token)
         elif token in CLOSING:
+            if token == "{" and at in self._comprehensions:
+                raise Fault(at, advice.NO_SETS)
             count = self._items(CLOSING[token])
             is_group = token == "(" and count == 1 and self._tokens[self._at - 2] != ","
             code += (c.LIST, count, 0, at) * (count >= 0 and not is_group)
@@ -226,13 +228,9 @@ class Parser:
         if name == "implies":
             self._implies(at)
         elif name == "var":
-            token = self._tokens[self._at]
-            if token[:1] not in tuple(QUOTES) or self._tokens[self._at + 1] != ")":
-                raise Fault(at, "var() takes one name in quotes, as in var('rear seats').")
-            if (cell := self._memory.cell_of(wanted := read_string(token, self._at))) is None:
-                raise Fault(self._at, advice.unknown_variable(wanted, self._memory))
-            code += (LOAD, cell, 0, at)
-            self._at += 2
+            self._variable(at)
+        elif name == "len" and self._tokens[self._at] == "{":
+            raise Fault(self._at, advice.NO_SETS)
         elif name in c.OF_ITEMS:
             if not (count := abs(self._items(")"))):
                 raise Fault(at, f"{name}() takes a list, as in {name}([a, b]).")
@@ -244,6 +242,21 @@ class Parser:
             code += (APPLY, count, operator, at)
         else:
             raise Fault(at, advice.unknown_function(name))
+
+    def _variable(self, at: int) -> None:
+        tokens, first = self._tokens, self._at
+        while tokens[self._at] == "(":
+            self._at += 1
+        named, brackets = self._at, self._at - first
+        end = named + 1 + brackets
+        end += tokens[end : end + 1] == [","]
+        is_closed = tokens[named + 1 : end + 1] in ([*")" * brackets, *x] for x in (")", ",)"))
+        if tokens[named][:1] not in tuple(QUOTES) or not is_closed:
+            raise Fault(at, "var() takes one name in quotes, as in var('rear seats').")
+        if (cell := self._memory.cell_of(wanted := read_string(tokens[named], named))) is None:
+            raise Fault(named, advice.unknown_variable(wanted, self._memory))
+        self.code += (LOAD, cell, 0, at)
+        self._at = end + 1
 
     def _implies(self, at: int) -> None:
         tokens, code, wrong = self._tokens, self.code, (")", "for")

@@ -10,6 +10,8 @@ import solver
 from benchmarks.planning_models import EXAMPLES, written_out
 
 DATA = {"staff": ["ann", "bob"], "days": 3, "wage": {"ann": 21.5, "bob": 19}}
+DATA |= {"ids": [7, 10**12, 98234987], "price": {"7": 1, "98234987": 2, "-2": 3, "other": 4}}
+DATA |= {"far": {"7": {"98234987": 5}, "98234987": {"7": 6, "1000000000000": 5}}}
 DOMAINS = {
     "shift": {"index": ["staff", "range(days)"], "domain": ["off", "day"]},
     "n": {"min": -3, "max": 3},
@@ -33,6 +35,10 @@ def model(*constraints, **more):
         ("i in range(1000000) for j in range(1000000)", "n > 0", "would expand to more than"),
         ("p in staff", "sum(n for i in range(1000000000)) > 0", "would expand to more than"),
         ("p in staff", "n / 2 > 0", "Write `//`"),
+        ("p in staff", "len({x for x in shift[p]}) == 1", "no sets"),
+        ("p in staff", "len({n, 1}) == 1", "no sets"),
+        ("k in {d % 2 for d in range(days)}", "n > k", "no sets"),
+        ("p in staff", "sum([[1], [2, 3]][n]) > 1", "a variable picks this list"),
     ],
 )
 def test_a_fault_names_its_place_its_loop_and_its_cause(loop, rule, cause):
@@ -53,6 +59,18 @@ def test_a_fault_names_its_place_its_loop_and_its_cause(loop, rule, cause):
         ("no_overlap([0, n], [2, 1])", [-3, -2, -1, 2, 3]),
         ("not cumulative([0, n], [2, 2], [2, 1], 2)", [-1, 0, 1]),
         ("circuit([1, 2, n])", [0]),
+        ("price[ids[n]] > 0", [0, 2]),  # Keys that lie far apart.
+        ("price[98234980 * n + 7] == 2", [1]),
+        ("far[ids[n]][ids[2 - n]] == 6", [2]),
+        ("far[n][7] > 0 or 7 in far[n] or n == 1", [1]),  # No value of `n` is a key.
+        ("n in price", [-2]),
+        ("ids[n] not in price", [1]),
+        ("['other', 7, 'none'][n] in price", [0, 1]),
+        ("n + 1 in [[1], [], [2, 3]][n]", [0, 2]),
+        ("n + 1 not in [[1], [], [2, 3]][n]", [1]),
+        ("n in range(-2, 1000000000, 2)", [-2, 0, 2]),
+        ("n in range(1, -1000000000, -3)", [-2, 1]),
+        ("var('n',) == var(('n')) == 2", [2]),
     ],
 )
 def test_a_rule_allows_just_these_values(rule, values):
@@ -66,6 +84,37 @@ def test_decimal_costs_are_exact_and_charged_by_the_unit():
     result = solver.solve(model(anybody, wish, minimize=wages))
     assert (result.status, result.objective, result.cost) == ("OPTIMUM", 29.8, 10.5)
     assert result.values["shift[bob][0]"] == "day"
+
+
+def test_a_comparison_whose_decimals_pass_the_limit_is_refused():
+    domains = {"x": {"min": 4 * 10**14, "max": 8 * 10**14}}
+    with pytest.raises(solver.InputError, match="could pass the limit"):
+        solver.read({"domains": domains, "constraints": [{"rule": "0.0001 <= x"}]})
+
+
+@pytest.mark.parametrize(
+    "rule", ["sum({}) > 1", "all_different({})", "no_overlap(x, {})", "1 in {}"]
+)
+def test_many_items_that_may_be_undefined_take_room_in_proportion(rule):
+    domains = {"x": {"index": ["range(2000)"], "domain": {"min": 0, "max": 3}}}
+    constraints = [{"rule": rule.format("[[4, 1, 2][v] for v in x]")}]
+    limits = solver.Limits(max_literals=1_000_000)
+    assert solver.read(
+        {"domains": domains, "constraints": constraints}, limits=limits
+    ).problem.clauses
+
+
+def test_a_fixed_variable_is_looked_for_in_a_long_list():
+    words = [f"w{number}" for number in range(40_000)]
+    rules = [{"rule": "word in words"}]
+    document = {"data": {"words": words}, "domains": {"word": words[-1:]}, "constraints": rules}
+    assert solver.solve(document).status == "SATISFIABLE"
+
+
+def test_a_member_for_a_decimal_is_named_by_it():
+    steps = {"name": "above", "for": "k in [1, 1.5, -0.25]", "rule": "n > k", "except": [["1.5"]]}
+    problem = solver.read(model(steps)).problem
+    assert list(map(problem.label, range(problem.clauses))) == ["above[1]", "above[-0.25]"]
 
 
 def test_a_conflict_tells_members_and_repeated_names_apart():

@@ -4,12 +4,15 @@ from solver.formats.rules import code as c
 from solver.formats.rules.machine import values as v
 from solver.formats.rules.machine.values import Machine, Value
 from solver.kernels.jit import signed, subroutine
-from solver.model.arithmetic import choice, excess
+from solver.model.arithmetic import choice, divide, element, excess
 from solver.model.builder import Term, constant, intern, push, top, whole
 from solver.model.globals import whole_constraint
-from solver.model.logic import any_of, equals, negated, within
+from solver.model.logic import any_of, both, equals, negated, within
 from solver.model.sums import add, indicator
-from solver.problems.nodes import ALL_DIFFERENT, NONE, OPERATIONS, UNLIMITED
+from solver.problems.nodes import ALL_DIFFERENT, NONE, OPERATIONS, REMAINDER, UNLIMITED
+
+MAX_LISTED = 64  # A longer range with a step is tested by a remainder.
+MAX_JUDGED = 500  # Items of a list. Each one that a domain lacks has the list gone through again.
 
 
 @subroutine
@@ -18,7 +21,7 @@ def compare(m: Machine, operator: int, left: Value, right: Value) -> Term:
     if operator >= c.IN:
         holds, defined = _among(m, left, right, defined)
     elif operator <= c.UNEQUAL:
-        holds = _equal(m, left, right)
+        holds = _equal(m, left, right, True)
     else:
         least, most = _limits(operator)
         holds = within(m.b, _difference(m, left, right)[0], least, most)
@@ -40,14 +43,14 @@ def miss(m: Machine, at: int, operator: int, left: Value, right: Value) -> Value
 
 @subroutine
 def all_different(m: Machine, items: Value) -> Term:
-    b, count, defined = m.b, v.length(m, items), signed(v.ALWAYS)
+    b, count = m.b, v.length(m, items)
+    defined = v.joined_with_items(m, signed(v.ALWAYS), items, count)
     places, all_numeric, one_domain = 0, True, True
     for place in range(count):
         each = v.item(m, items, place)
         all_numeric &= v.is_numeric(each)
         one_domain &= each.kind == v.VARIABLE and each.places == v.item(m, items, 0).places
         places = max(places, each.places if each.kind == v.NUMBER else 0)
-        defined = v.joined(m, defined, each.defined)
     base = top(b)
     for place in range(count if count > 1 else 0):
         each = v.item(m, items, place)
@@ -78,7 +81,7 @@ def _difference(m: Machine, left: Value, right: Value) -> tuple[Term, int]:
 
 
 @subroutine
-def _equal(m: Machine, left: Value, right: Value) -> Term:
+def _equal(m: Machine, left: Value, right: Value, judged: bool) -> Term:
     b = m.b
     if max(left.kind, right.kind) > v.VARIABLE:
         blamed = left if left.kind > v.VARIABLE else right
@@ -87,7 +90,7 @@ def _equal(m: Machine, left: Value, right: Value) -> Term:
         (left, right) if right.kind <= v.SYMBOL and not right.coefficient else (right, left)
     )
     if one.kind == v.VARIABLE and other.kind <= v.SYMBOL and not other.coefficient:
-        return _has_value(m, one, other)
+        return _has_value(m, one, other, judged)
     if v.is_numeric(one) and v.is_numeric(other):
         return equals(b, _difference(m, one, other)[0], 0)
     if other.coefficient:
@@ -103,14 +106,14 @@ def _equal(m: Machine, left: Value, right: Value) -> Term:
 
 
 @subroutine
-def _has_value(m: Machine, variable: Value, value: Value) -> Term:
+def _has_value(m: Machine, variable: Value, value: Value, judged: bool) -> Term:
     """The machine stops, once, at a value that a domain lacks, so that Python can judge it."""
     if value.places:
         return constant(0)
     code = v.coded(m, value)[2]
     index = v.find(m, variable.places, code)
     is_plain = v.is_numeric(variable) and value.kind == v.NUMBER
-    if index == NONE and not is_plain and value.defined == v.ALWAYS:
+    if judged and index == NONE and not is_plain and value.defined == v.ALWAYS:
         known = m.b.tally[0]["nodes"]
         intern(m.b, OPERATIONS, 0, (variable.places, code), (signed(0), signed(0)))  # A mere note.
         if m.b.tally[0]["nodes"] > known:
@@ -120,14 +123,55 @@ def _has_value(m: Machine, variable: Value, value: Value) -> Term:
 
 @subroutine
 def _among(m: Machine, value: Value, items: Value, defined: int) -> tuple[Term, int]:
-    if items.kind == v.RANGE and items.node == 1 and value.kind == v.NUMBER and not value.places:
-        last = items.offset + items.coefficient - 1
-        return within(m.b, v.term_of(value), items.offset, last), defined
-    if items.kind == v.OBJECT and v.is_constant(value) and not value.places:
-        return constant(signed(v.find(m, items.places, v.coded(m, value)[2]) != NONE)), defined
+    """Where a variable picks the list, it picks among the answers for each of them."""
+    if items.defined == v.NEVER:
+        return constant(0), defined
+    if items.kind != v.ROWS:
+        return _in_list(m, value, items, defined)
     base = top(m.b)
-    for place in range(v.length(m, items)):
-        each = v.item(m, items, place)
-        push(m.b, _equal(m, value, each))
-        defined = v.joined(m, defined, each.defined)
-    return any_of(m.b, base), defined
+    push(m.b, v.term_of(v.get(m, items.offset - 1)))
+    for place in range(items.coefficient):
+        row = v.get(m, items.offset + place)
+        if row.kind:
+            holds, is_defined = _in_list(m, value, v.placed(row, items.at), signed(v.ALWAYS))
+            if is_defined != v.ALWAYS:
+                v.blame(m, v.NOT_A_LIST, items, items)
+            push(m.b, holds)
+        else:
+            push(m.b, constant(0))
+    return element(m.b, base), defined
+
+
+@subroutine
+def _in_list(m: Machine, value: Value, items: Value, defined: int) -> tuple[Term, int]:
+    is_whole = v.is_numeric(value) and (value.kind == v.VARIABLE or not value.places)
+    if items.kind == v.RANGE and is_whole and (items.node == 1 or items.coefficient > MAX_LISTED):
+        return _in_range(m, v.term_of(v.number(m, value)), items), defined
+    if items.kind == v.OBJECT and (is_whole or v.SYMBOL <= value.kind <= v.VARIABLE):
+        return _is_key(m, v.coded(m, value), items), defined
+    base, count = top(m.b), v.length(m, items)
+    for place in range(count):
+        push(m.b, _equal(m, value, v.item(m, items, place), place < MAX_JUDGED))
+    return any_of(m.b, base), v.joined_with_items(m, defined, items, count)
+
+
+@subroutine
+def _in_range(m: Machine, term: Term, items: Value) -> Term:
+    b, step, first = m.b, items.node, items.offset
+    last = first + step * (items.coefficient - 1)
+    if step == 1:
+        return within(b, term, first, last)
+    rest = divide(b, REMAINDER, term, constant(abs(step)))
+    is_between = within(b, term, min(first, last), max(first, last))
+    return both(b, is_between, equals(b, rest, first % abs(step)))
+
+
+@subroutine
+def _is_key(m: Machine, code: Term, items: Value) -> Term:
+    """Just where `items[key]` has a value. So the key "3" is also the number 3."""
+    if not code[1]:
+        return constant(signed(v.find(m, items.places, code[2]) != NONE))
+    base, keys = top(m.b), v.get(m, items.places)
+    for place in range(keys.node if v.length(m, items) else 0):
+        push(m.b, equals(m.b, code, v.get(m, keys.offset + keys.coefficient + place).offset))
+    return any_of(m.b, base)

@@ -4,14 +4,19 @@ from solver.formats.rules.machine import values as v
 from solver.formats.rules.machine.values import Machine, Value
 from solver.kernels.jit import signed, subroutine
 from solver.model.arithmetic import clamp, element
-from solver.model.builder import Term, bounds, constant, push, scaled, top, whole
-from solver.model.logic import within
-from solver.model.sums import add
+from solver.model.builder import Term, bounds, constant, drop, push, read, scaled, top, whole
+from solver.model.globals import sort_distinct
+from solver.model.logic import any_of, equals, within
+from solver.model.sums import add, total
 from solver.problems.nodes import NONE, UNLIMITED
+
+MAX_GAPS = 4096  # With more unused numbers among an object's keys, only the keys are listed.
 
 
 @subroutine
 def subscript(m: Machine, at: int, items: Value, key: Value) -> Value:
+    if items.defined == v.NEVER:  # No value of a variable picks a row.
+        return v.value_of(v.NUMBER, at, constant(0), 0, v.NEVER)
     if items.kind < v.LIST:
         return v.blame(m, v.NOT_A_LIST, items, key)
     if key.kind > v.VARIABLE or (key.kind == v.NUMBER and key.places):
@@ -53,11 +58,12 @@ def _row(m: Machine, rows: Value, place: int) -> Value:
 
 
 @subroutine
-def _codes_in(m: Machine, rows: Value, count: int) -> tuple[int, int]:
-    """The least and the greatest code among the keys of all the rows."""
-    least, most = signed(UNLIMITED), signed(-UNLIMITED)
+def _codes_in(m: Machine, rows: Value, count: int) -> tuple[int, int, int]:
+    """The least and the greatest code among the keys of all the rows, and the greatest length."""
+    least, most, longest = signed(UNLIMITED), signed(-UNLIMITED), signed(0)
     for place in range(count):
         row = _row(m, rows, place)
+        longest = max(longest, row.coefficient)
         if row.kind >= v.OBJECT and row.coefficient:
             keys = v.get(m, row.places)
             first = keys.offset + keys.coefficient
@@ -65,7 +71,35 @@ def _codes_in(m: Machine, rows: Value, count: int) -> tuple[int, int]:
             most = max(most, v.get(m, first + keys.node - 1).offset)
         elif row.coefficient:
             least, most = min(least, 0), max(most, 2 * row.coefficient - 2)
-    return (least, most) if least <= most else (signed(0), signed(0))
+    return (least, most, longest) if longest else (signed(0), signed(0), longest)
+
+
+@subroutine
+def _push_codes(m: Machine, rows: Value, count: int) -> None:
+    """The codes of all the rows' keys, each once."""
+    base = top(m.b)
+    for place in range(count):
+        row = _row(m, rows, place)
+        if row.kind >= v.OBJECT and v.length(m, row):
+            keys = v.get(m, row.places)
+            for inner in range(keys.node):
+                push(m.b, constant(v.get(m, keys.offset + keys.coefficient + inner).offset))
+        elif row.kind:
+            for inner in range(v.length(m, row)):
+                push(m.b, constant(2 * inner))
+    sort_distinct(m.b, base)
+
+
+@subroutine
+def _place_among(m: Machine, code: Term, base: int) -> tuple[Term, Term]:
+    """Which of the stack's codes this one is, and whether it is any of them."""
+    b, end = m.b, top(m.b)
+    for at in range(base, end):
+        push(b, scaled(b, equals(b, code, read(b.stack, at)[2]), at - base, 0))
+    place = clamp(b, total(b, end), 0, end - base - 1)
+    for at in range(base, end):
+        push(b, equals(b, code, read(b.stack, at)[2]))
+    return place, any_of(b, end)
 
 
 @subroutine
@@ -73,19 +107,23 @@ def _by_variable(m: Machine, at: int, rows: Value, key: Value) -> Value:
     """List what each row has under each value of the key, and pick from that."""
     b, defined = m.b, v.joined(m, rows.defined, key.defined)
     height = rows.coefficient if rows.kind == v.ROWS else 1
-    step, least = 2 if key.kind == v.NUMBER else 1, 0
+    step, least, base = 2 if key.kind == v.NUMBER else 1, 0, top(b)
     if key.kind == v.VARIABLE:
         width = v.get(m, key.places).coefficient
         column = whole(key.node) if width > 1 else constant(0)
     else:
-        (low, high), (least, most) = bounds(b, v.term_of(key)), _codes_in(m, rows, height)
+        (low, high), (least, most, longest) = bounds(b, v.term_of(key)), _codes_in(m, rows, height)
         least, most = least // step, most // step
         least, most = min(max(least, low), most), max(min(most, high), least)
-        defined = v.also(m, defined, within(b, v.term_of(key), least, most))
-        width, column = (
-            most - least + 1,
-            scaled(b, clamp(b, v.term_of(key), least, most), 1, -least),
-        )
+        if most - least > longest + MAX_GAPS:
+            _push_codes(m, rows, height)
+            width, (column, is_key) = top(b) - base, _place_among(m, v.coded(m, key), base)
+        else:
+            width, is_key = most - least + 1, within(b, v.term_of(key), least, most)
+            column = scaled(b, clamp(b, v.term_of(key), least, most), 1, -least)
+        defined = v.also(m, defined, is_key)
+    if v.has_failed(m):
+        return key
     if float(width) * height > m.state[0]["max_turns"]:
         return v.blame(m, v.TOO_LONG, key, key)
     first = v.reserve(m, 1 + width * height)
@@ -93,15 +131,16 @@ def _by_variable(m: Machine, at: int, rows: Value, key: Value) -> Value:
         return key
     options = v.list_of(at, first + 1, width * height)
     for place in range(width if v.length(m, options) else 0):
-        code = step * (least + place)
+        code = read(b.stack, base + place)[2] if top(b) > base else step * (least + place)
         if key.kind == v.VARIABLE:
             code = v.coded(m, v.entry(m, v.get(m, key.places), place))[2]
         for row in range(height):
             v.put(m, first + 1 + row * width + place, _look_up(m, _row(m, rows, row), code))
+    column = drop(b, base, column)
     if rows.kind == v.ROWS:
         column = add(b, scaled(b, v.term_of(v.get(m, rows.offset - 1)), width, 0), column, 1)
     picked = _pick(m, options, column, defined)
-    if v.is_constant(key) and picked.defined == v.NEVER and rows.defined != v.NEVER:
+    if v.is_constant(key) and picked.defined == v.NEVER:
         return v.blame(m, v.NO_SUCH_KEY, key, _row(m, rows, 0))
     return picked
 

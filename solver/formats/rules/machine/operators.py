@@ -83,11 +83,11 @@ def _of_items(m: Machine, at: int, operator: int, items: Value) -> Value:
         return v.whole_number(
             at, logic.any_of(b, base) if operator == c.OR else logic.all_of(b, base)
         )
-    places, defined, sign = 0, signed(v.ALWAYS), -1 if operator == c.MIN else 1
+    places, sign = 0, -1 if operator == c.MIN else 1
+    defined = v.joined_with_items(m, signed(v.ALWAYS), items, count)
     for place in range(count):
         each = v.item(m, items, place)
         places = max(places, each.places if each.kind == v.NUMBER else 0)
-        defined = v.joined(m, defined, each.defined)
     for place in range(count):
         each = v.item(m, items, place)
         each = v.integer(m, each) if operator == c.CIRCUIT else v.number(m, each)
@@ -157,12 +157,14 @@ def _resource(m: Machine, operands: Value, is_shared: bool) -> Term:
     is_optional, defined = operands.coefficient == (5 if is_shared else 3), capacity.defined
     if is_optional:
         _places_in(m, last, count)
+    count = 0 if v.has_failed(m) else count
+    defined = v.joined_with_items(m, defined, starts, count)
+    defined = v.joined_with_items(m, defined, lengths, count)
+    defined = v.joined_with_items(m, defined, demands, count if is_shared else 0)
     base, load = top(b), constant(0)
-    for task in range(0 if v.has_failed(m) else count):
+    for task in range(count):
         start, length = v.number(m, v.item(m, starts, task)), v.item(m, lengths, task)
         demand = v.item(m, demands, task) if is_shared else capacity
-        defined = v.joined(m, v.joined(m, defined, start.defined), length.defined)
-        defined = v.joined(m, defined, demand.defined)
         present = v.condition(m, v.item(m, last, task)) if is_optional else constant(1)
         needed = _amount(m, demand, units)
         load = scaled(b, load, 1, max(bounds(b, needed)[1], 0))  # It must fit 64 bits.

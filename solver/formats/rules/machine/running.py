@@ -10,6 +10,7 @@ from solver.kernels.references import refer
 from solver.model.builder import OVERFLOW, Term, add_root, bounds, constant, fail, scaled
 from solver.model.logic import negated, require
 from solver.problems.formula import HARD
+from solver.problems.members import MAX_LABEL, PLACES
 from solver.problems.nodes import MAX_NUMBER, NONE
 
 
@@ -134,8 +135,7 @@ def _add_to_model(m: Machine, what: int, a: int, b: int) -> int:
         if state["labels"] == len(m.labels):
             return fail(builder, v.NO_LABELS)[2]
         value, turn = v.get(m, a), v.get(m, b + 1).offset - 1
-        is_key = v.is_constant(value) and not value.places
-        m.labels[state["labels"]] = v.coded(m, value)[2] if is_key else 2 * turn
+        m.labels[state["labels"]] = _label(m, value, turn)
         state["labels"] += 1
         return 0
     if owner == len(m.members):
@@ -159,6 +159,16 @@ def _add_to_model(m: Machine, what: int, a: int, b: int) -> int:
     m.members[owner] = a
     state["members"] += is_member and not v.has_failed(m)
     return 2 if what == c.PREFER else 1
+
+
+@subroutine
+def _label(m: Machine, value: Value, turn: int) -> int:
+    """A code as `Members` has them. What is neither a number nor text goes by its turn."""
+    if v.is_constant(value) and not value.places:
+        return v.coded(m, value)[2]
+    if v.is_constant(value) and abs(value.offset) < MAX_LABEL:
+        return -1 - 2 * (PLACES * (value.offset + MAX_LABEL) + value.places)
+    return 2 * turn
 
 
 @subroutine

@@ -20,7 +20,7 @@ from solver.model.builder import (
     scaled,
     top,
 )
-from solver.model.logic import both
+from solver.model.logic import all_of, both
 from solver.model.sums import indicator, total
 from solver.problems.nodes import MAX_NUMBER, NONE
 
@@ -224,6 +224,17 @@ def also(m: Machine, defined: int, condition: Term) -> int:
 @subroutine
 def joined(m: Machine, one: int, other: int) -> int:
     return one if other in (ALWAYS, one) else also(m, one, definedness(m, other))
+
+
+@subroutine
+def joined_with_items(m: Machine, defined: int, items: Value, count: int) -> int:
+    """All at once, since each join copies the conditions that came before it."""
+    base = top(m.b)
+    for place in range(count):
+        each = item(m, items, place)
+        if each.defined != ALWAYS:
+            push(m.b, definedness(m, each.defined))
+    return also(m, defined, all_of(m.b, base)) if top(m.b) > base else defined
 
 
 @subroutine
