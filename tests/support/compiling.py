@@ -14,8 +14,9 @@ from pathlib import Path
 import numba
 
 import solver
-from solver.algorithms import compile_engine, find_engine
+from solver.algorithms import find_engine
 from solver.kernels.jit import KERNELS
+from solver.solving import prepare
 
 
 def missed_kernels(jobs):
@@ -27,7 +28,9 @@ def missed_kernels(jobs):
 
 
 def _missed(algorithm, jobs):
-    compile_engine(find_engine(algorithm, jobs[0][0].kind))
+    for problem, parameters in jobs:
+        declared = find_engine(algorithm, problem.kind).parameters
+        prepare(problem.kind, declared(algorithm=algorithm, seed=1, **parameters), shared=False)
     before = {kernel: len(kernel.signatures) for kernel in KERNELS}
     for problem, parameters in jobs:
         solver.solve(problem, algorithm=algorithm, seed=1, **parameters)

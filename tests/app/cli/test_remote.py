@@ -153,7 +153,7 @@ def test_jobs_are_listed_cancelled_and_followed(light, service, monkeypatch):
     ("arguments", "cause"),
     [
         (["dissolve"], "No such command"),
-        (["solve"], "required: file"),
+        (["solve"], "Give a problem file"),
         (["solve", "f.cnf", "--tires", "2"], "Try --tries"),
         (["solve", "a", "b", "--trace", "t.csv"], "--trace takes one problem"),
         (["follow", "unknown"], "no such job"),

@@ -12,11 +12,12 @@ from fastapi import Request
 
 from app.intake import readers as module
 from app.intake.readers import LARGE_PER_KEY, SMALL_PER_KEY, Readers
+from app.intake.sources import MAX_SMALL_CONSTRAINTS
 from app.intake.submissions import queue_job
 from solver.errors import InputError, TooLarge
+from solver.problems import Formula
 from tests.support.api import DIMACS, queue
 from tests.support.files import zipped
-from tests.support.jobs import EASY
 from tests.support.service import eventually, is_alive
 from worker.errors import Unavailable
 from worker.settings import Settings
@@ -69,8 +70,9 @@ def test_an_upload_is_large_by_what_it_unpacks_to(readers, store, pack):
     assert store.statistics.usage("ann").queued == 2
 
 
-def test_a_stored_problem_that_must_be_loaded_counts_as_large(readers, store):
-    query = f"problem_id={store.problems.put('ann', EASY).id}"
+def test_a_large_stored_problem_counts_as_large_if_it_must_be_loaded(readers, store):
+    large = Formula.of([[1, 2]] * MAX_SMALL_CONSTRAINTS)
+    query = f"problem_id={store.problems.put('ann', large).id}"
     assert asyncio.run(take_in(readers, is_small, query=query))
     assert not asyncio.run(take_in(readers, is_small, query=f"{query}&kind=wcnf"))
 

@@ -44,7 +44,7 @@ class Cooling:
             dials["rise"] = dials["fall"] = 1
             for size in 0, SAMPLES:  # A descent comes first, since costs differ near a minimum.
                 anneal(w, dial, mix, records, samples := np.zeros(size), self._visits)
-                yield np.nan
+                yield 0.0
             self._ends = _temperatures(w, samples[: dials["sampled"]])
         hot, cold = self._ends
         dials["stiffness"], dials["moves"], records.view(float)[:] = STIFFNESS * hot, 0, 0
