@@ -3,9 +3,10 @@
     python -m benchmarks.planning FOLDER... [--held-out] [--rivals cpsat cpsat8 direct sa]
 
 Each folder has a `known.tsv` with the best published values. Its every third row is held out of
-the tuning. A gap is the distance to that value, and no solution counts as 100%, unless there
-is none. Everything runs on one core, one search at a time. `cpsat8` is `algorithm=cpsat` with eight
-workers, and `direct` is a job shop or a tour written for CP-SAT's own Python interface.
+the tuning, and `--held-out` runs those in place of the others. A gap is the distance to that value,
+and no solution counts as 100%, unless there is none. Everything runs on one core, one search at a
+time. `cpsat8` is `algorithm=cpsat` with eight workers, and `direct` is a job shop or a tour written
+for CP-SAT's own Python interface.
 """
 
 import argparse
@@ -44,7 +45,7 @@ def compare(folder: Path, options: argparse.Namespace) -> None:
         rows = list(csv.DictReader(table, delimiter="\t"))
     ways, gaps = ["auto", *options.rivals], []
     print_header(folder.name, "known", *ways, "million moves a second")
-    for row in rows[2::3] if options.held_out else rows:
+    for row in [x for at, x in enumerate(rows) if (at % 3 == 2) == options.held_out]:
         document = planning_models.read(folder / row["file"])
         problem, limit = read(document), options.limit
         found = [
@@ -53,7 +54,9 @@ def compare(folder: Path, options: argparse.Namespace) -> None:
             else ours(problem, time_limit=limit, **WAYS[way]).objective
             for way in ways
         ]
-        print_row(row["file"].split(".")[0], row["known"] or None, *found, moves(problem) / 1e6)
+        print_row(
+            row["file"].split(".")[0], row["known"] or None, *found, round(moves(problem) / 1e6, 1)
+        )
         has_none = found[0] is None and ours(problem, time_limit=1).settled
         if (known := int(row["known"] or 0)) and not has_none:
             sign = -1 if "maximize" in document else 1
