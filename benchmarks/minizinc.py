@@ -10,6 +10,7 @@ that contradicts a claim that it is optimal, or that there is none.
 import argparse
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -72,9 +73,10 @@ def verdict(instance: list[str], outcome: Outcome, seconds: float) -> str:
     if outcome.solution is None:
         return "no solution"
     with tempfile.TemporaryDirectory() as folder:
-        data = Path(folder, "solution.dzn")
-        data.write_text(outcome.solution)
-        checked = minizinc([*GECODE, *instance, str(data)], CHECK_SECONDS)
+        # As data, the values would change what `lb` and `ub` give, and with that the model.
+        fixed = Path(folder, "solution.mzn")
+        fixed.write_text(re.sub(r"(?m)^(?=\S+ = )", "constraint ", outcome.solution))
+        checked = minizinc([*GECODE, *instance, str(fixed)], CHECK_SECONDS)
     if checked.solution is None:
         return "WRONG" if checked.status == "UNSATISFIABLE" else "unchecked"
     return "confirmed" if checked.objective == outcome.objective else "WRONG"
