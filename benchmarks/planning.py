@@ -4,9 +4,10 @@
 
 Each folder has a `known.tsv` with the best published values. Its every third row is held out of
 the tuning, and `--held-out` runs those in place of the others. A gap is the distance to that value,
-and no solution counts as 100%, unless there is none. Everything runs on one core, one search at a
-time. `cpsat8` is `algorithm=cpsat` with eight workers, and `direct` is a job shop or a tour written
-for CP-SAT's own Python interface.
+or 0 if it is beaten. No solution counts as 100%, unless there is none.
+
+Everything runs on one core, one search at a time. `cpsat8` is `algorithm=cpsat` with eight workers,
+and `direct` is a job shop or a tour written for CP-SAT's own Python interface.
 """
 
 import argparse
@@ -60,7 +61,7 @@ def compare(folder: Path, options: argparse.Namespace) -> None:
         has_none = found[0] is None and ours(problem, time_limit=1).settled
         if (known := int(row["known"] or 0)) and not has_none:
             sign = -1 if "maximize" in document else 1
-            gaps.append([100 if x is None else 100 * sign * (x / known - 1) for x in found])
+            gaps.append([100 if x is None else max(100 * sign * (x / known - 1), 0) for x in found])
     print_row("mean gap", None, *(f"{fmean(x):.3f}%" for x in zip(*gaps, strict=True)), None)
     print()
 
