@@ -1,7 +1,6 @@
 """Models: `auto` beside CP-SAT alone, and INN beside ANN.
 
     python -m benchmarks.models opb FILE...
-    python -m benchmarks.models rosters
     python -m benchmarks.models annealing
 
 `auto` and CP-SAT run at the same time, on one thread each, so this needs two idle cores. For a
@@ -58,15 +57,6 @@ def compare_files(files: list[Path], limit: float) -> None:
     print("\n" + ", ".join(f"{what}: {count}" for what, count in tally.items()))
 
 
-def compare_rosters(limit: float) -> None:
-    print_header("nurses", "`auto`", "`cpsat`")
-    for nurses in 30, 300:
-        problem = read(roster(nurses))
-        with ThreadPoolExecutor() as pool:
-            running = pool.submit(ours, problem, time_limit=limit, algorithm="cpsat")
-            print_row(nurses, ours(problem, time_limit=limit), running.result())
-
-
 def compare_annealing() -> None:
     """An anneal ends with its schedule, so a busy machine does not change these figures."""
     print_header("model", "INN", "ANN")
@@ -98,15 +88,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("what", choices=["opb", "rosters", "annealing"])
+    parser.add_argument("what", choices=["opb", "annealing"])
     parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--limit", type=float, default=10, help="seconds for each model")
     options = parser.parse_args()
     ours(read(knapsack(5)), algorithm="cpsat")  # A worker has CP-SAT's parent process ready too.
     if options.what == "opb":
         compare_files(options.files, options.limit)
-    elif options.what == "rosters":
-        compare_rosters(options.limit)
     else:
         compare_annealing()
 
