@@ -1,9 +1,10 @@
 from contextlib import suppress
+from uuid import uuid4
 
 import httpx
 import pytest
 
-from tests.support.api import accepted, events, hopeless, pages, queue, refused, solve
+from tests.support.api import events, hopeless, pages, queue, refused, solve
 from tests.support.jobs import finish, result_of, rows_of
 from tests.support.service import eventually
 from worker.store.traces import chunk_rows
@@ -17,10 +18,11 @@ def states_in(heard):
     return [(event.event, event.data["state"]) for event in heard if event.event != "trace"]
 
 
-def claim(api, user, job_id):
-    """Other tests' jobs may be ahead in the queue."""
-    while accepted(user.get(f"/v1/jobs/{job_id}"))["state"] == "queued":
-        assert api.store.attempts.claim_next("worker")
+def claim(api, job_id):
+    """Returns the job's holder. Other tests' jobs may be ahead in the queue."""
+    while (claimed := api.store.attempts.claim_next(uuid4().hex)).job.id != job_id:
+        pass
+    return claimed.holder
 
 
 def test_states_are_heard_as_they_change(keyed, user):
@@ -28,7 +30,7 @@ def test_states_are_heard_as_they_change(keyed, user):
     with user.stream("GET", f"/v1/jobs/{job['id']}/events") as reply:
         stream = events(reply)
         heard = [next(stream)]
-        claim(keyed, user, job["id"])
+        claim(keyed, job["id"])
         heard.append(next(stream))
         user.delete(f"/v1/jobs/{job['id']}")
         heard += stream
@@ -62,9 +64,9 @@ def test_a_reader_that_stalls_holds_up_no_job_and_has_no_events_queued(keyed, us
     with user.stream("GET", f"/v1/jobs/{job_id}/events") as reply:
         stream = events(reply)
         next(stream)
-        claim(keyed, user, job_id)
-        keyed.store.attempts.report(job_id, "worker", chunks=chunk_rows(rows_of(0, rows), 0))
-        keyed.store.attempts.report(job_id, "worker", result=result_of(), outcome="finished")
+        holder = claim(keyed, job_id)
+        keyed.store.attempts.report(job_id, holder, chunks=chunk_rows(rows_of(0, rows), 0))
+        keyed.store.attempts.report(job_id, holder, result=result_of(), outcome="finished")
         assert len(pages(user, f"/v1/jobs/{job_id}/trace", "rows", limit=10_000)) == rows
         user.delete(f"/v1/jobs/{job_id}")
         heard = [row["sweep"] for row in rows_in(stream)]
