@@ -78,8 +78,8 @@ def test_a_fault_is_shown_at_its_rule_and_a_mended_model_is_explored(car):
     car.page.reload()
     car.button("Clear").click()
     expect(car.button("engine = electric, ruled out")).to_be_visible()
-    car.main.get_by_label("Values", exact=True).first.fill("{")
     variables = car.main.get_by_role("list", name="Variables").get_by_role("listitem")
+    variables.first.get_by_label("Values", exact=True).fill("{")
     expect(variables.first.get_by_role("alert")).to_be_visible()
 
 
