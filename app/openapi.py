@@ -120,7 +120,7 @@ def _across(name: str, engines: list[Engine]) -> Schema:
     """
     schemas = [field_schemas(engine.parameters)[name] for engine in engines]
     shared = {k: v for k, v in schemas[0].items() if all(each.get(k) == v for each in schemas)}
-    if len(engines) == len(ENGINES) and "description" in shared:
+    if len(engines) == len(list(ENGINES)) and "description" in shared:
         return shared
     shared.pop("default", None)
     uses: dict[str, list[Engine]] = defaultdict(list)

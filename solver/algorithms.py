@@ -1,55 +1,70 @@
 """Every algorithm that users can name: find one, check its parameters, and have it compiled."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from solver.engines.annealing import binary, replicas
-from solver.engines.annealing.potts import engines as potts
 from solver.engines.engine import Engine
-from solver.engines.exact import cdcl, cpsat, kissat
-from solver.engines.local import gsat, model, walk
-from solver.engines.messages import bp, sp
 from solver.errors import InputError, excerpt, nearest, no_parameter
 from solver.kernels.precompile import compile_once
 from solver.limits import DEFAULT_LIMITS, Limits
-from solver.portfolios import cnf, graph, models, quadratic, wcnf
+from solver.portfolios import cnf
 from solver.problems import QUADRATIC_KINDS, Kind
 from solver.problems.parameters import Parameters
 
-# To add an engine, add its line.
-ENGINES: tuple[Engine, ...] = (
-    cnf.ENGINE,
-    wcnf.ENGINE,
-    graph.ENGINE,
-    models.ENGINE,
-    quadratic.ENGINE,
-    binary.INN,
-    binary.ANN,
-    *binary.QUADRATIC_ENGINES,
-    *replicas.ENGINES,
-    *potts.ENGINES,
-    model.ENGINE,
-    gsat.ENGINE,
-    walk.ENGINE,
-    sp.ENGINE,
-    bp.ENGINE,
-    cdcl.ENGINE,
-    kissat.ENGINE,
-    cpsat.ENGINE,
-)
+
+class _Engines:
+    """Importing them all takes longer than a tiny formula does, and that needs only the first."""
+
+    def __iter__(self) -> Iterator[Engine]:
+        yield cnf.ENGINE
+        yield from _others()
+
+
+@cache
+def _others() -> tuple[Engine, ...]:
+    """To add an engine, add its line."""
+    from solver.engines.annealing import binary, replicas
+    from solver.engines.annealing.potts import engines as potts
+    from solver.engines.exact import cdcl, cpsat, kissat
+    from solver.engines.local import gsat, model, walk
+    from solver.engines.messages import bp, sp
+    from solver.portfolios import graph, models, quadratic, wcnf
+
+    return (
+        wcnf.ENGINE,
+        graph.ENGINE,
+        models.ENGINE,
+        quadratic.ENGINE,
+        binary.INN,
+        binary.ANN,
+        *binary.QUADRATIC_ENGINES,
+        *replicas.ENGINES,
+        *potts.ENGINES,
+        model.ENGINE,
+        gsat.ENGINE,
+        walk.ENGINE,
+        sp.ENGINE,
+        bp.ENGINE,
+        cdcl.ENGINE,
+        kissat.ENGINE,
+        cpsat.ENGINE,
+    )
+
+
+ENGINES: Iterable[Engine] = _Engines()
 
 
 def find_engine(algorithm: object, kind: Kind) -> Engine:
-    fitting = [engine for engine in ENGINES if kind in engine.kinds]
-    for engine in fitting:
-        if engine.name == algorithm:
+    for engine in ENGINES:
+        if engine.name == algorithm and kind in engine.kinds:
             return engine
     exists = any(engine.name == algorithm for engine in ENGINES)
     fault = f"does not fit a problem of kind {kind}" if exists else "does not exist"
-    names = [engine.name for engine in fitting]
+    names = [engine.name for engine in ENGINES if kind in engine.kinds]
     advice = f"{'' if exists else nearest(algorithm, names)} Choose one of: {', '.join(names)}."
     raise InputError(f"The algorithm {excerpt(algorithm)} {fault}.{advice}")
 

@@ -1,4 +1,7 @@
-"""Solve a problem: choose the engine, drive it, and check what it found."""
+"""Solve a problem: choose the engine, drive it, and check what it found.
+
+What only some jobs need is imported by those jobs, so that a plain `innsat solve` starts quickly.
+"""
 
 import threading
 from collections.abc import Callable, Iterable
@@ -10,20 +13,14 @@ from numpy.typing import NDArray
 
 from solver.algorithms import compile_engine, find_engine, parse_parameters
 from solver.engines.engine import Engine
-from solver.engines.exact import scatter
-from solver.engines.exact.cubes import lookahead
-from solver.engines.local import repair
 from solver.kernels.precompile import compile_once
 from solver.limits import DEFAULT_LIMITS, Limits
 from solver.problems import Formula, Kind, Problem
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result
-from solver.proofs import compiling as proofs
 from solver.proofs.premises import with_units
-from solver.questions import fewest, starts
-from solver.questions.inquiry import Inquiry, has_tally
 from solver.questions.loaded import Loaded
-from solver.questions.solutions import STREAM, split_rows
+from solver.questions.solutions import STREAM, has_tally, split_rows
 from solver.questions.vocabulary import vocabulary_of
 from solver.run.cubes.pool import MemoryPool, Pool, Team
 from solver.run.doubt import settle
@@ -56,6 +53,8 @@ def run(
     engine, splits = prepare(loaded.problem.kind, parameters, shared=bool(pool), lazily=lazily)
     team = Team(shard, pool or MemoryPool()) if splits else Team(shard)
     if parameters.asks_question or parameters.proof or parent:
+        from solver.questions.inquiry import Inquiry
+
         inquiry = Inquiry(
             engine, loaded, parameters, on_progress, cancel, earlier, limits, team, timing, parent
         )
@@ -74,6 +73,23 @@ def prepare(
     engine = find_engine(parameters.algorithm, "csp" if parameters.fewest_changes else kind)
     if not lazily:
         compile_engine(engine)
+    # The cubes' refutations would not make up one proof.
+    splits = kind == "cnf" and engine.complete and not parameters.proof
+    if splits := splits and (shared or parameters.threads > 1):
+        from solver.engines.exact.cubes import lookahead
+
+        compile_once(lookahead.precompile)
+    if parameters.asks_question or parameters.proof:
+        _prepare_inquiry(kind, parameters)
+    return engine, splits
+
+
+def _prepare_inquiry(kind: Kind, parameters: Parameters) -> None:
+    from solver.engines.exact import scatter
+    from solver.engines.local import repair
+    from solver.proofs import compiling as proofs
+    from solver.questions import fewest, starts
+
     if parameters.fewest_changes:
         compile_once(fewest.precompile)
     if kind == "graph" and parameters.initial is not None:
@@ -85,11 +101,6 @@ def prepare(
         compile_once(scatter.precompile)
     if parameters.proof:
         compile_once(proofs.precompile)
-    # The cubes' refutations would not make up one proof.
-    splits = kind == "cnf" and engine.complete and not parameters.proof
-    if splits := splits and (shared or parameters.threads > 1):
-        compile_once(lookahead.precompile)
-    return engine, splits
 
 
 def resumes(problem: Problem, parameters: Parameters) -> bool:

@@ -17,6 +17,8 @@ from solver.errors import InputError
 if TYPE_CHECKING:
     from pydantic.fields import FieldInfo
 
+    from solver.engines.engine import Engine
+
 # Loading the engines takes a second, so `solve` takes any arguments and parses them only then.
 DEFERRED: dict[str, Any] = {
     "add_help_option": False,
@@ -34,15 +36,26 @@ def solve(context: typer.Context) -> None:
 
         main(["solve", *context.args])
     with collecting_rarely():
-        command = command_with_flags()
+        command = command_with_flags(every=not _is_for_auto(flags))
         code = command(context.args, prog_name=context.command_path, standalone_mode=False)
     raise typer.Exit(code)
 
 
-def command_with_flags() -> typer.Typer:
+def _is_for_auto(words: set[str]) -> bool:
+    """Whether the flags can be read without loading any other engine."""
+    from solver.problems.parameters import FormulaParameters
+
+    known = {*inspect.signature(_solve).parameters, "json", *FormulaParameters.model_fields}
+    return {word[2:].replace("-", "_") for word in words if word.startswith("--")} <= known
+
+
+def command_with_flags(every: bool = True) -> typer.Typer:
+    from solver.algorithms import ENGINES, find_engine
+
+    engines = list(ENGINES) if every else [find_engine("auto", "cnf")]
     *own_flags, _ = inspect.signature(_solve).parameters.values()
     with_flags: Any = update_wrapper(partial(_solve), _solve)
-    with_flags.__signature__ = inspect.Signature(own_flags + _algorithm_flags())
+    with_flags.__signature__ = inspect.Signature(own_flags + _algorithm_flags(engines))
     command = new_command()
     command.command(cls=SectionedCommand)(with_flags)
     return command
@@ -156,15 +169,13 @@ def _given(flags: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _algorithm_flags() -> list[inspect.Parameter]:
+def _algorithm_flags(engines: list["Engine"]) -> list[inspect.Parameter]:
     """A flag for each parameter of any engine. Values stay text until the engine is known."""
-    from solver.algorithms import ENGINES
-
     takers: dict[str, list[tuple[str, FieldInfo]]] = defaultdict(list)
-    for engine in ENGINES:
+    for engine in engines:
         for name, field in engine.parameters.model_fields.items():
             takers[name].append((engine.name, field))
-    algorithms = _distinct([engine.name for engine in ENGINES])
+    algorithms = _distinct([engine.name for engine in engines])
     return [_flag(name, each, algorithms) for name, each in takers.items() if name not in SAVED]
 
 

@@ -1,37 +1,20 @@
-"""`auto`: simplify, try what is quick, then share the time between the engines that suit."""
+"""`auto` for a cnf: simplify, and backtrack briefly, which settles most tiny formulas."""
 
-from collections.abc import Generator, Iterator
-from itertools import count
-
-import numpy as np
-
-from solver.arrays import UInt8s
-from solver.engines.annealing import binary
-from solver.engines.annealing.binary import InnParameters, anneal, wire
 from solver.engines.engine import Engine
-from solver.engines.exact import cdcl, dpll, kissat, parity
-from solver.engines.exact.children.child import in_turns
-from solver.engines.local import weighting
-from solver.engines.local.colouring.head import evolve
-from solver.engines.local.walk import walk
-from solver.engines.local.walk.walker import EXPONENT
-from solver.engines.messages import bp, sp
-from solver.layouts.clauses import Clauses, as_formula, count_broken, normalise
-from solver.layouts.weighted import NO_FLOOR, WeightedClauses
-from solver.portfolios import graph, splitting, wcnf
-from solver.portfolios.annealers import Annealer
+from solver.engines.exact import dpll
+from solver.layouts.clauses import count_broken, normalise
 from solver.portfolios.features import Features
 from solver.portfolios.parts import in_parts
-from solver.portfolios.scheduler import Member, delayed, for_this_thread, interleave
 from solver.portfolios.techniques import uses
-from solver.problems import HARD, Formula, WeightedFormula
+from solver.problems import Formula
 from solver.problems.parameters import FormulaParameters
-from solver.reductions.cnf_to_graph import find_graph
-from solver.reductions.palette import Palettes
 from solver.reductions.renumbering import renumbered
 from solver.reductions.simplification import PartialAssignment
 from solver.run.run import Run
-from solver.run.search import SLICE, Search
+from solver.run.search import Search
+
+MAX_TINY_LITERALS = 1_400
+QUICK_BACKTRACKING = 5e6  # It takes about as long to fork and load a solver's process.
 
 
 def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
@@ -57,37 +40,18 @@ def search(formula: Formula, parameters: FormulaParameters, run: Run) -> Search:
     if len(residue.clauses.literals) <= MAX_TINY_LITERALS and uses("cnf.dpll"):
         yield from dpll.decide(residue.clauses, start, run, QUICK_BACKTRACKING)
         yield 0.0  # The driver stops here if that has settled it.
+    from solver.portfolios import cnf_residue  # A tiny formula does not wait for its engines.
+
     # Of the formula as given: simplifying skews the statistics that mark it as random.
     features, clauses = Features.of(clauses), residue.clauses
-    most = MAX_OPENING_LITERALS if features.looks_random else MAX_STRUCTURED_OPENING_LITERALS
-    if len(clauses.literals) <= most and uses("cnf.opening"):
-        start = yield from opening(clauses, start, run, keep_start=bool(parameters.initial))
-
-    def plan(*, complete: bool) -> list[Member]:
-        if features.looks_random:
-            members = _for_random(clauses, features, start, run, complete, parameters.time_limit)
-            # The likeliest come first, since those get threads of their own first.
-            return sorted(members, key=lambda member: -member[0])
-        ours = list(_for_structured(clauses, features, start, run))
-        if not complete:
-            return ours
-        # Kissat simplifies for itself. On the formula as given, it searches as it would alone.
-        by_kissat = kissat.decide(formula, as_given)
-        return list(_beside_kissat(interleave(ours), by_kissat, clauses, features, run))
-
-    splits = splitting.suits(features, run)
-    # With `proof`, a CaDiCaL that proves runs beside this search, and another would only repeat it.
-    mine = for_this_thread(plan(complete=not (parameters.proof or splits)), run, parameters.threads)
-    if splits:
-        yield from splitting.search(clauses, features, run, mine, lambda: plan(complete=True))
-    else:
-        yield from interleave(mine)
+    yield from cnf_residue.search(formula, parameters, as_given, features, clauses, start, run)
 
 
 def precompile() -> None:
-    for engine in (binary.INN, sp.ENGINE, bp.ENGINE, wcnf.ENGINE, graph.ENGINE):
-        engine.precompile()
+    from solver.portfolios import cnf_residue
+
     dpll.precompile()
+    cnf_residue.precompile()
 
 
 ENGINE = Engine(
@@ -100,115 +64,3 @@ ENGINE = Engine(
     precompile=precompile,
     complete=True,
 )
-
-
-OVERLOADED = 1.05  # From this load on, a random formula has a solution only if one was planted.
-QUICK_ANNEAL = InnParameters(t_start=2.0, t_end=0.4, cooling=0.92, max_sweeps=2)
-# Each takes about as long as it does to fork and load a solver's process.
-QUICK_WALK, QUICK_BACKTRACKING = 5e6, 5e6
-QUICK_WALK_PER_LITERAL = 1_500
-MAX_TINY_LITERALS = 1_400
-# Kissat's time for each second of the others', and their ticks before it starts.
-KISSAT_SHARE, KISSAT_SHARE_FOR_COLOURING, HEAD_START = 14, 0.5, 4e7
-EXTENSION_SHARE = 40  # Its try is short.
-SET_UP_PER_LITERAL = 150  # Ticks that the others take before they can search.
-MAX_STRUCTURED_OPENING_LITERALS = 100_000
-MAX_OPENING_LITERALS = 1_000_000
-MIN_ANNEALED_LITERALS = 500  # Under this, the walk is over before a network could be wired.
-# On the hardest small 3-SAT formulas, a greedier walk needs a fifth of the flips.
-SMALL_FORMULA_EXPONENT = 2.4
-
-
-def opening(
-    clauses: Clauses, start: UInt8s, run: Run, *, keep_start: bool
-) -> Generator[float, None, UInt8s]:
-    """A quick anneal and a short walk, which end easy formulas. Returns a start for the rest."""
-    if not keep_start and len(clauses.literals) >= MIN_ANNEALED_LITERALS:
-        start = yield from anneal(wire(clauses), QUICK_ANNEAL, run)
-    budget = min(QUICK_WALK, QUICK_WALK_PER_LITERAL * len(clauses.literals))
-    yield from walk(clauses, start, run, budget)
-    return start
-
-
-def _for_random(
-    clauses: Clauses, features: Features, start: UInt8s, run: Run, complete: bool, limit: float
-) -> Iterator[Member]:
-    # Past the threshold a formula is planted or unsatisfiable, and then the aim is few broken.
-    crowded = features.load > 1.02
-    # The long shots wait, so that a large formula is usually solved before they take memory.
-    later = 200 * features.literals
-    is_small = features.variables < 1_500 and uses("random.greedy")
-    exponent = SMALL_FORMULA_EXPONENT if is_small else EXPONENT
-    yield 5 if crowded else 20, walk(clauses, start, run, exponent=exponent)
-    if uses("random.bp"):
-        yield 10 if crowded else 1, delayed(bp.infer(clauses, start, run), later)
-    if uses("random.inn"):
-        yield 1, delayed(_ever_slower_anneals(clauses, run), later)
-    if features.variables >= 3_000 and not crowded and uses("random.sp"):
-        yield 150 if features.variables >= 10_000 else 20, sp.decimate(clauses, start, run)
-    if complete and features.provable and uses("random.cdcl"):
-        # The smaller the formula, the sooner a walk has found a model if there is one.
-        wait = min(50e6, 5 * features.literals**2)
-        yield 30, delayed(cdcl.decide(as_formula(clauses), run), wait)
-    elif complete and features.literals <= MAX_OPENING_LITERALS and uses("random.cdcl"):
-        yield 1, delayed(cdcl.decide(as_formula(clauses), run), 20e6 + later)
-    if features.load > OVERLOADED and uses("random.fewest"):
-        annealer = _fewest_broken(clauses, start, run, limit)
-        yield 10 if features.provable else 40, delayed(annealer, SLICE)
-
-
-def _for_structured(
-    clauses: Clauses, features: Features, start: UInt8s, run: Run
-) -> Iterator[Member]:
-    if find_graph(clauses) and uses("structured.colouring"):
-        yield 10, colour(clauses, run)
-    # It mostly ends at once, and where it does not, it may be the only engine with a chance.
-    if uses("structured.parity"):
-        yield 10, parity.eliminate(clauses, run)
-    if uses("structured.weights"):
-        yield 3, _clause_weighting(clauses, start, run)
-    if features.binary_share < 0.1 and uses("structured.walk"):
-        yield 1, walk(clauses, start, run)
-
-
-def _beside_kissat(
-    ours: Search, by_kissat: Search, clauses: Clauses, features: Features, run: Run
-) -> Iterator[Member]:
-    """All go by the clock. The larger the formula, the later our own engines start."""
-    share = KISSAT_SHARE_FOR_COLOURING if find_graph(clauses) else KISSAT_SHARE
-    if uses("structured.kissat"):
-        yield share, delayed(in_turns(by_kissat), share * HEAD_START)
-    yield 1, delayed(in_turns(ours), SET_UP_PER_LITERAL * features.literals)
-    if features.suits_extension and uses("structured.extension"):
-        extending = cdcl.refute_by_extension(as_formula(clauses), run)
-        yield EXTENSION_SHARE, delayed(in_turns(extending), EXTENSION_SHARE * HEAD_START)
-
-
-def colour(clauses: Clauses, run: Run) -> Search:
-    """Search a formula that spells out a graph colouring as that graph."""
-    if not (found := find_graph(clauses)):
-        return
-    palettes = Palettes(found.graph, found.colours, run.reduced(found))
-    yield from graph.begin(palettes)
-    yield from palettes.follow(evolve)
-
-
-def _fewest_broken(clauses: Clauses, start: UInt8s, run: Run, time_limit: float) -> Search:
-    """No other engine here leaves as few clauses broken in a formula that has no solution."""
-    all_hard = WeightedClauses(clauses, np.full(len(clauses.origins), HARD, np.int64), NO_FLOOR)
-    yield from Annealer(all_hard, start.copy(), run, time_limit).search()
-
-
-def _ever_slower_anneals(clauses: Clauses, run: Run) -> Search:
-    network = wire(clauses)
-    for attempt in count(1):
-        cooling = 1 - 0.04 / 2 ** min(attempt, 12)
-        schedule = InnParameters(t_start=2.0, t_end=0.2, cooling=cooling, max_sweeps=3)
-        yield from anneal(network, schedule, run, range(attempt, attempt + 1))
-
-
-def _clause_weighting(clauses: Clauses, start: UInt8s, run: Run) -> Search:
-    """MaxSAT's local search with every clause hard: far better than `walk` on encodings."""
-    all_hard = np.full(len(clauses.origins), HARD, np.int64)
-    weighted = WeightedClauses.of(WeightedFormula(as_formula(clauses), all_hard))
-    yield from weighting.search(weighted, start.copy(), run)

@@ -15,7 +15,7 @@ from solver.engines.local import repair
 from solver.errors import TooLarge
 from solver.limits import Limits
 from solver.portfolios.proof import Prover
-from solver.problems import Csp, Formula, Graph, Kind, Problem, Quadratic, WeightedFormula
+from solver.problems import Csp, Formula, Graph, Kind, Quadratic, WeightedFormula
 from solver.problems.parameters import Parameters
 from solver.problems.result import Result, Stop
 from solver.questions import conflicts, starts
@@ -29,7 +29,7 @@ from solver.questions.quadratic import list_cheapest
 from solver.questions.samples import spread
 from solver.questions.samples.searches import Searches
 from solver.questions.samples.tally import Tally
-from solver.questions.solutions import Enumeration
+from solver.questions.solutions import Enumeration, has_tally
 from solver.questions.vocabulary import FormulaVocabulary
 from solver.reductions.conditioning import condition, find_clash
 from solver.reductions.lists import with_lists
@@ -50,11 +50,6 @@ def wants_parent(kind: Kind, clauses: int, parameters: Parameters) -> bool:
     is_apart = parameters.initial is not None or parameters.samples or parameters.proof
     is_large = MIN_INHERITING <= clauses <= MAX_QUICK_CONSTRAINTS
     return kind == "cnf" and parameters.algorithm == "auto" and is_large and not is_apart
-
-
-def has_tally(problem: Problem, parameters: Parameters) -> bool:
-    """Whether the job lists samples that have costs. Such a list cannot be resumed."""
-    return bool(parameters.samples and problem.minimised and not parameters.good_enough)
 
 
 class Inquiry:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,15 +12,16 @@ from solver.model.flattening import Forms
 from solver.problems import Csp, Formula, Graph, Problem, Quadratic, WeightedFormula
 from solver.problems.parameters import Parameters
 from solver.problems.question import Question
-from solver.questions.models.choice import model_oracle
 from solver.questions.oracle import Oracle
-from solver.questions.sat.oracle import SatOracle, Template
 from solver.questions.vocabulary import Vocabulary, vocabulary_of
 from solver.reductions.encodings.base import Encoding
 from solver.reductions.encodings.formulas import FormulaEncoding, with_those_asked_about
 from solver.reductions.encodings.graphs import GraphEncoding
 from solver.reductions.renumbering import variables_in_use
 from solver.run.search import Computing
+
+if TYPE_CHECKING:  # A job that asks nothing does not wait for the solvers to be imported.
+    from solver.questions.sat.oracle import Template
 
 BYTES_PER_TEXT_BYTE = 20  # What names and a model's constraints take as Python objects.
 BYTES_PER_FLAT = 40  # For each term, sum and column of a flat model.
@@ -48,6 +50,8 @@ class Loaded:
         self, question: Question, parameters: Parameters, rng: np.random.Generator
     ) -> Computing[Oracle]:
         """A solver of the job's own. Raises TooLarge where the problem cannot be loaded."""
+        from solver.questions.models.choice import model_oracle
+
         if isinstance(self.problem, Csp):
             assert self._forms
             return (
@@ -61,6 +65,8 @@ class Loaded:
         self, key: Hashable, encoding: Computing[Encoding], rng: np.random.Generator
     ) -> Computing[Oracle]:
         """`encoding` is run only if the last one had another key."""
+        from solver.questions.sat.oracle import SatOracle, Template
+
         known = self._template
         if not (known and known[0] == key and known[1].cadical.child.is_waiting):
             self._template = None

@@ -11,6 +11,7 @@ from solver.arrays import Int64s, Values
 from solver.check import assignments
 from solver.check.questions import SolutionChecker
 from solver.problems import Problem
+from solver.problems.parameters import Parameters
 from solver.problems.question import Question
 from solver.questions.vocabulary import Vocabulary
 from solver.run.log import Log
@@ -26,6 +27,11 @@ SPARE_TICKS = 1e9  # With all that were asked for found, the least effort to see
 
 # As `Oracle.enumerate`.
 Lister: TypeAlias = Callable[[Int64s, int, Callable[[Values], None]], Search]
+
+
+def has_tally(problem: Problem, parameters: Parameters) -> bool:
+    """Whether the job lists samples that have costs. Such a list cannot be resumed."""
+    return bool(parameters.samples and problem.minimised and not parameters.good_enough)
 
 
 def split_rows(rows: NDArray[Any]) -> tuple[NDArray[Any], dict[str, list[Any]]]:

@@ -2,10 +2,10 @@
 
 import sys
 from collections.abc import Iterable
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
-import rich.console
-import rich.progress
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 
 class Standing(NamedTuple):
@@ -23,27 +23,19 @@ class Display:
         self.announced: float | None = None
         self._announce, self._prefix = announce, prefix
         self._warned: set[str] = set()
-        self._bar = rich.progress.Progress(
-            rich.progress.TextColumn("{task.description}", markup=False),
-            rich.progress.BarColumn(bar_width=20),
-            rich.progress.TextColumn("{task.fields[figures]}"),
-            console=rich.console.Console(stderr=True),
-            transient=True,
-            redirect_stdout=sys.stdout.isatty(),
-            disable=not sys.stderr.isatty(),
-        )
-        self._task = self._bar.add_task("", total=None, figures="")
+        self._bar = _new_bar() if sys.stderr.isatty() else None
 
     def __enter__(self) -> Self:
-        self._bar.start()
+        if self._bar:
+            self._bar.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        if not self._bar.disable:
+        if self._bar:
             self._bar.stop()
 
     def stage(self, description: str) -> None:
-        self._bar.update(self._task, description=self._prefix + description)
+        self._show(description=self._prefix + description)
 
     def warn(self, warnings: Iterable[str]) -> None:
         """Each is printed once, as soon as it is known."""
@@ -59,4 +51,24 @@ class Display:
         figures = {"unsatisfied": now.unsatisfied or None, "best": now.best, "bound": now.bound}
         parts = [f"{name} {value}" for name, value in figures.items() if value is not None]
         line = ", ".join([*parts, f"{max(0, now.seconds_left):.0f} s left"])
-        self._bar.update(self._task, total=1, completed=now.fraction, figures=line)
+        self._show(total=1, completed=now.fraction, figures=line)
+
+    def _show(self, **fields: Any) -> None:
+        if self._bar:
+            self._bar.update(self._bar.task_ids[0], **fields)
+
+
+def _new_bar() -> "Progress":
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn
+
+    bar = Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(bar_width=20),
+        TextColumn("{task.fields[figures]}"),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=sys.stdout.isatty(),
+    )
+    bar.add_task("", total=None, figures="")
+    return bar

@@ -4,9 +4,6 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from innsat_client.command.printing import Table, explain, label
-from innsat_client.command.solving import EXIT_CODES, check_writable
-
 from app.cli.solving.answers import Answer, Request
 from app.cli.solving.display import Display
 from app.cli.solving.interrupts import Interrupts
@@ -15,9 +12,13 @@ from solver.errors import InputError, Unsupported
 
 Solve = Callable[[int, Display], Answer]  # It takes the file's position.
 
+EXIT_CODES = {"UNKNOWN": 0, "SATISFIABLE": 10, "UNSATISFIABLE": 20, "OPTIMUM": 30}
+
 
 def solve_files(request: Request, as_json: bool) -> int:
     for path in request.downloads.values():
+        from innsat_client.command.solving import check_writable  # It loads httpx.
+
         check_writable(path)
     interrupts = Interrupts()
     solve = Local(request, interrupts).solve
@@ -45,6 +46,8 @@ def _print_one(file: str, solve: Solve, as_json: bool) -> int:
 
 def _print_several(files: list[str], solve: Solve, as_json: bool, interrupts: Interrupts) -> int:
     """A file that is refused stops no other, but makes the exit code 1."""
+    from innsat_client.command.printing import Table, explain, label
+
     table, code = None if as_json else Table(files), 0
     for position, file in enumerate(files):
         prefix = f"{label(file)}: "

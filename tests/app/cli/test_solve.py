@@ -124,3 +124,11 @@ def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best(unsatisfiable):
     count = broken(read(unsatisfiable).problem, " ".join(outcome.lines("v")).split())
     assert (outcome.code, outcome.lines("s")) == (0, ["UNKNOWN"])
     assert "stop cancelled" in outcome.out and f"unsatisfied {count} " in outcome.out
+
+
+def test_a_tiny_formula_loads_no_engine_that_it_does_not_need():
+    command = [sys.executable, "-X", "importtime", *COMMAND[1:], "-", "--seed", "1"]
+    outcome = subprocess.run(command, input=b"p cnf 2 1\n1 2 0\n", capture_output=True)
+    assert outcome.returncode == 10 and b" solver.portfolios.cnf\n" in outcome.stderr
+    for module in b"solver.engines.annealing", b"solver.engines.local", b"pysat", b"httpx":
+        assert b" " + module not in outcome.stderr

@@ -7,7 +7,7 @@ import pytest
 import solver
 from solver.generate import uniform
 from solver.layouts.clauses import normalise
-from solver.portfolios.cnf import colour
+from solver.portfolios.cnf_residue import colour
 from solver.portfolios.features import Features
 from solver.problems import Formula
 from solver.problems.formula import as_literals
