@@ -2,6 +2,7 @@
 
 import reprlib
 from collections.abc import Iterable
+from decimal import Decimal
 from difflib import get_close_matches
 
 # What other solvers call our parameters, where the spelling is too far off to be matched.
@@ -53,7 +54,7 @@ def excerpt(value: object, most: int = 40) -> str:
     """Prepare a user's text for a message: quote it, shorten it and escape control characters."""
     if isinstance(value, str):
         return repr(value[:most] + "..." * (len(value) > most))
-    return reprlib.repr(value)
+    return f"{value!s:.{most}}" if isinstance(value, Decimal) else reprlib.repr(value)
 
 
 def nearest(word: object, choices: Iterable[object]) -> str:

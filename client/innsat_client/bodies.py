@@ -8,6 +8,7 @@ import tarfile
 import tempfile
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import ExitStack
+from decimal import Decimal
 from itertools import chain, repeat
 from pathlib import Path
 from typing import IO, Any, Protocol, TypeAlias
@@ -129,7 +130,11 @@ def _temporary_file(cleanup: ExitStack) -> IO[bytes]:
 
 
 def _plain(value: Any) -> Any:
-    """JSON for NumPy's arrays and numbers, sets and generators."""
+    """JSON for NumPy's arrays and numbers, decimals, sets and generators."""
+    if isinstance(value, Decimal):
+        if Decimal(str(double := float(value))) != value:
+            raise ValueError(f"A double cannot hold {value}. Round it, or send a JSON file.")
+        return double
     return value.tolist() if hasattr(value, "tolist") else list(value)
 
 

@@ -1,18 +1,18 @@
 """Change a model by editing what it was read from, and reading that again."""
 
+import json
 import re
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import orjson
 
 from solver.errors import InputError, excerpt
 from solver.formats.changes.request import Change
-from solver.formats.changes.sums import as_document, without_rows
+from solver.formats.changes.sums import as_document, without_constraints, without_rows
 from solver.formats.json.csp import KEYS, read_csp
-from solver.formats.json.places import is_list
+from solver.formats.json.places import is_list, read_decimal
 from solver.formats.reading import Reading
 from solver.formats.rules.advice import nearest_of
 from solver.limits import Limits
@@ -32,10 +32,9 @@ def change_model(model: Csp, change: Change, limits: Limits) -> Reading:
     added = change.added(KEYS)
     whole, members = _dropped(model.members, change.drop or [])
     if not isinstance(model.source, Sums):
-        document = orjson.loads(model.source)
+        document = json.loads(model.source, parse_float=read_decimal)
     elif added or change.data:
-        # The rows go first, since the limit on the cost adds up the soft ones.
-        document, whole = as_document(without_rows(model, whole)), set()
+        document = as_document(model)
     else:
         return Reading(without_rows(model, whole))
     _replace_data(document, change.data or {})
@@ -44,8 +43,7 @@ def change_model(model: Csp, change: Change, limits: Limits) -> Reading:
         raise InputError("`drop` names the objective. To replace that, give a new one in `add`.")
     for place, keys in members.items():
         old[place]["except"] = [*(old[place].get("except") or ()), *keys]
-    kept = [each for place, each in enumerate(old) if place not in whole]
-    document["constraints"] = kept
+    document["constraints"] = kept = without_constraints(old, whole)
     _add(document, added)
     try:
         return read_csp(document, limits)

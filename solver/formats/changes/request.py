@@ -1,16 +1,17 @@
 """A change as users ask for it."""
 
+import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, Self
 
 import numpy as np
-import orjson
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
 from solver.arrays import Flags
 from solver.errors import InputError, excerpt, nearest
+from solver.formats.json.places import read_decimal
 from solver.problems.words import Word, read_words
 
 
@@ -51,8 +52,8 @@ class Change(BaseModel):
         """A query and a form have only text."""
         if isinstance(value, str):
             try:
-                value = orjson.loads(value)
-            except orjson.JSONDecodeError as error:
+                value = json.loads(value, parse_float=read_decimal)
+            except (ValueError, RecursionError) as error:
                 raise ValueError(f"it should be a JSON object ({error})") from None
         if not isinstance(value, Mapping):
             example = '{"clauses": [[1, -2]]}' if info.field_name == "add" else '{"days": 7}'

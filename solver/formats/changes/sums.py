@@ -62,11 +62,28 @@ def as_document(model: Csp) -> dict[str, Any]:
             {"rule": f"{row} {limit}"} | ({} if weight == HARD else {"weight": weight})
         )
     if sums.max_cost is not None:
-        soft = (each for each in constraints if "weight" in each)
-        cost = " + ".join(f"{each['weight']} * (not {each['rule']})" for each in soft)
-        constraints.append({"rule": f"{cost or 0} <= {sums.max_cost}"})
+        constraints.append({"rule": f"{_cost(constraints) or 0} <= {sums.max_cost}"})
     for place, name in model.members.names.items():
         constraints[place]["name"] = name
     document = {"domains": dict.fromkeys(model.names, "bool"), "constraints": constraints}
     goal = "minimize" if sums.sign > 0 else "maximize"
     return document | ({goal: f"{objective} + {sums.constant}"} if sums.sign else {})
+
+
+def without_constraints(constraints: list[Any], dropped: set[int]) -> list[Any]:
+    """A soft row that came from a WBO also leaves the limit on the cost, as written above."""
+    kept: list[Any] = []
+    cost_so_far = ""
+    for place, each in enumerate(constraints):
+        cost, _, most = each.get("rule", "").rpartition(" <= ")
+        if place not in dropped:
+            is_limit = cost and cost == cost_so_far
+            kept.append(each | {"rule": f"{_cost(kept) or 0} <= {most}"} if is_limit else each)
+        if term := _cost([each]):
+            cost_so_far += f" + {term}" if cost_so_far else term
+    return kept
+
+
+def _cost(constraints: list[Any]) -> str:
+    soft = (each for each in constraints if each.keys() >= {"weight", "rule"})
+    return " + ".join(f"{each['weight']} * (not {each['rule']})" for each in soft)

@@ -8,6 +8,7 @@ from typing import Any
 
 from solver.errors import InputError, TooLarge, excerpt
 from solver.formats.json.lists import EXAMPLE, PackedClauses
+from solver.formats.json.places import read_decimal
 from solver.formats.json.scanner import scan_clauses
 from solver.formats.reading import refusal
 from solver.formats.text import Text
@@ -98,9 +99,9 @@ def _attempt(written: str) -> Any:
 
 def _parse(written: str, lines_taken: int) -> Any:
     try:
-        document = json.loads(written, object_pairs_hook=_without_repeats)
+        document = json.loads(written, object_pairs_hook=_without_repeats, parse_float=read_decimal)
         if "\\u" in written:
-            json.dumps(document, ensure_ascii=False).encode()
+            json.dumps(document, ensure_ascii=False, default=str).encode()
         return document
     except InputError:
         raise

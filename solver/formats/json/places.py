@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from decimal import Decimal, InvalidOperation
 from numbers import Integral
 from typing import Any, NamedTuple, Self, TypeGuard
 
@@ -64,6 +65,15 @@ def _read_value(written: object, place: Place) -> Value:
     raise place.refusal(
         f"holds {excerpt(written)}, but a value is a string or a 64-bit integer.{hint}"
     )
+
+
+def read_decimal(text: str) -> float | Decimal:
+    """A double stands for its shortest decimal, so one that would be another number is not made."""
+    shortest = repr(double := float(text))
+    try:
+        return double if shortest == text or Decimal(shortest) == Decimal(text) else Decimal(text)
+    except InvalidOperation:
+        raise ValueError("a number has too large an exponent") from None
 
 
 def as_integer(written: object) -> int | None:

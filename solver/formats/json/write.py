@@ -9,7 +9,7 @@ from solver.problems import Csp
 
 def write_csp(csp: Csp) -> Iterator[bytes]:
     assert isinstance(csp.source, bytes)
-    yield json.dumps(json.loads(csp.source)).encode() + b"\n"
+    yield csp.source + b"\n"
 
 
 def write_values(values: dict[str, Any]) -> Iterator[bytes]:

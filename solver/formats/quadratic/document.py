@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
@@ -126,7 +127,8 @@ def _label(written: object, place: Place) -> int | str:
 
 def _value(written: Any, place: Place) -> float:
     with suppress(OverflowError):
-        if isinstance(written, Real) and not isinstance(written, bool) and math.isfinite(written):
+        is_number = isinstance(written, Real | Decimal) and not isinstance(written, bool)
+        if is_number and math.isfinite(written):
             return int(written) if isinstance(written, Integral) else float(written)
     raise place.refusal(f"has the value {excerpt(written)}. A value is a finite number.")
 

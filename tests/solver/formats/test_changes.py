@@ -131,5 +131,8 @@ def test_the_limits_hold_for_the_whole(problem, add):
 
 def test_a_dropped_soft_row_no_longer_counts_against_the_limit_on_the_cost():
     neither = {"constraints": [{"rule": "not x1 and not x2"}]}
-    result = solver.solve(solver.read(WBO, drop=[1], add=neither).problem)
-    assert (result.status, result.cost) == ("OPTIMUM", 4)
+    added = solver.read(WBO, add=neither).problem
+    assert solver.solve(added).status == "UNSATISFIABLE"
+    for result in solver.solve(WBO, drop=[1], add=neither), solver.solve(added, drop=[1]):
+        assert (result.status, result.cost) == ("OPTIMUM", 4)
+    assert solver.solve(solver.read(added, drop=[0]).problem, drop=[0]).status == "SATISFIABLE"

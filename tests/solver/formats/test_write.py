@@ -24,7 +24,7 @@ CSP = {
         b"p wcnf 4 3 8\n8 1 -2 0\n0 0\n7 -3 0\n",
         b"p wcnf 1 2 %d\n%d 1 0\n%d -1 0\n" % (2**63, 2**63, 2**63 - 1),
         b"p edge 12 3\ne 1 2\ne 1 11\ne 2 3\n",
-        json.dumps(CSP).encode() + b"\n",
+        json.dumps(CSP, separators=",:").encode() + b"\n",
     ],
 )
 def test_a_clean_file_is_written_back_as_it_was(clean, at_once, monkeypatch):
