@@ -1,5 +1,6 @@
 """Run code on the machine, give it room as it asks, and put its other faults into words."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
@@ -24,6 +25,9 @@ FIRST_ROOM = 1024
 STEPS_PER_TERM = 20
 MAX_COMPARED = 100  # Domains that are searched for one that has a stray value.
 FOR_A_NAME = "For a variable whose name needs quotes, write var('its name')."
+QUOTED_NUMBER = re.compile(r"\s*[-+]?[0-9]+(?:[.,][0-9]+)?\s*")
+TEXT_ONLY = "Text can only be compared with `==`, `!=` or `in`."
+UNQUOTE = "Write numbers without quotes. The keys of an object are always text."
 CAUSES = {
     OVERFLOW: TOO_LARGE,
     v.NOT_A_CONDITION: "this is a number, where a condition is needed. Compare it, as in `x != 0`.",
@@ -33,6 +37,8 @@ CAUSES = {
     v.EMPTY: "the least or the greatest of an empty list has no value.",
     v.ZERO_STEP: "the step of a range cannot be 0.",
     v.MIXED: "a variable can choose between plain values, or between lists, and no others.",
+    v.FROM_ONE: "the places of a circuit count from 0, and these count from 1. Subtract 1, as in "
+    "`circuit([x - 1 for x in next])`.",
 }
 
 
@@ -115,6 +121,10 @@ class Expansion:
             raise self._too_long()
         if fault != v.STRAY:
             raise Fault(at, CAUSES.get(fault) or self._cause(fault, value, other))
+        if other.kind == v.NUMBER:
+            if self._memory.has_data and (quoted := self._quoted_number(value)):
+                raise Fault(at, f"the text {excerpt(quoted)} never equals a number. {UNQUOTE}")
+            return
         stray, domain = self._plain(value), self._memory.domains[other.node]
         if not is_stray(domain, stray):
             return
@@ -136,9 +146,9 @@ class Expansion:
             return f"this is {shown}, but it cannot be negative."
         if fault == v.UNEVEN:
             return f"this has a length of {value.coefficient}, where {other.offset} is needed."
-        if fault == v.NO_SUCH_KEY and other.kind < v.OBJECT:
+        if fault == v.NO_SUCH_KEY and other.kind < v.OBJECT and value.kind == v.NUMBER:
             return f"the index {shown} is out of range: the length is {other.coefficient}."
-        if fault == v.NO_SUCH_KEY:
+        if fault == v.NO_SUCH_KEY and other.kind >= v.OBJECT:
             keys = self._plain(self._value(other.places))
             match = nearest_of(self._plain(value), keys) or f" The keys are {excerpt(keys)}."
             return f"there is no key {shown}.{match}"
@@ -159,7 +169,15 @@ class Expansion:
                 f"{shown} has text among its values, so it can only be compared with `==`, `!=` "
                 f"or `in`, as in `== {excerpt(example)}`."
             )
-        return f"text can only be compared with `==`, `!=` or `in`. {FOR_A_NAME}"
+        quoted = self._quoted_number(value)
+        said = f"the text {excerpt(quoted or example)}" if quoted or example else "text"
+        advice = UNQUOTE if quoted else FOR_A_NAME if example in memory.positions else TEXT_ONLY
+        return f"{said} stands where a number or a condition is needed. {advice}"
+
+    def _quoted_number(self, text: Value) -> Any:
+        """Text that a variable picks may be any in the model."""
+        could_be = self._memory.spellings if text.coefficient else [self._plain(text)]
+        return next((x for x in could_be if isinstance(x, str) and QUOTED_NUMBER.fullmatch(x)), "")
 
     def _is_narrowed(self, domain: Domain, value: Any) -> bool:
         """Whether another variable has this value and all of this domain's, as in a roster."""

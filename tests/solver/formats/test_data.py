@@ -8,10 +8,12 @@ import pytest
 
 import solver
 from benchmarks.planning_models import EXAMPLES, written_out
+from solver.formats import write
 
 DATA = {"staff": ["ann", "bob"], "days": 3, "wage": {"ann": 21.5, "bob": 19}}
 DATA |= {"ids": [7, 10**12, 98234987], "price": {"7": 1, "98234987": 2, "-2": 3, "other": 4}}
 DATA |= {"far": {"7": {"98234987": 5}, "98234987": {"7": 6, "1000000000000": 5}}}
+DATA |= {"quoted": ["1", 2]}
 DOMAINS = {
     "shift": {"index": ["staff", "range(days)"], "domain": ["off", "day"]},
     "n": {"min": -3, "max": 3},
@@ -39,11 +41,36 @@ def model(*constraints, **more):
         ("p in staff", "len({n, 1}) == 1", "no sets"),
         ("k in {d % 2 for d in range(days)}", "n > k", "no sets"),
         ("p in staff", "sum([[1], [2, 3]][n]) > 1", "a variable picks this list"),
+        ("k in quoted", "n <= k", "the text '1' stands where a number .* without quotes"),
+        ("p in staff", "n <= p", "the text 'ann' stands where a number .* can only be compared"),
+        ("k in quoted", "ids[k] > n", "the text '1' stands where a number"),
+        ("p in staff", "quoted[n] > 0", "stands where a number .* without quotes"),
+        ("p in staff", "quoted[n] == 1", "never equals a number"),
+        ("k in price if k != 7", "n > 0", "the text '7' never equals a number"),
+        ("p in staff", "circuit(after)", "count from 0"),
     ],
 )
 def test_a_fault_names_its_place_its_loop_and_its_cause(loop, rule, cause):
+    after = {"after": {"index": ["range(1, 4)"], "domain": {"min": 1, "max": 3}}}
     with pytest.raises(solver.InputError, match=cause):
-        solver.read(model({"name": "rest", "for": loop, "rule": rule}))
+        solver.read(model({"name": "rest", "for": loop, "rule": rule}, domains=DOMAINS | after))
+
+
+def test_a_decimal_that_no_double_holds_is_read_exactly_and_stays_so():
+    text = b"""{"data": {"a": 0.30000000000000001, "b": 0.3}, "domains": {"x": "bool"},
+        "constraints": [{"rule": "x == (a > b)"}]}"""
+    problem = solver.read(text).problem
+    for same in (
+        problem,
+        b"".join(write.dimacs(problem)),
+        solver.read(text, data={"b": 0.3}).problem,
+    ):
+        assert solver.solve(same).values == {"x": True}
+    assert solver.solve(text, data='{"b": 0.30000000000000002}').values == {"x": False}
+    for number in b"1e-400", b"0.3000000000000000000001", b"1e99999999999999999999":
+        with pytest.raises(solver.InputError, match="number"):
+            solver.read(text.replace(b"0.3}", number + b"}"))
+    assert solver.solve(b'{"qubo": [[0, 0, -0.10000000000000001]]}').objective == -0.1
 
 
 @pytest.mark.parametrize(
@@ -53,6 +80,7 @@ def test_a_fault_names_its_place_its_loop_and_its_cause(loop, rule, cause):
         ("[5, 6][n] != 5", [1]),  # Where the index is out of range, even `!=` is false.
         ("not [5, 6][n] == 5", [-3, -2, -1, 1, 2, 3]),
         ("7 // n == -3 and 7 % n == -2", [-3]),
+        ("any(k == 2 and n == k for k in ['off', 2])", [2]),
         ("6 // n != 6", [-3, -2, -1, 2, 3]),
         ("any(n == d for d in range(days) if d % 2)", [1]),
         ("all(n > len(staff) for p in staff for q in staff if p < q)", [3]),

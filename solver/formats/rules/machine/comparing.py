@@ -100,6 +100,9 @@ def _equal(m: Machine, left: Value, right: Value, judged: bool) -> Term:
         return negated(whole_constraint(b, ALL_DIFFERENT, base, 0))
     if one.kind == v.NUMBER and one.coefficient:
         return v.term_of(v.blame(m, v.NOT_COMPARABLE, other, one))
+    if one.kind != other.kind:
+        text, number = (one, other) if one.kind == v.SYMBOL else (other, one)
+        _stop_once(m, text, number, (signed(NONE), 0 if text.coefficient else text.offset))
     if one.places or other.places:
         return constant(0)
     return equals(b, v.coded(m, one), v.coded(m, other)[2])
@@ -107,18 +110,23 @@ def _equal(m: Machine, left: Value, right: Value, judged: bool) -> Term:
 
 @subroutine
 def _has_value(m: Machine, variable: Value, value: Value, judged: bool) -> Term:
-    """The machine stops, once, at a value that a domain lacks, so that Python can judge it."""
     if value.places:
         return constant(0)
     code = v.coded(m, value)[2]
     index = v.find(m, variable.places, code)
     is_plain = v.is_numeric(variable) and value.kind == v.NUMBER
     if judged and index == NONE and not is_plain and value.defined == v.ALWAYS:
-        known = m.b.tally[0]["nodes"]
-        intern(m.b, OPERATIONS, 0, (variable.places, code), (signed(0), signed(0)))  # A mere note.
-        if m.b.tally[0]["nodes"] > known:
-            v.blame(m, v.STRAY, value, variable)
+        _stop_once(m, value, variable, (variable.places, code))
     return constant(0) if index == NONE else indicator(m.b, variable.node, index)
+
+
+@subroutine
+def _stop_once(m: Machine, value: Value, other: Value, case: tuple[int, int]) -> None:
+    """Python judges whether a comparison of these two is a slip."""
+    known = m.b.tally[0]["nodes"]
+    intern(m.b, OPERATIONS, 0, case, (signed(0), signed(0)))  # A mere note.
+    if m.b.tally[0]["nodes"] > known:
+        v.blame(m, v.STRAY, value, other)
 
 
 @subroutine

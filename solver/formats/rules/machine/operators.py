@@ -7,7 +7,7 @@ from solver.formats.rules.machine.indexing import choose, subscript
 from solver.formats.rules.machine.values import Machine, Value
 from solver.kernels.jit import signed, subroutine
 from solver.model import arithmetic, logic
-from solver.model.builder import Term, bounds, constant, drop, push, scaled, top, whole
+from solver.model.builder import Term, bounds, constant, drop, push, read, scaled, top, whole
 from solver.model.globals import push_task, whole_constraint
 from solver.model.sums import total
 from solver.problems import nodes as op
@@ -96,6 +96,9 @@ def _of_items(m: Machine, at: int, operator: int, items: Value) -> Value:
     if operator == c.SUM:
         return v.made(m, at, total(b, base), places, defined)
     if operator == c.CIRCUIT:
+        is_declared = count > 1 and items.kind != v.RANGE and items.offset < m.state[0]["heap"]
+        if is_declared and bounds(b, read(b.stack, base)) == (1, count):
+            v.blame(m, v.FROM_ONE, items, items)
         holds = whole_constraint(b, op.CIRCUIT, base, 0) if count else constant(1)
         return v.whole_number(at, v.where_defined(m, defined, holds))
     if top(b) == base:

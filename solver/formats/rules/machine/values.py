@@ -58,7 +58,8 @@ ALWAYS, NEVER = 0, 1  # As a value's `defined`. Any other is twice a node, plus 
     NEGATIVE,
     ZERO_STEP,
     MIXED,
-) = range(OVERFLOW + 1, OVERFLOW + 19)
+    FROM_ONE,
+) = range(OVERFLOW + 1, OVERFLOW + 20)
 RESERVED = 2  # Cells, for the values that a fault is about.
 
 STATE = np.dtype(
