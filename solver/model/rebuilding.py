@@ -36,6 +36,7 @@ MAX_DECOMPOSED = 20_000_000  # The terms that decompositions may add.
 # How the terms of a decomposition grow with the square of the operation's own.
 SQUARES = {op.ALL_DIFFERENT: 3, op.NO_OVERLAP: 0.3, op.CUMULATIVE: 1, op.CIRCUIT: 12}
 MAX_STEP_VALUES = 10_000  # A circuit has a literal for each value of each of its variables.
+MAX_TABLE_VALUE = 2**31 - 1  # CP-SAT 9.15 cuts a table's values to 32 bits.
 TO_HOLD, TO_FAIL = 1, 2  # Whether some root is helped by a node's being high, or low.
 
 
@@ -72,6 +73,12 @@ def lower(dag: Dag, with_globals: bool, most: float = MAX_DECOMPOSED) -> Dag:
     lacking = operations >= op.ELEMENT
     if with_globals and lacking.any():
         lacking &= (operations != op.ELEMENT) & (polarities(dag) != TO_HOLD)
+        tables = np.flatnonzero((operations == op.ALLOWED) | (operations == op.FORBIDDEN))
+        places, owners = dag.places_of(tables)
+        terms = dag.terms[places]
+        ends = np.abs([dag.nodes[end][terms["node"]] for end in ("low", "high")]).max(0)
+        is_wide = ends * np.abs(terms["coefficient"]) + np.abs(terms["offset"]) > MAX_TABLE_VALUE
+        lacking[tables[owners[is_wide]]] = True
         for node in np.flatnonzero(operations == op.CIRCUIT).tolist():
             successors = dag.terms_of(node)
             variables = sole_variables(dag, successors[successors["coefficient"] != 0])

@@ -19,6 +19,7 @@ from solver.model.flattening import Forms
 from solver.portfolios import models
 from solver.run.findings import Findings
 from solver.run.run import Run
+from tests.support.global_models import global_model
 from tests.support.models import (
     ask_everything,
     assignments,
@@ -35,7 +36,7 @@ WAYS = "cpsat", "auto", "clauses", "branch", "cpsat", "questions", "cpsat questi
 
 def draw(seed):
     rng = random.Random(seed)
-    make = rng.choice([random_model, random_model, random_model, budget_model, wide_model])
+    make = rng.choice([*[random_model] * 3, budget_model, wide_model, global_model])
     scale = (
         10 ** rng.choice([0, rng.randint(1, 17)])
         if make is random_model

@@ -8,10 +8,13 @@ if the row may be broken, and then the variables that keep CP-SAT 9.15 from goin
 - It overflows where one term's coefficient times another's bound passes 64 bits. Such a sum gets a
   variable for its *total*.
 
+`options` turns off the steps that go wrong on the model's numbers.
+
 As in CP-SAT, `~c` is the negation of c.
 """
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -50,14 +53,26 @@ class Proto:
         # By how much a double can be off that is worked out from the objective's terms.
         dearest = max(-low, high) + int(flat.weights[self._soft_rows].sum())
         self.rounding = dearest >> 48
-        self.is_wide = flat.reach() >= WIDE  # Then presolve does not keep every solution.
-        self.is_narrow = max(flat.reach(), dearest) < WIDE >> 11  # Far from wrapping around.
-        self.may_presolve = not self._totals
+        self._reach, self._dearest = flat.reach(), dearest
+        # Presolve loses solutions of conditional sums of wide columns.
+        widest = np.maximum(-flat.lows, flat.highs).max(initial=0)
+        self.may_presolve = bool(widest < WIDE and not self._totals)
         # Where only a variable's indicators are used, CP-SAT is spared its index.
         self._unused = np.flatnonzero(
             (flat.indicators != NONE) & (flat.uses.lengths[: flat.variables] == 0)
         )
         self._globals = Globals(flat)
+
+    def options(self, keeps_all: bool) -> dict[str, Any]:
+        """A search that `keeps_all` solutions must not lose even those that are no better."""
+        flat, options = self.flat, dict[str, Any]()
+        if not self.may_presolve or (keeps_all and self._reach >= WIDE):
+            options["cp_model_presolve"] = False
+        # This step can drop a row's condition, and wraps around where coefficients add up to 2^31.
+        has_conditions = len(self._soft_rows) or (flat.operations > op.INDICATOR).any()
+        if keeps_all or has_conditions or max(self._reach, self._dearest) >= WIDE >> 11:
+            options["presolve_inclusion_work_limit"] = 0
+        return options
 
     def definitions(self) -> Iterator[str]:
         """The variables, and the constraints that tie each column to the earlier ones."""

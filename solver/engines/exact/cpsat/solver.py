@@ -25,7 +25,6 @@ OPTIONS = {
     "linearization_level": 2,  # At its default, it finds no solution to some partitioning models.
     "absolute_gap_limit": 0,  # The gap is taken in doubles, which would round large costs.
     "catch_sigint_signal": False,
-    "presolve_inclusion_work_limit": 0,  # That step wraps around where coefficients pass 2^31.
 }
 # At its defaults, CP-SAT can spend seconds on presolving a model that it then solves at once.
 BRISK: dict[str, Any] = {
@@ -122,12 +121,8 @@ class CpSat:
     def _ask(
         self, method: str, extra: str, options: dict[str, Any], **fields: Any
     ) -> Computing[Message]:
-        options = OPTIONS | options
-        if self.proto.is_narrow:
-            del options["presolve_inclusion_work_limit"]
-        keeps_all = method == "enumerate" or options.get("keep_all_feasible_solutions_in_presolve")
-        if not self.proto.may_presolve or (keeps_all and self.proto.is_wide):
-            options["cp_model_presolve"] = False
+        keeps_all = method == "enumerate" or "keep_all_feasible_solutions_in_presolve" in options
+        options = OPTIONS | options | self.proto.options(keeps_all)
         parameters = " ".join(f"{name}:{value}" for name, value in options.items())
         return self.child.ask(method, extra.encode(), parameters=parameters, **fields)
 
