@@ -3,7 +3,7 @@
 import ast
 import operator
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 from itertools import combinations
 
 UNDEFINED = object()  # The value of an index that is out of range, or of a division by zero.
@@ -74,12 +74,34 @@ FUNCTIONS = {
 }
 
 
-@cache
+@lru_cache(1000)
 def parse(text):
     return ast.parse(text.strip(), mode="eval").body
 
 
+@lru_cache(10_000)
+def names_in(node):
+    return sorted({each.id for each in ast.walk(node) if isinstance(each, ast.Name)})
+
+
+class Remembering(dict):
+    """The names of one assignment. `memory` has a part's value by those of the names in it."""
+
+    def __init__(self, data, values, memory):
+        super().__init__(data, **values)
+        self.assigned, self.memory = values, memory
+
+
 def evaluate(node, names):
+    if not isinstance(names, Remembering) or "var" in names_in(node):
+        return _evaluate(node, names)
+    key = node, *map(names.assigned.get, names_in(node))
+    if key not in names.memory:
+        names.memory[key] = _evaluate(node, names)
+    return names.memory[key]
+
+
+def _evaluate(node, names):
     def of(each):
         return evaluate(each, names)
 

@@ -244,10 +244,10 @@ def _assignments(document):
     tests = [(_test_of(each), each) for each in document["constraints"]]
     sense = "maximize" if "maximize" in document else "minimize"
     aim, sign = interpreter.parse(document.get(sense, "0")), -1 if sense == "maximize" else 1
-    domains = document["domains"] | document.get("tried", {})
+    domains, memory = document["domains"] | document.get("tried", {}), {}
     for row in product(*map(values_of, domains.values())):
         values = dict(zip(domains, row, strict=True))
-        names, broken = document.get("data", {}) | values, set()
+        names, broken = interpreter.Remembering(document.get("data", {}), values, memory), set()
         if (objective := interpreter.evaluate(aim, names)) is interpreter.UNDEFINED:
             objective, broken = 0, {sense}
         for place, (test, each) in enumerate(tests):
