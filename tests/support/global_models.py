@@ -51,10 +51,11 @@ def _constraint(rng, values, step):
     unit, present = pick([1, step]), pick(["", ", " + three("p", "not p", "i > 0", "1 > 0")])
     lengths = three(*(f"{step} * {x}" for x in ("1", "2", "3", "i", "(p + 1)")))
     demands = three(*(f"{unit} * {x}" for x in ("1", "2", "i")))
+    capacity = f"{unit} * {pick('23i')}"
     rule = {
         "all_different": f"all_different({numbers})",
         "no_overlap": f"no_overlap({numbers}, {lengths}{present})",
-        "cumulative": f"cumulative({numbers}, {lengths}, {demands}, {unit} * {pick('23i')}{present})",
+        "cumulative": f"cumulative({numbers}, {lengths}, {demands}, {capacity}{present})",
         "index": f"{pick([numbers, values['a']])}[i] {pick(['==', '<', '!='])} {pick('abc')}",
     }[kind]
     return {"rule": pick([rule, rule, f"p or {rule}", f"implies(i == 1, {rule})"])}
