@@ -5,12 +5,11 @@ from solver.formats.batch import read_batch
 from solver.formats.json.forms import PROBLEM_KEYS, take_problem
 from solver.formats.json.scanner import scan_clauses
 from solver.formats.reading import Reading
-from solver.formats.single import load_document, read, read_document
+from solver.formats.single import read, read_document
 
 __all__ = [
     "PROBLEM_KEYS",
     "Reading",
-    "load_document",
     "precompile",
     "precompile_models",
     "read",

@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from solver.errors import InputError
-from solver.formats.dimacs.diagnosis import refuse_slips
 from solver.formats.foreign import refuse_foreign
-from solver.formats.json.document import is_json, parse_json
 from solver.formats.json.forms import read_problem
 from solver.formats.reading import Reading
 from solver.formats.registry import FORMATS
@@ -30,7 +28,8 @@ def read(
     With `lenient`, a file that has two readings is given the likelier.
     """
     with Unpacker(limits) as unpacker:
-        return read_text(_open_text(source, unpacker), kind, strict, limits, lenient)
+        text = Text(*unpacker.plain(unpacker.open(source), str(getattr(source, "name", ""))))
+        return read_text(text, kind, strict, limits, lenient)
 
 
 def read_document(
@@ -47,19 +46,6 @@ def read_document(
     Faulty `names` are refused `in_request`. A file gets a warning.
     """
     return read_problem(document, limits, in_request).as_asked(kind, strict, lenient)
-
-
-def load_document(source: Source, limits: Limits = DEFAULT_LIMITS) -> dict[str, Any]:
-    """Parse a JSON file for `read_document`, so that its other keys can be taken out first."""
-    with Unpacker(limits) as unpacker:
-        text = _open_text(source, unpacker)
-        if not is_json(text):
-            refuse_slips(text)
-        return parse_json(text, limits)
-
-
-def _open_text(source: Source, unpacker: Unpacker) -> Text:
-    return Text(*unpacker.plain(unpacker.open(source), str(getattr(source, "name", ""))))
 
 
 def read_text(

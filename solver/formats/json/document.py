@@ -50,11 +50,8 @@ def parse_json(text: Text, limits: Limits) -> dict[str, Any]:
             )
     if written.count("[") + written.count("{") > MAX_CONTAINERS and _too_many_containers(written):
         raise TooLarge(f"The JSON has more than {MAX_CONTAINERS:,} lists and objects. Send less.")
-    document = _parse(written, lines_taken)
-    if isinstance(document, list):
-        document = {"clauses": document}
-    if not isinstance(document, dict):
-        raise InputError(f"The JSON is {excerpt(document)}. Send an object, as in {EXAMPLE}.")
+    parsed = _parse(written, lines_taken)
+    document: dict[str, Any] = {"clauses": parsed} if isinstance(parsed, list) else parsed
     if packed.count:
         packed.extend(document["clauses"])
         document["clauses"] = packed

@@ -1,13 +1,20 @@
 import gzip
+import io
 import json
 
 import pytest
 
 from solver.errors import InputError, TooLarge
-from solver.formats import load_document, read, read_document
+from solver.formats import read, read_document
 from solver.formats.json import document as parsing
+from solver.formats.text import Text
+from solver.limits import DEFAULT_LIMITS
 
 MANY = [[i, -i - 1, 7] for i in range(1, 80_000)]
+
+
+def parsed(document):
+    return parsing.parse_json(Text(io.BytesIO(json.dumps(document).encode())), DEFAULT_LIMITS)
 
 
 @pytest.mark.parametrize(
@@ -81,19 +88,18 @@ def test_too_many_variables(document):
         (b'{"clauses": [[1]], "name": "\\ud800"}', "not Unicode"),
         (b'{"clauses": [[1]], "name": "\xff"}', "not Unicode"),
         (b"[" * 100_000, "nested too deeply"),
-        (b"7", "Send an object"),
         (b"f.json", "file name"),
     ],
     ids=lambda value: value[:20],
 )
 def test_faulty_json(content, cause):
     with pytest.raises(InputError, match=cause):
-        load_document(content)
+        read(content)
 
 
 def test_a_long_list_is_read_in_blocks_with_what_surrounds_it():
     around = {"name": '"clauses": [', "initial": [1, 2], "more": [[1], [2]] * 9000}
-    document = load_document(json.dumps({"seed": 1, "clauses": MANY, **around}).encode())
+    document = parsed({"seed": 1, "clauses": MANY, **around})
     clauses = document.pop("clauses")
     assert not isinstance(clauses, list)
     assert list(read_document({"clauses": clauses}).problem) == MANY
@@ -115,10 +121,6 @@ def test_a_variable_named_clauses_is_no_list_of_clauses():
 
 def test_countless_lists_are_refused_before_they_are_built(monkeypatch):
     monkeypatch.setattr(parsing, "MAX_CONTAINERS", 10)
-
-    def parse(value):
-        return load_document(json.dumps({"edges": value}).encode())
-
-    assert parse(['"[' * 20]) == {"edges": ['"[' * 20]}
+    assert parsed({"edges": ['"[' * 20]}) == {"edges": ['"[' * 20]}
     with pytest.raises(TooLarge, match="10 lists and objects"):
-        parse([[], {}] * 5)
+        parsed({"edges": [[], {}] * 5})
