@@ -2,13 +2,12 @@
 
 import gc
 import os
-import select
 import signal
-import socket
 import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe
 from typing import NoReturn
 
 from solver.engines.exact.children.channel import Channel, end_with_parent
@@ -27,21 +26,21 @@ class Forks:
 
     def fork(self) -> Channel:
         """The copy ends as soon as this channel is closed."""
-        ours, theirs = socket.socketpair()
+        ours, theirs = Pipe()
         with theirs, self._lock:
-            if has_ended(self._channel):
+            if self._channel.end.poll():  # A dead process's socket can be read.
                 self.close()
                 self._start()
             self._channel.send({}, b"", [theirs.fileno()])
         return Channel(ours)
 
     def close(self) -> None:
-        self._channel.socket.close()
+        self._channel.end.close()
         with suppress(ChildProcessError):
             os.waitpid(self._pid, 0)
 
     def _start(self) -> None:
-        ours, theirs = socket.socketpair()
+        ours, theirs = Pipe()
         self._channel, self._pid = Channel(ours), os.fork()
         if not self._pid:
             _and_exit(self._fork_on_request, Channel(theirs))
@@ -52,24 +51,17 @@ class Forks:
         signal.set_wakeup_fd(-1)
         for number in signal.SIGINT, signal.SIGTERM, signal.SIGCHLD:
             signal.signal(number, signal.SIG_IGN)
-        os.closerange(3, requests.socket.fileno())
-        os.closerange(requests.socket.fileno() + 1, os.sysconf("SC_OPEN_MAX"))
+        os.closerange(3, requests.end.fileno())
+        os.closerange(requests.end.fileno() + 1, os.sysconf("SC_OPEN_MAX"))
         serve = self._prepare()
         while True:
             [descriptor] = requests.receive().descriptors
             if not os.fork():
-                requests.socket.close()
-                channel = Channel(socket.socket(fileno=descriptor))
+                requests.end.close()
+                channel = Channel(Connection(descriptor))
                 end_with_parent(channel)
                 _and_exit(serve, channel)
             os.close(descriptor)
-
-
-def has_ended(idle: Channel) -> bool:
-    """A dead process's socket can be read."""
-    poll = select.poll()
-    poll.register(idle.socket, select.POLLIN)
-    return bool(poll.poll(0))
 
 
 def _and_exit(serve: Callable[[Channel], None], channel: Channel) -> NoReturn:

@@ -5,7 +5,6 @@ Each API key has its own turns, because no look at an upload tells how long it w
 
 import asyncio
 import os
-import pickle
 import socket
 import traceback
 from collections import defaultdict, deque
@@ -20,8 +19,8 @@ import psutil
 from fastapi import Request
 
 from app.intake.body import IN_MEMORY_BYTES, Body, Envelope, LargerThanItLooks, open_body, receive
-from app.intake.forks import Forks, has_ended
-from solver.engines.exact.children.channel import Channel
+from app.intake.forks import Forks
+from solver.engines.exact.children.channel import GONE, Channel
 from solver.errors import TooLarge
 from worker import memory
 from worker.errors import Unavailable
@@ -70,11 +69,11 @@ class Readers:
 
     def close(self) -> None:
         for reader in list(self._busy):
-            with suppress(OSError):
-                reader.socket.shutdown(socket.SHUT_RDWR)
+            with suppress(OSError), socket.socket(fileno=os.dup(reader.end.fileno())) as end:
+                end.shutdown(socket.SHUT_RDWR)
         self._threads.shutdown(cancel_futures=True)
         while self._idle:
-            self._idle.pop().socket.close()
+            self._idle.pop().end.close()
         self._forks.close()
 
     def _ask(
@@ -82,22 +81,22 @@ class Readers:
     ) -> T:
         file.seek(0)
         content = file.read() if envelope.size <= IN_MEMORY_BYTES else None
-        task = pickle.dumps((read, owner, envelope, content, small))
+        task = read, owner, envelope, content, small
         reader, is_kept = self._take(), False
         self._busy.add(reader)
         try:
-            reader.send({}, task, [file.fileno()] if content is None else [])
+            reader.send({"task": task}, b"", [file.fileno()] if content is None else [])
             reply = reader.receive()
             is_kept = not reply.fields["bloated"] and len(self._idle) < MAX_IDLE
-        except (EOFError, ConnectionError):
+        except GONE:
             raise Unavailable("The process that read the upload was killed. Try again.") from None
         finally:
             self._busy.remove(reader)
             if is_kept:
                 self._idle.append(reader)
             else:
-                reader.socket.close()
-        outcome: T | Exception = pickle.loads(reply.payload)
+                reader.end.close()
+        outcome: T | Exception = reply.fields["outcome"]
         if isinstance(outcome, Exception):
             raise outcome
         return outcome
@@ -105,8 +104,8 @@ class Readers:
     def _take(self) -> Channel:
         """The one that was used last, which knows the names of the latest problems."""
         with suppress(IndexError):
-            while has_ended(reader := self._idle.pop()):
-                reader.socket.close()
+            while (reader := self._idle.pop()).end.poll():  # It has ended.
+                reader.end.close()
             return reader
         return self._forks.fork()
 
@@ -116,10 +115,9 @@ def _serve(store: Store, api: Channel) -> None:
     most, at_first = memory.job_limit(store.settings), process.memory_info().rss
     while True:
         request = api.receive()
-        outcome = pickle.dumps(
-            _read(store, most, request.descriptors, *pickle.loads(request.payload))
-        )
-        api.send({"bloated": process.memory_info().rss > at_first + SMALL_BYTES}, outcome)
+        outcome = _read(store, most, request.descriptors, *request.fields["task"])
+        is_bloated = process.memory_info().rss > at_first + SMALL_BYTES
+        api.send({"outcome": outcome, "bloated": is_bloated})
 
 
 def _read(

@@ -7,7 +7,6 @@ copy learns stays with the copy.
 
 import atexit
 import os
-import select
 import signal
 import socket
 import subprocess
@@ -17,15 +16,16 @@ import time
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from contextvars import ContextVar
+from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from typing import Any, Self
 
 import psutil
 
-from solver.engines.exact.children.channel import CAN_BE_STOPPED, Channel, Message
+from solver.engines.exact.children.channel import CAN_BE_STOPPED, GONE, Channel, Message
 from solver.run.search import Computing, Search
 
-WAIT_MILLISECONDS = 20
+WAIT_SECONDS = 0.02
 LAST_WORDS = 300  # Characters of a dead child's standard error to report.
 # Clause learning reads memory at random, which huge pages speed up. Only glibc heeds this.
 HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
@@ -57,7 +57,7 @@ def in_turns(search: Search) -> Search:
 class Child:
     """Its methods that wait are searches: `reply = yield from child.ask("solve")`."""
 
-    def __init__(self, name: str, end: socket.socket, errors: socket.socket) -> None:
+    def __init__(self, name: str, end: Connection, errors: socket.socket) -> None:
         self.name = name  # The solver's, for messages.
         self.process: psutil.Process | None = None  # Known once the child has said hello.
         self._channel, self._errors = Channel(end), errors
@@ -82,17 +82,17 @@ class Child:
         self.disown()
 
     def disown(self) -> None:
-        self._channel.socket.close()
+        self._channel.end.close()
         self._errors.close()
 
     @property
     def is_waiting(self) -> bool:
         """Whether an idle child is still there. A dead one's socket can be read."""
-        return self._channel.socket.fileno() >= 0 and not self._has_spoken(0)
+        return not (self._channel.end.closed or self._channel.end.poll())
 
     def fork(self) -> "Child":
         """A copy of this child, which must be idle. Several threads may ask at once."""
-        (ours, theirs), (errors, their_errors) = socket.socketpair(), socket.socketpair()
+        (ours, theirs), (errors, their_errors) = Pipe(), socket.socketpair()
         with theirs, their_errors, self._sending, suppress(ConnectionError):
             self._channel.send({"do": "fork"}, b"", [theirs.fileno(), their_errors.fileno()])
         return Child(self.name, ours, errors)  # If this child is dead, the copy seems so too.
@@ -112,7 +112,7 @@ class Child:
         return (yield from self.receive())
 
     def receive(self) -> Computing[Message]:
-        while not self._has_spoken(WAIT_MILLISECONDS):
+        while not self._channel.end.poll(WAIT_SECONDS):
             pauses = CAN_BE_STOPPED and _taking_turns.get()
             if pauses:
                 self._signal(signal.SIGSTOP)
@@ -121,18 +121,13 @@ class Child:
                 self._signal(signal.SIGCONT)
         try:
             return self._channel.receive()
-        except (EOFError, ConnectionError):
+        except GONE:
             raise self._cause_of_death() from None
 
     def _signal(self, number: int) -> None:
         if self.process:
             with suppress(psutil.Error):
                 self.process.send_signal(number)
-
-    def _has_spoken(self, milliseconds: int) -> bool:
-        poll = select.poll()
-        poll.register(self._channel.socket, select.POLLIN)
-        return bool(poll.poll(milliseconds))
 
     def _cause_of_death(self) -> Exception:
         said = b""
@@ -160,7 +155,7 @@ def warm_parent(module: str, name: str) -> Child:
 
 
 def _start(module: str, name: str) -> tuple[Child, "subprocess.Popen[bytes]"]:
-    (ours, theirs), (errors, their_errors) = socket.socketpair(), socket.socketpair()
+    (ours, theirs), (errors, their_errors) = Pipe(), socket.socketpair()
     # The child inherits the mask, so a Ctrl-C is left for this process to handle.
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
     try:

@@ -8,15 +8,15 @@ send other messages before its reply.
 import fcntl
 import os
 import signal
-import socket
 from importlib import import_module
+from multiprocessing.connection import Connection
 
 from solver.engines.exact.children.channel import CAN_BE_STOPPED, Channel
 
 
 def serve(module: str, descriptor: int) -> None:
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # The system then reaps the copies.
-    channel = Channel(socket.socket(fileno=descriptor))
+    channel = Channel(Connection(descriptor))
     program = import_module(module).Program(channel)
     try:
         while True:
@@ -39,8 +39,8 @@ def _fork(channel: Channel, descriptor: int, errors: int) -> None:
     os.close(errors)
     if CAN_BE_STOPPED:
         _die_with(2)
-    channel.socket.close()
-    channel.socket = socket.socket(fileno=descriptor)
+    channel.end.close()
+    channel.end = Connection(descriptor)
     channel.send({"pid": os.getpid()})
 
 
