@@ -75,7 +75,9 @@ def _dropped(members: Members, words: list[Word]) -> tuple[set[int], dict[int, l
                 del rest[-count:]
                 break
         is_place = re.fullmatch(r"[0-9]{1,18}", str(word)) and int(word) < len(members.hard)
-        if word in by_name:
+        # A name such as "3" comes as a number from a query. Only what has no name goes by place.
+        is_unnamed = isinstance(word, int) and is_place and word not in members.names
+        if str(word) in by_name and not is_unnamed:
             whole.update(by_name[str(word)])
         elif word in labels:
             for member in labels.pop(word):

@@ -136,3 +136,9 @@ def test_a_dropped_soft_row_no_longer_counts_against_the_limit_on_the_cost():
     for result in solver.solve(WBO, drop=[1], add=neither), solver.solve(added, drop=[1]):
         assert (result.status, result.cost) == ("OPTIMUM", 4)
     assert solver.solve(solver.read(added, drop=[0]).problem, drop=[0]).status == "SATISFIABLE"
+
+
+@pytest.mark.parametrize(("drop", "left"), [("1", ["2", 1]), ([1], ["2", 1]), (2, ["1", "2"])])
+def test_a_number_means_a_name_before_the_place_of_a_named_constraint(drop, left):
+    rules = [{"name": "1", "rule": "x"}, {"name": "2", "rule": "x"}, {"rule": "x"}]
+    assert labels(changed({"domains": {"x": "bool"}, "constraints": rules}, drop=drop)) == left
