@@ -176,7 +176,7 @@ class Expansion:
 
     def _quoted_number(self, text: Value) -> Any:
         """Text that a variable picks may be any in the model."""
-        could_be = self._memory.spellings if text.coefficient else [self._plain(text)]
+        could_be = self._memory.texts if text.coefficient else [self._plain(text)]
         return next((x for x in could_be if isinstance(x, str) and QUOTED_NUMBER.fullmatch(x)), "")
 
     def _is_narrowed(self, domain: Domain, value: Any) -> bool:

@@ -33,6 +33,7 @@ class Memory:
         self.variable_cells: list[int] = []
         self.symbols: dict[Key, int] = {}  # Text, and numbers too large to reckon with.
         self.spellings: list[Key] = []  # Those symbols, by their numbers.
+        self.texts: dict[str, None] = {}  # What stands as a value, and not only as a key.
         self.cells_by_token = {word: self.constant(word[0] in "Tt") for word in TRUTHS}
         self.has_data = False
         self.names: list[str] = []
@@ -120,7 +121,9 @@ class Memory:
                 self._cells.extend(cell)
         return first
 
-    def _cell(self, value: Any) -> Cell:
+    def _cell(self, value: Any, is_key: bool = False) -> Cell:
+        if isinstance(value, str) and not is_key:
+            self.texts[value] = None
         if isinstance(value, str) or (isinstance(value, int) and abs(value) > MAX_NUMBER):
             return v.SYMBOL, 0, 0, 0, self._code(value), 0, 0
         if isinstance(value, Integral):
@@ -154,7 +157,7 @@ class Memory:
             for place, key in enumerate(keys if from_json else ()):
                 if isinstance(key, str) and WHOLE_NUMBER.fullmatch(key):
                     codes.setdefault(2 * int(key), place)
-            first = self._store([self._cell(key) for key in keys])
+            first = self._store([self._cell(key, is_key=True) for key in keys])
             self._store([(v.NUMBER, 0, codes[code], 0, code, 0, 0) for code in sorted(codes)])
             self._keys[known] = self._store([(v.LIST, 0, len(codes), len(keys), first, 0, 0)])
         return self._keys[known]

@@ -13,7 +13,6 @@ from solver.formats import write
 DATA = {"staff": ["ann", "bob"], "days": 3, "wage": {"ann": 21.5, "bob": 19}}
 DATA |= {"ids": [7, 10**12, 98234987], "price": {"7": 1, "98234987": 2, "-2": 3, "other": 4}}
 DATA |= {"far": {"7": {"98234987": 5}, "98234987": {"7": 6, "1000000000000": 5}}}
-DATA |= {"quoted": ["1", 2]}
 DOMAINS = {
     "shift": {"index": ["staff", "range(days)"], "domain": ["off", "day"]},
     "n": {"min": -3, "max": 3},
@@ -51,9 +50,10 @@ def model(*constraints, **more):
     ],
 )
 def test_a_fault_names_its_place_its_loop_and_its_cause(loop, rule, cause):
-    after = {"after": {"index": ["range(1, 4)"], "domain": {"min": 1, "max": 3}}}
+    after = {"index": ["range(1, 4)"], "domain": {"min": 1, "max": 3}}
+    more = {"domains": DOMAINS | {"after": after}, "data": DATA | {"quoted": ["1", 2]}}
     with pytest.raises(solver.InputError, match=cause):
-        solver.read(model({"name": "rest", "for": loop, "rule": rule}, domains=DOMAINS | after))
+        solver.read(model({"name": "rest", "for": loop, "rule": rule}, **more))
 
 
 def test_a_decimal_that_no_double_holds_is_read_exactly_and_stays_so():
@@ -81,6 +81,7 @@ def test_a_decimal_that_no_double_holds_is_read_exactly_and_stays_so():
         ("not [5, 6][n] == 5", [-3, -2, -1, 1, 2, 3]),
         ("7 // n == -3 and 7 % n == -2", [-3]),
         ("any(k == 2 and n == k for k in ['off', 2])", [2]),
+        ("['off', 2][n] == 2", [1]),
         ("6 // n != 6", [-3, -2, -1, 2, 3]),
         ("any(n == d for d in range(days) if d % 2)", [1]),
         ("all(n > len(staff) for p in staff for q in staff if p < q)", [3]),

@@ -9,7 +9,7 @@ import solver
 from solver.engines.exact.children.child import in_turns
 from solver.engines.exact.kissat import PROGRAM, decide
 from solver.generate import uniform
-from solver.portfolios import cnf
+from solver.portfolios import cnf, cnf_residue
 from solver.run.findings import Findings
 from solver.run.run import Run
 from tests.support.formulas import pigeonhole
@@ -85,14 +85,14 @@ def test_a_refutation_gets_its_proof_from_cadical():
 
 
 def test_auto_hands_over_to_kissat_after_the_head_start(monkeypatch):
-    monkeypatch.setattr(cnf, "HEAD_START", 0)
-    monkeypatch.setattr(cnf, "SET_UP_PER_LITERAL", 1e9)
+    monkeypatch.setattr(cnf_residue, "HEAD_START", 0)
+    monkeypatch.setattr(cnf_residue, "SET_UP_PER_LITERAL", 1e9)
     monkeypatch.setattr(cnf, "MAX_TINY_LITERALS", 0)
     # The unit makes the simplified formula's numbering differ from the one that Kissat gets.
     clauses = [[1], *([x + np.sign(x).item() for x in clause] for clause in pigeonhole(5))]
     result = solver.solve(clauses, seed=1)
     assert (result.status, result.engine) == ("UNSATISFIABLE", "kissat")
     assert solver.solve(clauses, seed=1, proof=True).engine == "cdcl"
-    monkeypatch.setattr(cnf, "MAX_STRUCTURED_OPENING_LITERALS", 0)
+    monkeypatch.setattr(cnf_residue, "MAX_STRUCTURED_OPENING_LITERALS", 0)
     result = solver.solve(clauses[:-1], seed=1)
     assert (result.status, result.engine) == ("SATISFIABLE", "kissat")
