@@ -1,6 +1,7 @@
 """Samples that have no cost: different solutions, as far apart as they come."""
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 
@@ -9,13 +10,17 @@ from solver.engines.exact import scatter
 from solver.problems import Formula
 from solver.problems.question import Choices, Question
 from solver.questions.oracle import Oracle
+from solver.questions.sat.walks import Walks
 from solver.questions.solutions import Enumeration
 from solver.run.log import Log
 from solver.run.run import Run
 from solver.run.search import Computing, Search
 
+Draw: TypeAlias = Callable[[], Computing[Values | None]]
+
 MAX_BATCH, MAX_BATCH_VALUES = 64, 2**23  # Solutions are checked a batch at a time.
 MIN_BATCH_SECONDS = 0.02
+MIN_WALKED = 150  # Variables. With fewer, `scatter` is as quick, and spreads better.
 MAX_REPEATS = 64  # After this many in a row, the few solutions that are left are listed.
 
 
@@ -23,15 +28,21 @@ def from_formula(formula: Formula, question: Question, listed: Enumeration, run:
     """Most formulas that people sample need no other solver, which takes longer to load."""
     variables, values = question.assumed
     units = np.where(values, variables + 1, -variables - 1).astype(np.int32)
-    scatterer = scatter.Scatterer(formula, units, question.over, run.rng)
+    if formula.variables >= MIN_WALKED and (walks := Walks.of(formula, units, run.rng)):
+        yield from _draw_with("walk", walks.draw, listed, run)
+    if not listed.is_full:
+        scatterer = scatter.Scatterer(formula, units, question.over, run.rng)
+        yield from _draw_with(scatter.NAME, scatterer.draw, listed, run)
 
+
+def _draw_with(engine: str, find: Draw, listed: Enumeration, run: Run) -> Search:
     def draw() -> Computing[Values | None]:
-        if (model := (yield from scatterer.draw())) is not None:
-            run.offer(scatter.NAME, model, 0)
+        if (model := (yield from find())) is not None:
+            run.offer(engine, model, 0)
         return model
 
     yield from _draw_many(draw, listed, run.log)
-    run.mark(scatter.NAME)
+    run.mark(engine)
 
 
 def from_oracle(
@@ -53,9 +64,7 @@ def from_oracle(
         yield from listed.search(oracle.enumerate, run.best_values())
 
 
-def _draw_many(
-    draw: Callable[[], Computing[Values | None]], listed: Enumeration, log: Log
-) -> Search:
+def _draw_many(draw: Draw, listed: Enumeration, log: Log) -> Search:
     repeats = 0
     while not listed.is_full and repeats < MAX_REPEATS:
         batch: list[Values] = []

@@ -12,8 +12,6 @@ from solver.arrays import Int32s, Int64s, Values
 from solver.engines.exact.cadical import Answer, Cadical
 from solver.engines.exact.scatter import Scatterer
 from solver.engines.local.repair import Repairer
-from solver.layouts.clauses import normalise
-from solver.portfolios.features import Features
 from solver.problems import Formula
 from solver.problems.question import Choices
 from solver.questions.oracle import Oracle, Reply, Subsets
@@ -77,12 +75,7 @@ class SatOracle(Oracle):
 
     @cached_property
     def _walks(self) -> Walks | None:
-        formula = self._encoding.formula
-        if np.diff(formula.starts).min(initial=3) < 3:  # Most encodings are told at a glance.
-            return None
-        clauses = normalise(formula)
-        suits = len(clauses.literals) and Features.of(clauses).looks_random
-        return Walks(clauses, self._fixed, self._rng) if suits else None
+        return Walks.of(self._encoding.formula, self._fixed, self._rng)
 
     def repair(self, assumed: Choices) -> Values | None:
         repairer = self._template.repairer

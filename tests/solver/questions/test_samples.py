@@ -40,6 +40,19 @@ def test_every_feature_of_a_tree_varies(algorithm):
     assert varied[1:60].all() and (algorithm == "walk" or varied[60:].all())
 
 
+def test_a_random_formula_is_sampled_by_walks_that_keep_the_assumptions():
+    result = solver.solve(uniform(2000, 3, seed=1), samples=20, assume=[1, -2], seed=1)
+    true = np.array(result.solutions) > 0
+    assert (result.engine, len(true)) == ("walk", 20) and true[:, 0].all() and not true[:, 1].any()
+    assert (true.any(axis=0) & ~true.all(axis=0)).mean() > 0.98
+
+
+def test_assumptions_that_break_a_clause_of_a_random_formula_leave_no_sample():
+    formula = uniform(200, 3, seed=1)
+    result = solver.solve(formula, samples=3, assume=[-each for each in next(iter(formula))])
+    assert (result.status, result.count) == ("UNSATISFIABLE", 0)
+
+
 def test_a_seed_repeats_the_samples():
     formula = uniform(120, 3.9, seed=1)
     first, second = (solver.solve(formula, samples=20, seed=5).solutions for _ in range(2))
