@@ -85,6 +85,7 @@ def prepare(
 
 
 def _prepare_inquiry(kind: Kind, parameters: Parameters) -> None:
+    from solver.check import rotations
     from solver.engines.exact import scatter
     from solver.engines.local import repair
     from solver.proofs import compiling as proofs
@@ -97,6 +98,8 @@ def _prepare_inquiry(kind: Kind, parameters: Parameters) -> None:
         compile_engine(find_engine(parameters.algorithm, kind))
     if parameters.asks_oracle or (kind == "cnf" and parameters.initial is not None):
         compile_once(repair.precompile)
+    if kind == "csp" and parameters.explain:
+        compile_once(rotations.precompile)
     if parameters.samples:
         compile_once(scatter.precompile)
     if parameters.proof:

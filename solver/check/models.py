@@ -17,7 +17,7 @@ def evaluate(dag: Dag, values: Values) -> Int64s:
         raise IndexError("a value lies outside its domain")
     found = np.zeros(len(dag.nodes), np.int64)
     found[: dag.variables] = values
-    _evaluate(dag, found, np.empty(len(dag.terms), TERM))
+    evaluate_nodes(dag, np.arange(dag.variables, len(found)), found, np.empty(len(dag.terms), TERM))
     return found
 
 
@@ -54,8 +54,9 @@ def _term(dag: Dag, found: Int64s, at: int) -> int:
 
 
 @kernel
-def _evaluate(dag: Dag, found: Int64s, scratch: Records) -> None:
-    for number in range(len(dag.sizes), len(found)):
+def evaluate_nodes(dag: Dag, numbers: Int64s, found: Int64s, scratch: Records) -> None:
+    """`numbers` must be in order."""
+    for number in numbers:
         node = dag.nodes[number]
         operation, first, end = node["operation"], signed(node["first"]), signed(node["end"])
         value = _term(dag, found, first) if first < end else 0

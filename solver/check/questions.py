@@ -17,6 +17,7 @@ from solver.problems import Csp, Formula, Graph, Problem, Quadratic, WeightedFor
 from solver.problems.question import Choices, Question
 
 DIGEST_BYTES = 16
+NOT_MINIMAL = "the checker refused the evidence that a conflict is minimal"
 
 
 class SolutionChecker:
@@ -81,7 +82,7 @@ def check_witnesses(
     among[constraints] = True
     row, constraint = find_broken(problem, rows, among)
     if (np.array(needed)[row] != constraint).any() or not agree(rows, assumed).all():
-        raise RuntimeError("the checker refused the evidence that a conflict is minimal")
+        raise RuntimeError(NOT_MINIMAL)
 
 
 def check_assumption_witnesses(
@@ -92,4 +93,4 @@ def check_assumption_witnesses(
     if (np.array(needed)[row] != np.array(members)[member]).any() or len(
         find_broken(problem, rows, hard_constraints(problem))[0]
     ):
-        raise RuntimeError("the checker refused the evidence that a conflict is minimal")
+        raise RuntimeError(NOT_MINIMAL)

@@ -33,6 +33,13 @@ class Choices(NamedTuple):
         return type(self)(variables, values).at(np.unique(variables, return_index=True)[1])
 
 
+class Rotation(NamedTuple):
+    """A step from one witness of a conflict to the next, which breaks only `member`."""
+
+    member: int
+    changes: dict[int, int]  # The new value of each variable that has one.
+
+
 @dataclass(frozen=True)
 class Question:
     assumed: Choices

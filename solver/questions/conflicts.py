@@ -9,6 +9,7 @@ import numpy as np
 
 from solver.arrays import Values
 from solver.check import questions as check
+from solver.check.rotations import RotationChecker
 from solver.problems import Problem
 from solver.problems.question import Choices, Question
 from solver.questions.oracle import Oracle, Reply, Subsets
@@ -43,6 +44,7 @@ def explain(oracle: Oracle, problem: Problem, question: Question, findings: Find
             subsets,
             lambda members: _update(findings, constraints=members),
             partial(check.check_witnesses, problem, assumed),
+            partial(RotationChecker, problem, assumed),
         )
     _update(findings, minimal=True)
 
@@ -51,6 +53,7 @@ def shrink(
     subsets: Subsets,
     report: Callable[[tuple[int, ...]], None],
     check_witnesses: Callable[[list[int], list[int], Values], None],
+    rotation_checker: Callable[[set[int]], RotationChecker] | None = None,
 ) -> Computing[tuple[list[int], Values | None]]:
     """Try to do without each member. Returns the needed ones, and the last witness.
 
@@ -58,21 +61,19 @@ def shrink(
     """
     undecided, needed = dict.fromkeys(subsets.members), list[int]()
     witnesses: dict[int, Values] = {}
-    witness = None
+    witness, conflict = None, set(undecided)
+    checker = rotation_checker and rotation_checker(conflict)
 
     def check_batch() -> None:
         if witnesses:
             rows = np.array(list(witnesses.values()))
-            check_witnesses([*needed, *undecided], list(witnesses), rows)
+            check_witnesses(list(conflict), list(witnesses), rows)
             witnesses.clear()
 
-    def keep(member: int, evidence: Values) -> None:
+    def keep(member: int) -> None:
         del undecided[member]
         needed.append(member)
         subsets.keep(member)
-        witnesses[member] = evidence
-        if len(witnesses) == WITNESSES_AT_ONCE:
-            check_batch()
 
     report(tuple(undecided))
     left_out, run_of_drops = 0, 0  # The first test leaves nothing out, and only asks for a core.
@@ -83,16 +84,21 @@ def shrink(
         if reply.core is not None:
             run_of_drops = run_of_drops + 1 if len(reply.core) == len(tried) else 0
             undecided = dict.fromkeys(reply.core)
-            report(tuple(sorted([*needed, *undecided])))
+            conflict.intersection_update([*needed, *undecided])
+            report(tuple(sorted(conflict)))
         elif not left_out:
             raise RuntimeError("a solver found a solution of a conflict")
         else:
             run_of_drops = 0
             if len(members) - len(tried) == 1:
                 assert reply.values is not None
-                keep(members[-1], witness := reply.values)
-                for member, rotated in subsets.rotate(members[-1], witness, undecided.keys()):
-                    keep(member, rotated)
+                keep(member := members[-1])
+                witnesses[member] = witness = reply.values
+                if len(witnesses) == WITNESSES_AT_ONCE:
+                    check_batch()
+                rotations = subsets.rotate(member, witness, undecided.keys())
+                for other in checker.checked(member, witness, rotations) if checker else ():
+                    keep(other)
         left_out = 2 ** max(0, run_of_drops - PATIENCE)
     check_batch()
     return sorted(needed), witness

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Int64s, Values
-from solver.problems.question import Choices
+from solver.problems.question import Choices, Rotation
 from solver.run.search import Computing, Search
 
 DRAW_CONFLICTS = 100_000
@@ -33,9 +33,7 @@ class Subsets(ABC):
     def keep(self, member: int) -> None:
         """Have this member in every later test."""
 
-    def rotate(
-        self, member: int, witness: Values, undecided: Set[int]
-    ) -> Iterator[tuple[int, Values]]:
+    def rotate(self, member: int, witness: Values, undecided: Set[int]) -> Iterator[Rotation]:
         """From a solution that breaks only `member`, find others that break only one undecided."""
         return iter(())
 

@@ -13,7 +13,7 @@ from solver.arrays import Int64s, Values
 from solver.engines.local.model import mend
 from solver.model.flat import Flat
 from solver.problems.nodes import Dag
-from solver.problems.question import Choices
+from solver.problems.question import Choices, Rotation
 from solver.questions.cpsat.oracle import CpSatOracle
 from solver.questions.oracle import Oracle, Reply, Subsets
 from solver.run.search import Computing, Search, limited
@@ -127,9 +127,7 @@ class _InTurn(Subsets):
         for subsets in self._turns:
             subsets.keep(member)
 
-    def rotate(
-        self, member: int, witness: Values, undecided: Set[int]
-    ) -> Iterator[tuple[int, Values]]:
+    def rotate(self, member: int, witness: Values, undecided: Set[int]) -> Iterator[Rotation]:
         return self._turns[0].rotate(member, witness, undecided)
 
     def close(self) -> None:

@@ -12,7 +12,7 @@ from solver.engines.exact.cadical import Cadical
 from solver.layouts.clauses import count_true, normalise
 from solver.layouts.weighted import select_clauses
 from solver.problems import Formula
-from solver.problems.question import Choices
+from solver.problems.question import Choices, Rotation
 from solver.questions.oracle import Reply, Subsets
 from solver.reductions.encodings.base import DEFINITION, Encoding
 from solver.run.search import Computing
@@ -135,9 +135,9 @@ class SwitchedClauses(Subsets):
         self._dropped.update(members)
 
     def _lift(self, model: Values) -> Values:
-        self._whole = np.zeros(self._encoding.formula.variables, np.uint8)
-        self._whole[self._variables] = model
-        return self._encoding.lift(self._whole)
+        whole = np.zeros(self._encoding.formula.variables, np.uint8)
+        whole[self._variables] = self._model = model
+        return self._encoding.lift(whole)
 
 
 class RotatedClauses(SwitchedClauses):
@@ -157,18 +157,33 @@ class RotatedClauses(SwitchedClauses):
                     holding[literal].append(place)
         return clauses, owners, holding
 
-    def rotate(
-        self, member: int, witness: Values, undecided: Set[int]
-    ) -> Iterator[tuple[int, Values]]:
+    @cached_property
+    def _digits(self) -> dict[int, tuple[int, int]]:
+        """For those of our variables that spell a value: whose it is, and what they add to it."""
+        digits = self._encoding.digits
+        digits = digits[np.isin(digits[:, 1] - 1, self._variables)]
+        ours = np.searchsorted(self._variables, digits[:, 1] - 1) + 1
+        return dict(zip(ours.tolist(), map(tuple, digits[:, ::2].tolist()), strict=True))
+
+    def rotate(self, member: int, witness: Values, undecided: Set[int]) -> Iterator[Rotation]:
         """`witness` must be the solution that the last test gave."""
         (clauses, owners, holding), assumed = self._index, set(self._units)
-        whole, variables = self._whole.copy(), np.arange(1, len(self._variables) + 1)
-        true = set(np.where(whole[self._variables], variables, -variables).tolist())
+        variables, digits = np.arange(1, len(self._variables) + 1), self._digits
+        true = set(np.where(self._model, variables, -variables).tolist())
+        values, rises = witness.copy(), defaultdict[int, int](int)  # Since the last witness.
 
         def flip(literal: int) -> None:
             true.remove(-literal)
             true.add(literal)
-            whole[self._variables[abs(literal) - 1]] = literal > 0
+            if digit := digits.get(abs(literal)):
+                rises[digit[0]] += digit[1] if literal > 0 else -digit[1]
+
+        def take_changes() -> dict[int, int]:
+            changes = {each: values.item(each) + rise for each, rise in rises.items() if rise}
+            for variable, value in changes.items():
+                values[variable] = value
+            rises.clear()
+            return changes
 
         def broken_among(places: Iterable[int]) -> set[int]:
             broken = (each for each in places if true.isdisjoint(clauses[each]))
@@ -198,7 +213,7 @@ class RotatedClauses(SwitchedClauses):
                 flips, broken = step(untried.pop(), broken)
                 blamed = {owners[each] for each in broken}
                 if len(blamed) == 1 and (other := blamed.pop()) in undecided:
-                    yield other, self._encoding.lift(whole.copy())
+                    yield Rotation(other, take_changes())
                     path.append(node(flips, broken))
                     continue
             else:

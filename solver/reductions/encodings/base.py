@@ -30,6 +30,11 @@ class Encoding(Reduction):
     # Whether the true ones among `bits` tell the values, so that the false ones need no mention.
     one_hot = False
 
+    @property
+    @abstractmethod
+    def digits(self) -> Int64s:
+        """Rows of a variable, one of the formula's, and what that adds to its value if true."""
+
     @abstractmethod
     def literals(self, choices: Choices) -> Int32s:
         """For each choice, a literal that is true just where the variable has that value."""

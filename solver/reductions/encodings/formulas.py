@@ -38,6 +38,11 @@ class FormulaEncoding(Encoding):
         owners = [np.flatnonzero(hard), np.full(guarded.clauses, DEFINITION)]
         self.owners = np.concatenate(owners).astype(np.int32)
 
+    @property
+    def digits(self) -> Int64s:
+        variables = np.arange(self._variables) if self._kept is None else self._kept
+        return np.column_stack([variables, self._numbers(variables), np.ones_like(variables)])
+
     def literals(self, choices: Choices) -> Int32s:
         numbers = self._numbers(choices.variables)
         return np.where(choices.values, numbers, -numbers)

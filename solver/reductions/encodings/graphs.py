@@ -33,6 +33,11 @@ class GraphEncoding(Encoding):
         edges = np.repeat(np.arange(graph.clauses), colours)
         self.owners = np.concatenate([definitions, edges]).astype(np.int32)
 
+    @property
+    def digits(self) -> Int64s:
+        vertices, colours = np.indices(self._has.shape).reshape(2, -1)
+        return np.column_stack([vertices, self._has.ravel(), colours])
+
     def literals(self, choices: Choices) -> Int32s:
         return self._has[choices.variables, choices.values]
 

@@ -36,6 +36,10 @@ class ModelEncoding(Encoding):
         yield from encoder.encode()
         return cls(encoder, named)
 
+    @property
+    def digits(self) -> Int64s:
+        return self._digits
+
     def literals(self, choices: Choices) -> Int32s:
         listed = self._listed[choices.variables]
         literals = np.empty(choices.size, np.int32)

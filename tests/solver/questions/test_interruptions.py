@@ -158,10 +158,36 @@ def test_a_false_witness_of_a_possible_value_fails_the_job(monkeypatch):
         solver.solve([[1], [1, 2]], forced=True)
 
 
-def test_false_evidence_of_a_minimal_conflict_fails_the_job(monkeypatch):
+CHAIN = {
+    "domains": {name: [0, 1, 2] for name in "abc"},
+    "constraints": [
+        {"rule": rule}
+        for rule in ("a == 1", "implies(a == 1, b == 1)", "implies(b == 1, c == 1)", "c == 0")
+    ],
+}
+
+
+@pytest.mark.parametrize("changes", [{}, {0: 0, 1: 1}])
+@pytest.mark.parametrize(
+    ("problem", "parameters"),
+    [
+        ([[1], [-1, 2], [-2]], {}),
+        (CHAIN, {}),
+        ({"edges": [[1, 2], [2, 3], [3, 4], [4, 5], [5, 1]]}, {"colors": 2}),
+    ],
+)
+def test_false_evidence_of_a_minimal_conflict_fails_the_job(
+    monkeypatch, problem, parameters, changes
+):
     def rotate(self, member, witness, undecided):
-        return [(other, witness) for other in undecided]
+        return [(other, changes) for other in undecided]
 
     monkeypatch.setattr(RotatedClauses, "rotate", rotate)
     with pytest.raises(RuntimeError, match="checker refused"):
-        solver.solve([[1], [-1, 2], [-2]], explain=True)
+        solver.solve(problem, explain=True, **parameters)
+
+
+def test_evidence_that_drops_an_assumption_fails_the_job(monkeypatch):
+    monkeypatch.setattr(RotatedClauses, "rotate", lambda *_: [(0, {0: 0, 1: 0})])
+    with pytest.raises(RuntimeError, match="checker refused"):
+        solver.solve([[-1, 2], [-2]], assume=[1], explain=True)
