@@ -4,22 +4,25 @@ from collections.abc import Sequence
 
 from solver import formats
 from solver.algorithms import ENGINES
+from solver.check import rotations
 from solver.engines.exact import scatter
 from solver.engines.exact.cubes import lookahead
-from solver.engines.local import repair
+from solver.engines.local import model, repair
 from solver.kernels.precompile import Hook, compile_in_background, compile_now, load_cached
 from solver.proofs import compiling as proofs
 from solver.questions import fewest, starts
 
 # Kernels that no engine reaches need a line here. So does a slow part of a portfolio's hook,
-# which can then be compiled beside the rest.
+# which can then be compiled beside the rest. The slowest come first, so that no core is left idle.
 OTHER_HOOKS = (
+    Hook("models", model.precompile),
+    Hook("the readers of models", formats.precompile_models),
     Hook("the readers", formats.precompile),
-    Hook("the readers of models", formats.precompile_models, rare=True),
     Hook("questions", repair.precompile),
     Hook("starts", starts.precompile),
     Hook("changes", fewest.precompile, rare=True),
-    Hook("samples", scatter.precompile),
+    Hook("samples", scatter.precompile, rare=True),
+    Hook("conflicts", rotations.precompile, rare=True),
     Hook("cubes", lookahead.precompile, rare=True),
     Hook("proofs", proofs.precompile, rare=True),
 )
@@ -28,7 +31,7 @@ OTHER_HOOKS = (
 def all_hooks() -> list[Hook]:
     """Portfolios come last, since they share their kernels with the engines that they run."""
     hooks = [Hook(engine.name, engine.precompile, engine.rare) for engine in ENGINES]
-    return sorted([*hooks, *OTHER_HOOKS], key=lambda hook: hook.name == "auto")
+    return sorted([*OTHER_HOOKS, *hooks], key=lambda hook: hook.name == "auto")
 
 
 def compile_all() -> None:

@@ -13,6 +13,7 @@ from benchmarks.tables import print_header, print_row
 
 SECTIONS = {
     "start": recovery.start,
+    "first-start": recovery.first_start,
     "round-trip": latency.round_trip,
     "models": latency.model_round_trip,
     "throughput": load.throughput,

@@ -1,9 +1,12 @@
 """How soon the service is at work, at first and after a fault."""
 
+import json
 from collections.abc import Iterator
+from tempfile import TemporaryDirectory
 
 import psutil
 
+from benchmarks.made_models import knapsack
 from benchmarks.service.rig import Client, Row, Service, hopeless, ms, seconds_of, serving, uf20
 
 
@@ -15,6 +18,15 @@ def start() -> Iterator[Row]:
     with serving() as service:
         yield Row("start-up", ms(service.start_seconds), "at most 8 s")
         yield Row("the first job after it", ms(seconds_of(Client(service.port).solve, formula)))
+
+
+def first_start() -> Iterator[Row]:
+    """As `start`, with an empty kernel cache. A small model is sent as soon as it is ready."""
+    model = json.dumps(knapsack(10, dimensions=3, seed=1)).encode()
+    with TemporaryDirectory() as empty, serving(cache_dir=empty) as service:
+        yield Row("a first start-up", ms(service.start_seconds), "at most 60 s")
+        seconds = seconds_of(Client(service.port).solve, model)
+        yield Row("the first model after it", ms(seconds), "at most 3 s")
 
 
 def recovery() -> Iterator[Row]:

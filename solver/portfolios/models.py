@@ -135,7 +135,6 @@ ENGINE = Engine(
     parameters=Parameters,
     search=search,
     precompile=precompile,
-    rare=True,  # The kernels of models would take a first start past a minute.
     complete=True,
     doubt=model.doubt,
 )

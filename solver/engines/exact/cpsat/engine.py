@@ -30,6 +30,5 @@ ENGINE = Engine(
     search=search,
     precompile=model.precompile,
     doubt=model.doubt,
-    rare=True,
     complete=True,
 )

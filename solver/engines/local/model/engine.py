@@ -77,5 +77,4 @@ ENGINE = Engine(
     parameters=SaParameters,
     search=search,
     precompile=precompile,
-    rare=True,
 )
