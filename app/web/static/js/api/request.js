@@ -80,7 +80,8 @@ export async function persist(attempt, signal) {
         return await attempt(tries * PATIENCE_SECONDS);
       } catch (error) {
         if (!error.isPassing) throw error;
-        reportTrouble(attempt, `Disconnected. ${error.message} Trying again…`);
+        const cause = error.message.replace(" Try again shortly.", "");
+        reportTrouble(attempt, `Disconnected. ${cause} Trying again…`);
         await sleep(RETRY_SECONDS, signal);
       }
     }

@@ -23,7 +23,7 @@ export async function solveView(page) {
     "header",
     { class: "introduction" },
     h("h1", {}, "Drop a problem. Watch it anneal."),
-    h("p", {}, "SAT, MaxSAT, colouring, constraints and QUBOs. Every answer is checked."),
+    h("p", {}, "SAT, MaxSAT, colouring, constraints and QUBOs. Every solution is checked."),
   );
   page.show("Solve", introduction, (await form).element, h("small", {}, CREDIT));
 }
