@@ -119,6 +119,7 @@ def test_batches(client, tmp_path):
     assert client.batch(batch.id) == batch
 
 
+@pytest.mark.parametrize("connect", [Client], indirect=True)
 def test_keys_pages_and_cancelling_before_a_result(connect, start_api):
     api = start_api(api_keys="a-key-that-is-long-enough", max_upload_bytes=100_000)
     with pytest.raises(ServiceError) as refusal:

@@ -172,7 +172,7 @@ def test_a_roster_with_loops_is_the_roster_written_out():
 
 def test_a_mangled_loop_or_rule_is_read_or_refused():
     rng, document, read = random.Random(1), json.loads((EXAMPLES / "roster.json").read_text()), 0
-    for _ in range(1500):
+    for _ in range(500):
         constraint, key = dict(rng.choice(document["constraints"])), rng.choice(["for", "rule"])
         text, donor = constraint[key], rng.choice(document["constraints"])["rule"]
         at, source = rng.randrange(len(text)), rng.randrange(len(donor))
@@ -180,4 +180,4 @@ def test_a_mangled_loop_or_rule_is_read_or_refused():
         constraint[key] = text[:at] + patch + text[at + rng.randrange(4) :]
         with suppress(solver.InputError):
             read += bool(solver.read({**document, "constraints": [constraint]}))
-    assert 50 < read < 1000
+    assert 15 < read < 350

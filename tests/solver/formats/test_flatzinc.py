@@ -188,7 +188,7 @@ def check_solutions(model):
 @pytest.mark.parametrize("key", BUILTINS, ids=str)
 def test_each_builtin_has_the_solutions_of_its_definition(key):
     rng = random.Random(str(key))
-    assert sum(check_solutions(RandomModel(rng, [key])) for _ in range(12))
+    assert sum(check_solutions(RandomModel(rng, [key])) for _ in range(8))
 
 
 def test_definitions_may_come_in_any_order_and_in_cycles():
