@@ -4,6 +4,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
@@ -180,6 +181,8 @@ def _parameters(claim: Claim) -> Parameters:
 
 def _patiently(call: Callable[[], T], cancel: threading.Event | None = None) -> T:
     """Wait for as long as the store is away. A worker that is shutting down has a deadline."""
+    with suppress(Unavailable):  # Setting up the retries takes as long as some calls do.
+        return call()
     retrying = tenacity.Retrying(
         retry=tenacity.retry_if_exception_type(Unavailable),
         wait=tenacity.wait_fixed(RETRY_SECONDS),

@@ -114,6 +114,7 @@ def _serve(store: Store, api: Channel) -> None:
     process = psutil.Process()
     most, at_first = memory.job_limit(store.settings), process.memory_info().rss
     while True:
+        memory.confine(min(most, SMALL_BYTES))  # Now, so that no small upload waits for it.
         request = api.receive()
         outcome = _read(store, most, request.descriptors, *request.fields["task"])
         is_bloated = process.memory_info().rss > at_first + SMALL_BYTES
@@ -130,7 +131,8 @@ def _read(
     content: bytes | None,
     small: bool,
 ) -> Any:
-    memory.confine(min(max_bytes, SMALL_BYTES) if small else max_bytes)
+    if not small:
+        memory.confine(max_bytes)
     try:
         with (
             os.fdopen(descriptors[0], "rb") if content is None else BytesIO(content) as file,
