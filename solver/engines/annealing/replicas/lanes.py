@@ -26,7 +26,7 @@ class Lanes:
             random.new_state(rng),
             new_table(1, WIDTH),
             np.empty(2 * len(landscape.places), np.uint16),
-            np.zeros(1, np.int64),
+            np.zeros(2, np.int64),
         )
 
     def set_all(self, values: UInt8s) -> None:
@@ -76,7 +76,7 @@ class Lanes:
 
     def best_of_call(self) -> UInt8s:
         """The assignment that had the lowest energy after any of the last call's sweeps."""
-        true = self.state.best[1::2] >> int(self.state.best_replica[0]) & 1
+        true = self.state.best[1::2] >> int(self.state.best_at[1]) & 1
         return true.astype(np.uint8)[self.landscape.places]
 
     def _set(self, true: np.typing.NDArray[np.uint16]) -> None:

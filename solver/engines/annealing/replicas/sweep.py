@@ -31,7 +31,7 @@ class State(NamedTuple):
     seed: UInt64s
     changes: Float32s  # A table of one row, through which the lanes reach `energies`.
     best: NDArray[np.uint16]  # `false` after the sweep of this call that had the lowest energy.
-    best_replica: Int64s
+    best_at: Int64s  # That sweep, and the replica that had it.
 
 
 class Steps(NamedTuple):
@@ -47,7 +47,6 @@ class Steps(NamedTuple):
 def sweep_couplings(couplings: Couplings, state: State, steps: Steps) -> int:
     """Make the sweeps, or stop at one that takes a replica to the goal. Counts them."""
     false, neighbours, count = state.false, couplings.neighbours, np.uint64(len(state.heats))
-    record = np.inf
     for sweep in range(len(steps.lowest)):
         temperature, seed = steps.temperatures[sweep], state.seed[0]
         for first in range(np.uint64(0), count, np.uint64(BLOCK)):
@@ -60,9 +59,7 @@ def sweep_couplings(couplings: Couplings, state: State, steps: Steps) -> int:
                 seed = seed * MULTIPLIER + INCREMENT
                 change += _flip(state, i, field, temperature, steps.pull, seed)
             _add_changes(state, change)
-        state.seed[0] = seed
-        record = _keep_best(state, steps, sweep, record)
-        if record <= steps.goal:
+        if _end_sweep(state, steps, sweep, seed):
             return sweep + 1
     return len(steps.lowest)
 
@@ -71,7 +68,7 @@ def sweep_couplings(couplings: Couplings, state: State, steps: Steps) -> int:
 def sweep_small(couplings: SmallCouplings, state: State, steps: Steps) -> int:
     """As `sweep_couplings`, but with no pull. Of `false`, it keeps up only the negated literals."""
     false, neighbours, count = state.false, couplings.neighbours, np.uint64(len(state.heats))
-    table, record = couplings.true, np.inf
+    table = couplings.true
     none = like(table, 0)
     for i in range(count):
         store(table, i, where(from_bits(false[TWO * i + ONE]), ~none, none))
@@ -90,9 +87,7 @@ def sweep_small(couplings: SmallCouplings, state: State, steps: Steps) -> int:
                 false[TWO * i + ONE] ^= to_bits(flips)
                 change += where(flips, rise, 0.0)
             _add_changes(state, change)
-        state.seed[0] = seed
-        record = _keep_best(state, steps, sweep, record)
-        if record <= steps.goal:
+        if _end_sweep(state, steps, sweep, seed):
             return sweep + 1
     return len(steps.lowest)
 
@@ -100,7 +95,7 @@ def sweep_small(couplings: SmallCouplings, state: State, steps: Steps) -> int:
 @kernel
 def sweep_matrix(matrix: Matrix, state: State, steps: Steps) -> int:
     """As `sweep_couplings`, where most pairs of variables are coupled."""
-    count, record = np.uint64(len(state.heats)), np.inf
+    count = np.uint64(len(state.heats))
     for i in range(count):  # The replicas may have been set or copied since the last call.
         _update_fields(matrix, state, i)
     for sweep in range(len(steps.lowest)):
@@ -114,9 +109,7 @@ def sweep_matrix(matrix: Matrix, state: State, steps: Steps) -> int:
                 change += _flip(state, i, load(matrix.column, 0), temperature, steps.pull, seed)
                 _update_fields(matrix, state, i)
             _add_changes(state, change)
-        state.seed[0] = seed
-        record = _keep_best(state, steps, sweep, record)
-        if record <= steps.goal:
+        if _end_sweep(state, steps, sweep, seed):
             return sweep + 1
     return len(steps.lowest)
 
@@ -140,7 +133,6 @@ def _update_fields(matrix: Matrix, state: State, i: Number) -> None:
 def sweep_clauses(network: Network, state: State, steps: Steps) -> int:
     """As `sweep_couplings`, for clauses of any length."""
     false, wires, count = state.false, network.wires, np.uint64(len(state.heats))
-    record = np.inf
     for sweep in range(len(steps.lowest)):
         temperature, seed = steps.temperatures[sweep], state.seed[0]
         for at, link in enumerate(network.links):
@@ -158,9 +150,7 @@ def sweep_clauses(network: Network, state: State, steps: Steps) -> int:
                             pair = wires.pairs[at]
                             false[pair["b"]] = false[pair["a"]] & false[literal]
             _add_changes(state, change)
-        state.seed[0] = seed
-        record = _keep_best(state, steps, sweep, record)
-        if record <= steps.goal:
+        if _end_sweep(state, steps, sweep, seed):
             return sweep + 1
     return len(steps.lowest)
 
@@ -201,16 +191,16 @@ def _add_changes(state: State, change: Vector) -> None:
 
 
 @inline
-def _keep_best(state: State, steps: Steps, sweep: int, record: float) -> float:
-    leader = 0
+def _end_sweep(state: State, steps: Steps, sweep: int, seed: np.uint64) -> bool:
+    """Keep the seed and any new best. Returns whether the goal is reached."""
+    state.seed[0], leader = seed, 0
     for replica in range(WIDTH):
         if state.energies[replica] < state.energies[leader]:
             leader = replica
     lowest: float = state.energies[leader]
     steps.lowest[sweep] = lowest
-    if lowest >= record:
-        return record
-    state.best_replica[0] = leader
-    for row in range(np.uint64(len(state.best))):
-        state.best[row] = state.false[row]
-    return lowest
+    if not sweep or lowest < steps.lowest[state.best_at[0]]:
+        state.best_at[0], state.best_at[1] = sweep, leader
+        for row in range(np.uint64(len(state.best))):
+            state.best[row] = state.false[row]
+    return lowest <= steps.goal
