@@ -13,7 +13,7 @@ from starlette.requests import ClientDisconnect
 from starlette.routing import Match, Mount
 from typing_extensions import TypedDict
 
-from app.replies import to_json
+from app.schemas.encoding import to_json
 from solver.errors import InputError, TooLarge, excerpt, no_parameter
 from worker.errors import Damaged, IdempotencyConflict, NotFound, QuotaExceeded, Unavailable
 

@@ -20,7 +20,6 @@ from app.background import background
 from app.intake.readers import Readers
 from app.origins import RefuseForeignPages, allow_origins
 from app.query import refuse_unknown
-from app.replies import to_json
 from app.routes import (
     algorithms,
     assignments,
@@ -39,6 +38,7 @@ from app.routes import (
     traces,
     usage,
 )
+from app.schemas.encoding import to_json
 from app.schemas.jobs import show_job
 from app.service import Service
 from solver import formats

@@ -6,26 +6,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
-import orjson
 from fastapi import Request
 from fastapi.responses import Response, StreamingResponse
 
+from app.schemas.encoding import to_json
 from solver.arrays import Sliced
 
 # orjson holds the GIL, for about a millisecond on this many numbers.
 ITEMS_PER_PIECE = 100_000
 # What a spreadsheet takes for the start of a formula (OWASP, "CSV injection").
 FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r", "\n")
-
-
-def to_json(value: object) -> bytes:
-    return orjson.dumps(value, _as_array, orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_UTC_Z)
-
-
-def _as_array(value: object) -> object:
-    if not isinstance(value, Sliced):
-        raise TypeError
-    return value[:]
 
 
 def json_reply(

@@ -17,7 +17,7 @@ from fastapi.sse import KEEPALIVE_COMMENT, format_sse_event
 from app import openapi
 from app.auth import Owner
 from app.errors import documented
-from app.replies import to_json
+from app.schemas.encoding import to_json
 from app.schemas.jobs import show_job, show_progress
 from app.service import CurrentService, Service
 from solver.errors import InputError, excerpt

@@ -8,7 +8,7 @@ from fastapi import APIRouter, HTTPException, Query, Response
 from app.auth import Owner
 from app.errors import documented
 from app.query import Cursor, as_cursor
-from app.replies import to_json
+from app.schemas.encoding import to_json
 from app.schemas.neurons import NeuronPage
 from app.service import CurrentService
 from solver.problems.neurons import FOLLOWED, NEURONS, Neurons

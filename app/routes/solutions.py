@@ -13,7 +13,8 @@ from app.auth import Owner
 from app.errors import documented
 from app.query import Cursor, as_cursor
 from app.recent import find_vocabulary
-from app.replies import download, to_csv, to_json
+from app.replies import download, to_csv
+from app.schemas.encoding import to_json
 from app.schemas.solutions import Solutions
 from app.service import CurrentService
 from solver.questions.solutions import STREAM, split_rows

@@ -8,6 +8,7 @@ from app.cli.solving.answers import Answer, Request
 from app.cli.solving.display import Display
 from app.cli.solving.interrupts import Interrupts
 from app.cli.solving.local import Local
+from app.schemas.encoding import to_json
 from solver.errors import InputError, Unsupported
 
 Solve = Callable[[int, Display], Answer]  # It takes the file's position.
@@ -68,7 +69,5 @@ def _print_several(files: list[str], solve: Solve, as_json: bool, interrupts: In
 
 
 def _print_json(file: str, shown: dict[str, Any]) -> None:
-    from app.replies import to_json  # It loads FastAPI.
-
     sys.stdout.buffer.write(to_json({"file": file.encode(errors="replace").decode()} | shown))
     print(flush=True)

@@ -127,8 +127,8 @@ def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best(unsatisfiable):
 
 
 def test_a_tiny_formula_loads_no_engine_that_it_does_not_need():
-    command = [sys.executable, "-X", "importtime", *COMMAND[1:], "-", "--seed", "1"]
+    command = [sys.executable, "-X", "importtime", *COMMAND[1:], "-", "--seed", "1", "--json"]
     outcome = subprocess.run(command, input=b"p cnf 2 1\n1 2 0\n", capture_output=True)
     assert outcome.returncode == 10 and b" solver.portfolios.cnf\n" in outcome.stderr
-    for module in b"solver.engines.annealing", b"solver.engines.local", b"pysat", b"httpx":
+    for module in b"solver.engines.annealing", b"solver.engines.local", b"httpx", b"fastapi":
         assert b" " + module not in outcome.stderr
