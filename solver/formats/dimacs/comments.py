@@ -5,9 +5,10 @@ from itertools import chain, compress, pairwise
 
 import numpy as np
 
+from solver.errors import TooLarge
 from solver.problems.formula import MAX_NAME_LENGTH
 
-MAX_BYTES = 2**25  # Such comments take ten times their size in memory. Later ones are passed over.
+MAX_BYTES = 2**25  # Such comments take ten times their size in memory. Later names are passed over.
 
 # cnfgen writes `c varname 12 NAME`. FeatureIDE writes `c 12 NAME`, or `c 12$ NAME` for a
 # variable that is no feature. A name is never a number, which would stand for another variable.
@@ -19,6 +20,7 @@ SHOWN = re.compile(r"\nc +(?:p +show|ind)((?: ++[0-9]{1,10}+)++) *$", re.M)
 OF_INTEREST = re.compile(
     rb"\n *+[cC]( ++(?:[0-9]++\$? ++(?!-?[0-9]++(?:\n| ++-?[0-9]))|varname |p +show |ind ).*+)"
 )
+SHOWING = re.compile(rb"\n *+[cC]( ++(?:p +show|ind) .*+)")
 # As in `c 5 soft clauses` and `c 8 queens`, but not `c 3 Tow Bar`.
 PROSE = re.compile(r"(?![A-Z][^ ]*+(?: [^ ]++){1,3}(?<![.:])$)[^ ]*+ |[a-z]+s[.,:;]?$")
 # Tools that read Kconfig write a type, and perhaps a default, after each name.
@@ -30,16 +32,14 @@ class Comments:
 
     def __init__(self) -> None:
         self._kept: list[bytes] = []
-        self._size = 0
+        self._size = self._size_of_shown = 0
         self._unfinished = b"\n"  # The last line so far, from the line end before it.
 
     def collect(self, piece: bytes) -> bytes:
-        if self._size > MAX_BYTES:
-            return piece
         first_end, last_end = piece.find(b"\n"), piece.rfind(b"\n")
         if first_end < 0:
             if len(self._unfinished) < 100 or OF_INTEREST.match(self._unfinished, 0, 100):
-                self._unfinished = (self._unfinished + piece)[:MAX_BYTES]
+                self._unfinished = (self._unfinished + piece)[: 2 * MAX_BYTES]
             return piece
         self._keep(self._unfinished + piece[:first_end])
         # Most pieces have no comment, or have them in one place, and this search costs nothing.
@@ -51,7 +51,14 @@ class Comments:
         return piece
 
     def _keep(self, lines: bytes) -> None:
-        if found := OF_INTEREST.findall(lines):
+        # To pass over a list of shown variables would change the answers to questions.
+        shown = SHOWING.findall(lines)
+        self._size_of_shown += sum(map(len, shown))
+        if self._size_of_shown > MAX_BYTES:
+            raise TooLarge(
+                f"The `c p show` and `c ind` lines take over {MAX_BYTES >> 20} MiB. Leave them out."
+            )
+        if found := shown if self._size > MAX_BYTES else OF_INTEREST.findall(lines):
             self._kept.append(b"\nc" + b"\nc".join(found))
             self._size += len(self._kept[-1])
 

@@ -3,8 +3,9 @@ import io
 import pytest
 
 import solver
-from solver.errors import InputError
+from solver.errors import InputError, TooLarge
 from solver.formats import read, read_document, storage, text, write
+from solver.formats.dimacs import comments as comment_reader
 from solver.formats.unpacking import compression
 
 BODY = "p cnf 6 2\n1 -2 0\n3 0\n"
@@ -125,3 +126,12 @@ def test_faulty_json_names_are_left_out_of_a_file_and_refused_in_a_request(names
     assert said in warning
     with pytest.raises(InputError, match=said):
         read_document(document, in_request=True)
+
+
+def test_shown_variables_are_never_passed_over(monkeypatch):
+    monkeypatch.setattr(comment_reader, "MAX_BYTES", 100)
+    monkeypatch.setattr(compression, "CHUNK", 64)
+    names = "".join(f"c varname 1 name{each}\n" for each in range(50))
+    assert formula(f"{names}c p show 2 3 0").shown == (2, 3)
+    with pytest.raises(TooLarge, match="c p show"):
+        formula("c p show" + " 1" * 200)
