@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from solver import formats
-from solver.algorithms import ENGINES
+from solver.algorithms import ENGINES, find_engine
 from solver.check import rotations
 from solver.engines.exact import scatter
 from solver.engines.exact.cubes import lookahead
@@ -43,6 +43,11 @@ def compile_for_service() -> None:
     missing = load_cached(all_hooks())
     _compile_aloud([hook for hook in missing if not hook.rare])
     compile_in_background([hook for hook in missing if hook.rare])
+
+
+def compile_for_models() -> None:
+    hooks = [hook for hook in OTHER_HOOKS if not hook.rare]
+    _compile_aloud(load_cached([*hooks, Hook("auto", find_engine("auto", "csp").precompile)]))
 
 
 def _compile_aloud(hooks: Sequence[Hook]) -> None:

@@ -5,6 +5,7 @@ import json
 import os
 import sys
 import time
+from contextlib import redirect_stdout
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated
@@ -39,6 +40,10 @@ def minizinc() -> None:
     cache = os.environ.get("INNSAT_CACHE_DIR") or platformdirs.user_cache_dir("innsat")
     folder = Path(cache, "minizinc", hashlib.sha256(text.encode()).hexdigest()[:16]).absolute()
     if not (folder / "innsat.msc").exists():
+        from solver.compiling import compile_for_models
+
+        with redirect_stdout(sys.stderr):  # MiniZinc would count this against a time limit.
+            compile_for_models()
         folder.mkdir(parents=True, exist_ok=True)
         draft = folder / f"{os.getpid()}.draft"
         draft.write_text(text)
