@@ -95,7 +95,9 @@ def api(
         uvicorn.Server(config).run([listener])
 
 
-def worker(workers: Workers = None) -> None:
+def worker(
+    workers: Workers = None, quiet: Annotated[bool, typer.Option(hidden=True)] = False
+) -> None:
     """Run only a worker, using the job store at INNSAT_REDIS_URL."""
     with collecting_rarely():
         store = _open_store(_settings(workers=workers))
@@ -103,6 +105,8 @@ def worker(workers: Workers = None) -> None:
         from worker.process import Worker
 
         compile_for_service()
+    if not quiet:
+        print("The worker is starting. It logs each job that it takes.", flush=True)
     Worker(store).run()
 
 

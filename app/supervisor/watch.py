@@ -44,7 +44,7 @@ def supervise(settings: Settings, *, cut_journal: bool = False) -> None:
         print("Starting the API and the workers, and loading their kernels.", flush=True)
         descriptor = listener.fileno()
         api = Child("api", [*INNSAT, "api", f"--socket-fd={descriptor}"], environment, [descriptor])
-        worker = Child("worker", [*INNSAT, "worker"], environment)
+        worker = Child("worker", [*INNSAT, "worker", "--quiet"], environment)
         stack.callback(stop, api, worker)
         _watch([*children, api, worker], folder, url_of(listener), settings)
 
