@@ -233,8 +233,8 @@ class FormulaParameters(Parameters):
 
     initial: Initial = Field(
         None,
-        description="The values to start the search from: `1 -2` makes variable 1 true and "
-        "variable 2 false, and names work too. Other variables start at random.",
+        description="The values to start the search from, written as for `assume`. In a formula, "
+        "`1 -2` makes variable 1 true and variable 2 false, and the others start at random.",
     )
 
     def check_fit(self, variables: int) -> None:
