@@ -36,6 +36,11 @@ def test_sudoku(solve):
     )
 
 
+def test_the_sudoku_program_prints_the_grid(service, capsys):
+    sudoku.main(service.url)
+    assert capsys.readouterr().out.startswith("8 1 2  7 5 3  6 4 9\n9 4 3  6 8 2  1 7 5\n")
+
+
 def test_queens(solve):
     values = solve("queens.json", "SATISFIABLE")["values"]
     for slope in (0, 1, -1):
