@@ -1,7 +1,9 @@
 """A place in a model's document, and the checks of plain JSON values that stand there."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from numbers import Integral
 from typing import Any, NamedTuple, Self, TypeGuard
@@ -9,6 +11,8 @@ from typing import Any, NamedTuple, Self, TypeGuard
 from solver.errors import InputError, excerpt, nearest
 from solver.formats.json.schema import keys_of
 from solver.problems.domains import Value
+
+MAX_DIGITS = 2000  # Of a decimal. Reckoning with one takes time by their square.
 
 
 class Place(NamedTuple):
@@ -70,10 +74,14 @@ def _read_value(written: object, place: Place) -> Value:
 def read_decimal(text: str) -> float | Decimal:
     """A double stands for its shortest decimal, so one that would be another number is not made."""
     shortest = repr(double := float(text))
-    try:
-        return double if shortest == text or Decimal(shortest) == Decimal(text) else Decimal(text)
-    except InvalidOperation:
-        raise ValueError("a number has too large an exponent") from None
+    if shortest == text or math.isinf(double):  # Every reader refuses an infinity.
+        return double
+    with suppress(InvalidOperation):
+        if (exact := Decimal(text)) == Decimal(shortest):
+            return double
+        if len(text) - exact.adjusted() < MAX_DIGITS:
+            return exact
+    raise ValueError("a number has too many digits")
 
 
 def as_integer(written: object) -> int | None:

@@ -67,7 +67,7 @@ def test_a_decimal_that_no_double_holds_is_read_exactly_and_stays_so():
     ):
         assert solver.solve(same).values == {"x": True}
     assert solver.solve(text, data='{"b": 0.30000000000000002}').values == {"x": False}
-    for number in b"1e-400", b"0.3000000000000000000001", b"1e99999999999999999999":
+    for number in b"1e-400", b"0.3000000000000000000001", b"1e99999999", b"1e-99999999":
         with pytest.raises(solver.InputError, match="number"):
             solver.read(text.replace(b"0.3}", number + b"}"))
     assert solver.solve(b'{"qubo": [[0, 0, -0.10000000000000001]]}').objective == -0.1

@@ -88,6 +88,7 @@ def test_too_many_variables(document):
         (b'{"clauses": [[1]], "name": "\\ud800"}', "not Unicode"),
         (b'{"clauses": [[1]], "name": "\xff"}', "not Unicode"),
         (b"[" * 100_000, "nested too deeply"),
+        (b'{"seed": 1e-99999999}', "too long a number"),
         (b"f.json", "file name"),
     ],
     ids=lambda value: value[:20],
