@@ -1,7 +1,8 @@
 """Find the variables that are no decisions, because their rows say what they must be.
 
 One kind is defined by an equation. The other has a price, and is pushed against it by rows in which
-no other variable is, as a makespan is. The two slacks of one equation follow as partners.
+no other variable is, as a makespan is. A variable that is only in hard inequalities, such as a flag
+for the order of two tasks, counts as having a price. The two slacks of one equation are partners.
 """
 
 import numpy as np
@@ -23,9 +24,15 @@ def find_followers(flat: Flat, sums: Records, roles: UInt8s) -> Int32s:
     places = np.flatnonzero(is_free[columns] & (sums["kind"] == HARD_ROW)[rows])
     columns, rows, coefficients = columns[places], rows[places], flat.coefficients[places]
     least, most = sums["least"][rows], sums["most"][rows]
-    pull = np.sign(coefficients) * np.sign(prices[columns])
+    is_open = (least == -UNLIMITED) | (most == UNLIMITED)
+    is_loose = (np.bincount(columns[is_open], minlength=len(prices)) == flat.uses.lengths)[columns]
+    pull = np.sign(coefficients) * (np.sign(prices[columns]) + is_loose)
     is_pushed = np.where(pull > 0, least > -UNLIMITED, (pull < 0) & (most < UNLIMITED))
-    pushed = np.bincount(rows[is_pushed], minlength=len(sums))[rows]
+    priced, loose = (
+        np.bincount(rows[is_pushed & each], minlength=len(sums))[rows]
+        for each in (~is_loose, is_loose)
+    )
+    pushed = priced + is_loose * loose
     is_slack = (least == most) & (prices[columns] > 0) & (flat.uses.lengths[columns] == 2)
     slacks = np.bincount(rows[is_slack], minlength=len(sums))[rows]
     balance = np.bincount(rows[is_slack], coefficients[is_slack], len(sums))[rows]
@@ -44,7 +51,7 @@ def find_followers(flat: Flat, sums: Records, roles: UInt8s) -> Int32s:
     )
     is_defined &= (flat.sizes[columns] > 2) | (flat.terms.lengths[rows] == 2)
 
-    order = np.flatnonzero(is_pushed)[np.argsort(columns[is_pushed], kind="stable")]
+    order = np.flatnonzero(is_pushed)[np.lexsort((columns[is_pushed], is_loose[is_pushed]))]
     chosen = np.append(np.flatnonzero(is_defined & (partners[columns] == NONE)), order)
     groups = np.append(-1 - np.arange(len(chosen) - len(order)), columns[order])
     claims = np.column_stack([groups, columns[chosen], rows[chosen], prices[columns[chosen]]])

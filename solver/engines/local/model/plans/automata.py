@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Int32s, Int64s, Records, UInt8s
+from solver.arrays import Flags, Int32s, Int64s, Records, UInt8s, UInt32s
 from solver.engines.local.model.state import HARD_ROW, State, miss
 from solver.kernels.jit import kernel, signed, subroutine
 from solver.kernels.lists import Lists, span
@@ -21,6 +21,12 @@ MAX_SPAN, MAX_STATES = 10, 1024
 MIXED, FOREIGN = -2, -3  # In place of a line: several, or something that no line decides.
 
 REACH = np.dtype([("line", "i8"), ("first", "i8"), ("last", "i8")])
+# A sum that is live at one position. It is at `source` in a state, or else starts at `constant`.
+# Its later terms can add from `low` to `high`.
+LIVE = np.dtype(
+    [(name, "i8") for name in ("total", "source", "constant", "low", "high", "ends", "owner")]
+    + [(name, "i8") for name in ("least", "most", "cap", "price", "kind")]
+)
 EDGE = np.dtype([("target", "u4"), ("letter", "u4")])
 LETTER = np.dtype([(name, "i8") for name in ("position", "index", "cost", "code", "effects")])
 EFFECT = np.dtype([("sum", "i8"), ("amount", "i8")])
@@ -36,8 +42,9 @@ class Draft(NamedTuple):
     reach: Records  # By column.
     live: Lists  # For each position, the short sums that have begun and not ended before it.
     sum_reach: Records
-    totals: Int64s
-    rest: Int64s  # For each live sum, the least and the most that its later terms can add.
+    is_barred: Flags  # By column: it alone would break a hard row.
+    places: UInt32s  # By sum: its place in `now`.
+    now: Records
     vectors: Int64s  # Of the states of two layers.
     table: Int32s
     layers: Int64s  # The first state of each.
@@ -72,24 +79,28 @@ def find_reach(state: State, columns: Records, sums: Records) -> None:
 def build(draft: Draft, first: int, end: int) -> bool:
     """Returns whether the graph fits."""
     d = refer(draft)
-    counts, before = d.counts[0], 1
+    counts, before = d.counts[0], signed(1)
     counts["states"] = counts["edges"] = counts["letters"] = counts["effects"] = 0
     for position in range(first, end):
-        variable, old, count = signed(d.order[position]), position & 1, 0
+        variable, old, count = signed(d.order[position]), position & 1, signed(0)
         d.layers[position - first], letters = counts["states"], counts["letters"]
         d.table[:] = NONE
-        _bound_rests(d, position)
+        width, indicators = _prepare(d, position), signed(d.s.flat.indicators[variable])
         for state in range(before):
             d.edge_starts[counts["states"] + state] = counts["edges"]
             for index in range(d.s.flat.sizes[variable]):
                 if counts["edges"] == len(d.edges) or counts["effects"] > len(d.effects) - 1024:
                     return False
+                if indicators != NONE and d.is_barred[indicators + index]:
+                    continue
                 effects, counts["cost"] = counts["effects"], 0
-                if not _step(d, position, d.vectors[old, state], index, d.vectors[1 - old, count]):
+                _assign(d, width, d.vectors[old, state], variable, index)
+                kept = _advance(d, width, d.vectors[1 - old, count])
+                if kept == NONE:
                     counts["effects"] = effects
                     continue
-                target = _intern_state(d, 1 - old, count, position)
-                count += target == count
+                target = _intern_state(d, 1 - old, count, kept)
+                count += signed(target == count)
                 if count == MAX_STATES or counts["letters"] == len(d.letters):
                     return False
                 edge = d.edges[counts["edges"]]
@@ -105,61 +116,70 @@ def build(draft: Draft, first: int, end: int) -> bool:
 
 
 @subroutine
-def _bound_rests(d: Draft, position: int) -> None:
-    flat = d.s.flat
-    for place, at in enumerate(span(d.live.starts, position)):
-        low = high = 0
-        for term in span(flat.terms.starts, d.live.items[at]):
+def _prepare(d: Draft, position: int) -> int:
+    """Gather the live sums in `now`, and return how many they are."""
+    flat, place, source = d.s.flat, 0, 0
+    for at in span(d.live.starts, position):
+        each, now = d.live.items[at], d.now[place]
+        row, has_begun = d.s.sums[each], d.sum_reach[each]["first"] < position
+        now["source"], now["constant"] = source if has_begun else NONE, flat.constants[each]
+        now["ends"], now["owner"] = d.sum_reach[each]["last"] == position, flat.owners[each]
+        now["least"], now["most"], now["cap"] = row["least"], row["most"], row["cap"]
+        now["price"], now["kind"], now["low"], now["high"] = row["price"], row["kind"], 0, 0
+        for term in span(flat.terms.starts, each):
             column, coefficient = flat.terms.items[term], flat.coefficients[term]
             if d.reach[column]["line"] != NONE and d.reach[column]["last"] > position:
-                low += min(coefficient * flat.highs[column], 0)
-                high += max(coefficient * flat.highs[column], 0)
-        d.rest[place, 0], d.rest[place, 1] = low, high
+                now["low"] += min(coefficient * flat.highs[column], 0)
+                now["high"] += max(coefficient * flat.highs[column], 0)
+        d.places[each] = place
+        place, source = place + 1, source + has_begun
+    return place
 
 
 @subroutine
-def _step(d: Draft, position: int, before: Int64s, index: int, after: Int64s) -> bool:
-    """Give a variable an index. Returns false if that breaks a hard row."""
-    s, flat, variable, taken = d.s, d.s.flat, signed(d.order[position]), 0
-    for at in span(d.live.starts, position):
-        each = d.live.items[at]
-        has_begun = d.sum_reach[each]["first"] < position
-        d.totals[each] = before[taken] if has_begun else flat.constants[each]
-        taken += has_begun
-    _add(d, variable, index)
-    if flat.indicators[variable] != NONE:
-        _add(d, flat.indicators[variable] + index, 1)
-    taken = 0
-    for place, at in enumerate(span(d.live.starts, position)):
-        each = d.live.items[at]
-        row, total, (low, high) = s.sums[each], d.totals[each], d.rest[place]
-        least, most = row["least"], row["most"]
+def _assign(d: Draft, width: int, before: Int64s, variable: int, index: int) -> None:
+    for place in range(np.uint64(width)):
+        now = d.now[place]
+        now["total"] = now["constant"] if now["source"] < 0 else before[np.uint64(now["source"])]
+    if index:
+        _add(d, variable, index)
+    if d.s.flat.indicators[variable] != NONE:
+        _add(d, d.s.flat.indicators[variable] + index, 1)
+
+
+@subroutine
+def _advance(d: Draft, width: int, after: Int64s) -> int:
+    """Write the next state and return its length, or NONE if a hard row is broken."""
+    kept = 0
+    for place in range(np.uint64(width)):
+        now = d.now[place]
+        total, low, high = now["total"], now["low"], now["high"]
+        least, most = now["least"], now["most"]
         is_lost = total + high < least or total + low > most
-        if is_lost and row["kind"] == HARD_ROW:
-            return False
-        if d.sum_reach[each]["last"] == position:
-            d.counts[0]["cost"] += row["price"] * miss(row, total)
-            if not row["kind"]:
-                _add(d, signed(flat.owners[each]), signed(not is_lost))
+        if is_lost and now["kind"] == HARD_ROW:
+            return signed(NONE)
+        if now["ends"]:
+            d.counts[0]["cost"] += now["price"] * miss(now, total)
+            if not (now["kind"] or is_lost):
+                _add(d, now["owner"], 1)
             continue
         # Totals that have the same future make one state.
         if least <= total + low and total + high <= most:
             total = least - low if least > -UNLIMITED else most - high
-        elif is_lost and row["cap"] <= 1:
+        elif is_lost and now["cap"] <= 1:
             total = least - high - 1 if least > -UNLIMITED else most - low + 1
-        after[taken] = total
-        taken += 1
-    after[taken:] = 0
-    return True
+        after[np.uint64(kept)] = total
+        kept += 1
+    return kept
 
 
 @subroutine
 def _add(d: Draft, column: int, value: int) -> None:
     s, counts = d.s, d.counts[0]
-    for at in range(s.use_starts[column], s.use_starts[column + 1] if value else 0):
-        each, amount = signed(s.uses[at]["sum"]), value * s.uses[at]["coefficient"]
+    for at in span(s.use_starts, column):
+        each, amount = s.uses[at]["sum"], value * s.uses[at]["coefficient"]
         if d.kinds[each] == SHORT:
-            d.totals[each] += amount
+            d.now[d.places[each]]["total"] += amount
         elif d.kinds[each] == OBJECTIVE:
             counts["cost"] += amount
         elif d.kinds[each] != IGNORED and counts["effects"] < len(d.effects):
@@ -169,10 +189,9 @@ def _add(d: Draft, column: int, value: int) -> None:
 
 
 @subroutine
-def _intern_state(d: Draft, layer: int, count: int, position: int) -> int:
+def _intern_state(d: Draft, layer: int, count: int, width: int) -> int:
     """The number of the state that has just been written past the others."""
     vectors, code = d.vectors[layer], 0
-    width = signed(d.live.starts[position + 1] - d.live.starts[position])
     for at in range(width):
         code = (code + vectors[count, at]) * 0x2545F4914F6CDD1D
     slot = code >> 40 & len(d.table) - 1

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Int64s, Records, UInt8s
+from solver.arrays import Flags, Int64s, Records, UInt8s
 from solver.engines.local.model import state as st
 from solver.engines.local.model.layout import World
 from solver.engines.local.model.plans import automata as a
@@ -13,6 +13,8 @@ from solver.engines.local.model.plans.market import BOOKS, LIMIT, PULL, Market
 from solver.engines.local.model.plans.planning import LABEL, LINE, ROOM, RULE, Graphs
 from solver.kernels.jit import kernel
 from solver.kernels.lists import Lists, starts_of
+from solver.model.flat import Flat
+from solver.problems import HARD
 from solver.problems.nodes import NONE, UNLIMITED
 from solver.run.search import Computing
 
@@ -78,8 +80,9 @@ def _draft(w: World) -> Draft | None:
         reach,
         live,
         sums,
-        np.zeros(len(kinds), np.int64),
-        np.zeros((width, 2), np.int64),
+        _barred(flat),
+        np.zeros(len(kinds), np.uint32),
+        np.zeros(width, a.LIVE),
         np.zeros((2, a.MAX_STATES + 1, width), np.int64),
         np.zeros(2 * a.MAX_STATES, np.int32),
         np.zeros(longest + 1, np.int64),
@@ -89,6 +92,15 @@ def _draft(w: World) -> Draft | None:
         np.zeros(16 * MAX_VALUES * longest + 2048, a.EFFECT),
         np.zeros(1, a.COUNTS),
     )
+
+
+def _barred(flat: Flat) -> Flags:
+    """The columns that a row of their own keeps from being 1, such as a shift never worked."""
+    rows = np.flatnonzero((flat.weights == HARD) & (flat.terms.lengths == 1))
+    at, is_barred = flat.terms.starts[rows], np.zeros(len(flat.lows), bool)
+    is_over = (flat.coefficients[at] > flat.maxes[rows]) | (flat.coefficients[at] < flat.mins[rows])
+    is_barred[flat.terms.items[at[is_over]]] = True
+    return is_barred
 
 
 def _finish(d: Draft, first: int, end: int) -> dict[str, Any]:
