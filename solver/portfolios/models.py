@@ -1,12 +1,14 @@
 """`auto` for models.
 
-Our local search goes first: weighting, a brief anneal and a longer one. If that last one still
-finds a better solution, annealing keeps the lead, and has most of the time. Otherwise CP-SAT has,
-on the whole model and on neighbourhoods of the best solution.
+Our local search opens with weighting and a brief anneal. Then it shares the time with CP-SAT, which
+works on the whole model, with and without a linear relaxation, and on neighbourhoods of the best
+solution. The local search has most of the time for as long as each longer anneal finds better.
 """
 
 from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.exact import branch
@@ -21,6 +23,7 @@ from solver.model.flattening import Forms, flatten
 from solver.portfolios import cnf, quadratic, wcnf
 from solver.portfolios.scheduler import Member, Reward, delayed, interleave
 from solver.problems import Csp, Formula
+from solver.problems.nodes import WITHIN
 from solver.problems.parameters import FormulaParameters, Parameters
 from solver.reductions.clausal.size import SMALL_COUNT, slacks
 from solver.reductions.flat_to_cnf import FlatToCnf
@@ -29,11 +32,14 @@ from solver.run.run import Run
 from solver.run.search import Search
 
 MAX_BRANCHED, MAX_SMALL, MAX_ENCODED = 20_000, 30_000, 3_000_000  # Terms.
-HEAD_START = 0.3e9  # Ticks.
+HEAD_START = 0.06e9  # Ticks.
 MIN_CLAUSES = 0.5  # The share of a model's terms, for it to be worth encoding.
 TERMS_PER_SECOND = 150_000  # Of the time limit. CP-SAT would not finish loading a larger model.
-SHARE, LEAD = 2, 100  # The local search's share, and its factor while it leads.
-CPSAT_SHARE, PLAIN_CPSAT_SHARE, NEIGHBOURHOOD_SHARE = 10, 1.5, 1
+SHARE, NEIGHBOURHOOD_SHARE, CLAUSES_SHARE = 2, 1, 5
+# The factor on the local search's share while it leads, and that where CP-SAT is unlikely to gain.
+LEAD, CLEAR_LEAD, MIN_LARGE = 10, 100, 300_000
+# CP-SAT's shares with a linear relaxation and without, for a model of plain sums and for another.
+FOR_SUMS, FOR_OTHERS = (10, 1.5), (3.5, 6)
 
 
 def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
@@ -51,10 +57,9 @@ def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
     rounds = Rounds(local, run, parameters)
     yield from rounds.opening()
     # CP-SAT proves most small models at once, so it need not wait for the longer anneal.
-    later = delayed(
-        in_turns(rounds.search()), HEAD_START * SHARE / CPSAT_SHARE * (dag.size < MAX_SMALL)
-    )
-    members = [(SHARE, later, Reward(run.findings, LEAD, leads=lambda: rounds.leads))]
+    later = delayed(in_turns(rounds.search()), HEAD_START * (dag.size < MAX_SMALL))
+    lead = CLEAR_LEAD if local.has_no_rows or dag.size > MIN_LARGE else LEAD
+    members = [(SHARE, later, Reward(run.findings, lead, leads=lambda: rounds.leads))]
     members += _provers(forms, run, parameters.time_limit, workers, 1)
     if problem.minimised and (kinds := local.neighbourhoods()):
         improving = in_turns(neighbourhoods.search(dag, kinds, run))
@@ -68,16 +73,22 @@ def _provers(forms: Forms, run: Run, time_limit: float, workers: int, scale: flo
     members: list[Member] = []
     flat = forms.flat(with_globals=False, most=MAX_ENCODED / 10)
     if clauses := flat and _clause_share(flat):
-        is_plain = clauses == 1 and not flat.minimised
-        share = CPSAT_SHARE * (5 if is_plain else 0.5)
+        share = CLAUSES_SHARE * (10 if clauses == 1 and not flat.minimised else 1)
         encoded = in_turns(as_clauses(flat, run, time_limit))
         members.append((scale * share, encoded, Reward(run.findings, 3)))
     whole = in_turns(_by_cpsat(forms, run, time_limit, workers))
-    members.append((scale * CPSAT_SHARE, delayed(whole, 0.2e9 * bool(clauses))))
+    relaxing, plain = FOR_SUMS if _is_plain_sums(forms) else FOR_OTHERS
+    whole = delayed(whole, 0.2e9 * bool(clauses))
+    members.append((scale * (relaxing if workers == 1 else 10), whole, Reward(run.findings, 3)))
     if workers == 1:  # Several workers have this style among them.
-        plain = in_turns(_by_cpsat(forms, run, time_limit, 1, relaxing=False))
-        members.append((scale * PLAIN_CPSAT_SHARE, delayed(plain, 0.1e9), Reward(run.findings, 4)))
+        without = in_turns(_by_cpsat(forms, run, time_limit, 1, relaxing=False))
+        members.append((scale * plain, delayed(without, 0.1e9), Reward(run.findings, 3)))
     return members
+
+
+def _is_plain_sums(forms: Forms) -> bool:
+    nested = np.count_nonzero(forms.dag.nodes["operation"] > WITHIN)
+    return bool(not forms.has_globals and 10 * nested <= forms.dag.variables)
 
 
 def _by_cpsat(

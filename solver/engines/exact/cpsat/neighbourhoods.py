@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,33 +22,36 @@ Neighbourhood: TypeAlias = Callable[[Values, int, np.random.Generator], Int64s]
 
 NAME = "cpsat"  # The choice of variables is ours, and their new values are CP-SAT's.
 FIRST_SIZE, GROWTH = 40, 1.15
+LEVELS = 0, 2  # Without a linear relaxation, and with one.
 WORK = 0.05  # For one neighbourhood, in CP-SAT's units of about a second.
 
 
 def search(dag: Dag, kinds: Sequence[Neighbourhood], run: Run) -> Search:
     """A kind of neighbourhood grows while CP-SAT exhausts it, and is drawn as it succeeds."""
-    sizes, successes = np.full(len(kinds), float(FIRST_SIZE)), np.ones(len(kinds))
+    ways = list(product(kinds, LEVELS))
+    sizes, successes = np.full(len(ways), float(FIRST_SIZE)), np.ones(len(ways))
     while run.findings.best_cost is None:
         yield SLICE
     values, cost = run.best_values(), run.findings.best_cost
     while True:
         if run.findings.best_cost < cost:
             values, cost = run.best_values(), run.findings.best_cost
-        kind = run.rng.choice(len(kinds), p=successes / successes.sum())
-        free = kinds[kind](values, int(sizes[kind]), run.rng)
-        found, is_exhausted = yield from _improve(restrict(dag, values, free), values[free], run)
+        way = run.rng.choice(len(ways), p=successes / successes.sum())
+        kind, level = ways[way]
+        part = restrict(dag, values, free := kind(values, int(sizes[way]), run.rng))
+        found, is_exhausted = yield from _improve(part, values[free], level, run)
         values[free], before = found, cost
         unsatisfied, cost = models.score(dag, values)
         if unsatisfied or cost > before:  # CP-SAT has erred, or has not got as far as the hint.
             values, cost = run.best_values(), run.findings.best_cost
         run.offer(NAME, values, 0, cost)
         run.mark(NAME)
-        successes[kind] = 0.9 * successes[kind] + 0.01 + (cost < before)
-        sizes[kind] = np.clip(sizes[kind] * GROWTH ** (1 if is_exhausted else -1), 2, dag.variables)
+        successes[way] = 0.9 * successes[way] + 0.01 + (cost < before)
+        sizes[way] = np.clip(sizes[way] * GROWTH ** (1 if is_exhausted else -1), 2, dag.variables)
         yield 0.0
 
 
-def _improve(part: Dag, start: Values, run: Run) -> Computing[tuple[Values, bool]]:
+def _improve(part: Dag, start: Values, level: int, run: Run) -> Computing[tuple[Values, bool]]:
     """The best values that were found, and whether there are no better ones."""
     if flat := Forms(part).flat(with_globals=True):
         with suppress(Overflow), CpSat(proto := Proto(flat)) as cpsat:
@@ -55,6 +59,7 @@ def _improve(part: Dag, start: Values, run: Run) -> Computing[tuple[Values, bool
             options: dict[str, Any] = BRISK | {
                 "random_seed": run.rng.integers(2**30),
                 "symmetry_level": 0,
+                "linearization_level": level,
             }
             outcome = yield from cpsat.solve(
                 proto.hint(start), max_deterministic_time=WORK, **options

@@ -13,6 +13,7 @@ from solver.engines.local.model.cooling import Cooling, hard_weights
 from solver.engines.local.model.layout import lay_out, load
 from solver.engines.local.model.neighbourhoods import neighbourhoods
 from solver.engines.local.model.weighting import CLOCK, Style, descend
+from solver.problems import HARD
 from solver.problems.domains import Domain
 from solver.problems.nodes import UNLIMITED, Dag
 from solver.problems.score import Score
@@ -50,6 +51,7 @@ class LocalSearch:
         self.cooling = Cooling(self._world, self._visits)
         self.size, self.decisions = dag.size, self.cooling.decisions
         self.is_ordered = bool(len(self._world.route.steps) or len(self._world.timetable.order))
+        self.has_no_rows = self.is_ordered and not (self._world.s.flat.weights == HARD).any()
         # Sums of Booleans, with few products or nested conditions, which suit a linear relaxation.
         has_few_nodes = len(self._world.s.columns) < 2 * dag.variables
         self.is_linear = has_few_nodes and dag.sizes.max() <= 2
