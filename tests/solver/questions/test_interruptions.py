@@ -39,7 +39,7 @@ def test_forced_gives_what_is_proved_by_a_cancel():
     cancel = threading.Event()
 
     def watch(progress):
-        if progress.snapshot().forced:
+        if (so_far := progress.snapshot()).forced and so_far.status == "SATISFIABLE":
             cancel.set()
 
     given = {"over": [1, 2], "on_progress": watch, "cancel": cancel, "seed": 1}
