@@ -10,6 +10,7 @@ from solver.engines.annealing import binary
 from solver.engines.annealing.binary import InnParameters, anneal, wire
 from solver.engines.exact import cdcl, kissat, parity
 from solver.engines.exact.children.child import in_turns
+from solver.engines.exact.cubes.conquer import conquer
 from solver.engines.local import weighting
 from solver.engines.local.colouring.head import evolve
 from solver.engines.local.walk import walk
@@ -44,25 +45,35 @@ def search(
     if len(clauses.literals) <= most and uses("cnf.opening"):
         start = yield from opening(clauses, start, run, keep_start=bool(parameters.initial))
 
-    def plan(*, complete: bool) -> list[Member]:
-        if features.looks_random:
-            members = _for_random(clauses, features, start, run, complete, parameters.time_limit)
-            # The likeliest come first, since those get threads of their own first.
-            return sorted(members, key=lambda member: -member[0])
-        ours = list(_for_structured(clauses, features, start, run))
-        if not complete:
-            return ours
-        # Kissat simplifies for itself. On the formula as given, it searches as it would alone.
-        by_kissat = kissat.decide(formula, as_given)
-        return list(_beside_kissat(interleave(ours), by_kissat, clauses, features, run))
+    def random(*, complete: bool) -> list[Member]:
+        members = _for_random(clauses, features, start, run, complete, parameters.time_limit)
+        # The likeliest come first, since those get threads of their own first.
+        return sorted(members, key=lambda member: -member[0])
 
-    splits = splitting.suits(features, run)
+    def by_kissat() -> Search:
+        """Kissat simplifies for itself. On the formula as given, it searches as it would alone."""
+        return in_turns(kissat.decide(formula, as_given))
+
+    splits, threads = splitting.suits(features, run), parameters.threads
     # With `proof`, a CaDiCaL that proves runs beside this search, and another would only repeat it.
-    mine = for_this_thread(plan(complete=not (parameters.proof or splits)), run, parameters.threads)
-    if splits:
-        yield from splitting.search(clauses, features, run, mine, lambda: plan(complete=True))
+    if features.looks_random:
+        members = for_this_thread(random(complete=not (parameters.proof or splits)), run, threads)
+        if splits:
+            cubes = conquer(
+                clauses, run, lambda: interleave(random(complete=True)), looks_random=True
+            )
+            members = [(splitting.share(features, run), cubes), *members]
     else:
-        yield from interleave(mine)
+        members = list(_for_structured(clauses, features, start, run))
+        if splits:
+            cubes = conquer(clauses, run, by_kissat, looks_random=False)
+            members = list(_beside(cubes, interleave(members), clauses, features, run))
+        elif parameters.proof:
+            members = for_this_thread(members, run, threads)
+        else:
+            beside = _beside(by_kissat(), interleave(members), clauses, features, run)
+            members = for_this_thread(list(beside), run, threads)
+    yield from interleave(members)
 
 
 def precompile() -> None:
@@ -137,15 +148,19 @@ def _for_structured(
         yield 1, walk(clauses, start, run)
 
 
-def _beside_kissat(
-    ours: Search, by_kissat: Search, clauses: Clauses, features: Features, run: Run
+def _beside(
+    complete: Search, ours: Search, clauses: Clauses, features: Features, run: Run
 ) -> Iterator[Member]:
-    """All go by the clock. The larger the formula, the later our own engines start."""
-    share = KISSAT_SHARE_FOR_COLOURING if find_graph(clauses) else KISSAT_SHARE
+    """All go by the clock. The larger the formula, the later our own engines start.
+
+    Where the search is split, one of the first two solvers soon has time for Kissat alone.
+    """
+    is_early = run.team.shard + run.thread < 2
+    share = KISSAT_SHARE_FOR_COLOURING if is_early and find_graph(clauses) else KISSAT_SHARE
     if uses("structured.kissat"):
-        yield share, delayed(in_turns(by_kissat), share * HEAD_START)
+        yield share, delayed(complete, share * HEAD_START * run.is_first)
     yield 1, delayed(in_turns(ours), SET_UP_PER_LITERAL * features.literals)
-    if features.suits_extension and uses("structured.extension"):
+    if is_early and features.suits_extension and uses("structured.extension"):
         extending = cdcl.refute_by_extension(as_formula(clauses), run)
         yield EXTENSION_SHARE, delayed(in_turns(extending), EXTENSION_SHARE * HEAD_START)
 

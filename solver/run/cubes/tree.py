@@ -54,7 +54,7 @@ class Tree:
         self._waiting: defaultdict[Solver, deque[Cube]] = defaultdict(deque)
         self._waiting[0, 0].append(())
         self._made = self._open = 1
-        self._solvers: set[Solver] = set()
+        self.solvers: set[Solver] = set()
         self.pace = Pace()
 
     @property
@@ -68,7 +68,7 @@ class Tree:
 
     def wants_whole(self, solver: Solver) -> bool:
         """Whether this solver should search the whole formula, and take no cube."""
-        is_missed = self.pace.is_steady and len(self._solvers) <= FEW_SOLVERS
+        is_missed = self.pace.is_steady and len(self.solvers) <= FEW_SOLVERS
         wanted = bool(self.about and self.about.keep_whole) and not is_missed
         return wanted and self.whole_solver in (None, solver) and solver not in self.leases
 
@@ -91,7 +91,7 @@ class Tree:
 
     def _take(self, solver: Solver) -> None:
         """A solver goes on next to its last cube, where what it has learnt is of most use."""
-        self._solvers.add(solver)
+        self.solvers.add(solver)
         if solver == self.whole_solver:
             self.whole_solver = None
         if self.wants_whole(solver):
@@ -116,7 +116,7 @@ class Tree:
         def leaves(solver: Solver) -> bool:
             return solver[0] == shard and thread in (None, solver[1])
 
-        self._solvers = {solver for solver in self._solvers if not leaves(solver)}
+        self.solvers = {solver for solver in self.solvers if not leaves(solver)}
         for solver in list(filter(leaves, self.leases)):
             self._waiting[solver].append(self.leases.pop(solver))
         if self.whole_solver and leaves(self.whole_solver):

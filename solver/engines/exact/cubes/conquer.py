@@ -7,6 +7,7 @@ from contextlib import ExitStack, closing
 
 from solver.check.cubes import covers_everything
 from solver.engines.exact.cadical import Cadical
+from solver.engines.exact.children.child import in_turns
 from solver.engines.exact.cubes.lookahead import Lookahead
 from solver.layouts.clauses import Clauses, as_formula
 from solver.run.cubes.pool import Pool
@@ -76,7 +77,9 @@ class _Conqueror:
             elif has_work:
                 yield from _post(pool, Take(solver))
             elif cube is not None:
-                yield from self._work_on(cube, conflicts)
+                work = self._work_on(cube, conflicts)
+                # Beside Kissat's portfolio, a long cube must not keep the others waiting.
+                yield from in_turns(work) if self._begin.keep_whole else work
             elif self._has_whole():
                 self._whole = self._whole or self._stack.enter_context(closing(whole()))
                 yield from self._search_whole(self._whole)
@@ -96,8 +99,10 @@ class _Conqueror:
 
     def _search_whole(self, whole: Search) -> Search:
         """Until it ends, or the cubes are all refuted, or they need this solver more."""
-        for _ in whole:
-            yield 0.0  # Free, so that a portfolio starts nothing else on this thread.
+        for ticks in whole:
+            with self._pool.tree() as tree:
+                is_alone = tree.solvers == {self._solver}
+            yield ticks * is_alone  # Or free, which leaves a portfolio's other members to the rest.
             self._pool.post()
             if not self._has_whole():
                 return
