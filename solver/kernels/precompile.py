@@ -17,7 +17,6 @@ from solver.kernels.cache import NotCached, find_root, loading_only
 from solver.machine import usable_cores
 
 MAX_PROCESSES = 4  # Each takes about 200 MB, and more would only wait for the longest kernel.
-SPARE_NICENESS = 10
 BACKGROUND_NICENESS = 5  # Jobs come first, but a job may also be waiting for this very kernel.
 
 
@@ -51,8 +50,7 @@ def compile_now(hooks: Sequence[Hook]) -> None:
     cores = usable_cores()
     if cores > 1 and len(hooks) > 1 and find_root():
         # The spare process keeps a core busy while another waits for a kernel that they share.
-        # It must not slow the others, which have the slowest hooks.
-        for process in _start(hooks, [0] * cores + [SPARE_NICENESS]):
+        for process in _start(hooks, cores + 1):
             process.join()
     for hook in hooks:
         compile_once(hook.precompile)
@@ -61,19 +59,20 @@ def compile_now(hooks: Sequence[Hook]) -> None:
 def compile_in_background(hooks: Sequence[Hook]) -> None:
     """Fill the cache from other processes, which end with this one at the latest."""
     if hooks and find_root():
-        for process in _start(hooks, [BACKGROUND_NICENESS] * usable_cores()):
+        for process in _start(hooks, usable_cores(), BACKGROUND_NICENESS):
             threading.Thread(target=process.join, name="reaper", daemon=True).start()
 
 
-def _start(hooks: Sequence[Hook], nicenesses: list[int]) -> list[BaseProcess]:
+def _start(hooks: Sequence[Hook], count: int, niceness: int = 0) -> list[BaseProcess]:
     """Start processes that take turns to draw a hook's number from a pipe, until it is empty."""
     functions = list(dict.fromkeys(hook.precompile for hook in hooks))  # Engines can share one.
+    count = min(count, len(functions), MAX_PROCESSES)
     numbers, inlet = os.pipe()
     os.write(inlet, bytes(range(len(functions))))
     os.close(inlet)
     parent = os.getpid()
 
-    def work(niceness: int) -> None:
+    def work() -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C needs no traceback from each.
         os.nice(niceness)
         while os.getppid() == parent and (number := os.read(numbers, 1)):
@@ -81,10 +80,7 @@ def _start(hooks: Sequence[Hook], nicenesses: list[int]) -> list[BaseProcess]:
                 functions[number[0]]()
 
     context = multiprocessing.get_context("fork")
-    processes: list[BaseProcess] = [
-        context.Process(target=work, args=(niceness,), daemon=True)
-        for niceness in nicenesses[: min(len(functions), MAX_PROCESSES)]
-    ]
+    processes: list[BaseProcess] = [context.Process(target=work, daemon=True) for _ in range(count)]
     for process in processes:
         process.start()
     os.close(numbers)
