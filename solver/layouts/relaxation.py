@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Int32s, Int64s
 from solver.kernels.lists import starts_of
 from solver.layouts.clauses import as_formula
-from solver.layouts.weighted import WeightedClauses, select_clauses
+from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD, Formula
 
 
@@ -35,4 +35,4 @@ class Relaxation(NamedTuple):
             np.insert(literals, clauses.starts[1:][guarded].astype(np.int64), -guards),
             starts_of(lengths + guarded),
         )
-        return cls(select_clauses(formula, ~soft | guarded), goals[soft], weighted.weights[soft])
+        return cls(formula.only(~soft | guarded), goals[soft], weighted.weights[soft])

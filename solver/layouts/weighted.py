@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Int64s, UInt8s
-from solver.kernels.lists import starts_of
 from solver.layouts.clauses import Clauses, count_true, normalise
-from solver.problems import HARD, Formula, WeightedFormula
+from solver.problems import HARD, WeightedFormula
 from solver.problems.score import Score
 
 NO_FLOOR = Score(0, 0)
@@ -24,7 +23,7 @@ class WeightedClauses(NamedTuple):
     @classmethod
     def of(cls, problem: WeightedFormula) -> Self:
         matters = problem.weights != 0
-        formula, weights = select_clauses(problem.formula, matters), problem.weights[matters]
+        formula, weights = problem.formula.only(matters), problem.weights[matters]
         clauses = normalise(formula)
         floor = score_of(weights[np.diff(formula.starts) == 0])
         return cls(clauses, weights[clauses.origins], floor)
@@ -41,11 +40,3 @@ def score_of(broken: Int64s, floor: Score = NO_FLOOR) -> Score:
     """The score of an assignment that breaks clauses of these weights, on top of `floor`."""
     hard = broken == HARD
     return Score(floor.unsatisfied + int(hard.sum()), floor.cost + int(broken[~hard].sum()))
-
-
-def select_clauses(formula: Formula, chosen: NDArray[np.bool_]) -> Formula:
-    if chosen.all():
-        return formula
-    lengths = np.diff(formula.starts)
-    starts = starts_of(lengths[chosen])
-    return Formula(formula.variables, formula.literals[np.repeat(chosen, lengths)], starts)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from solver.arrays import UInt32s
 from solver.engines.exact import small_parts
 from solver.layouts.components import find_components
-from solver.layouts.weighted import WeightedClauses, select_clauses
+from solver.layouts.weighted import WeightedClauses
 from solver.portfolios.scheduler import interleave
 from solver.portfolios.techniques import uses
 from solver.problems import Formula, Graph, WeightedFormula
@@ -117,9 +117,7 @@ def _apart(
 def _only(problem: Any, chosen: NDArray[np.bool_]) -> Any:
     if isinstance(problem, Graph):
         return Graph(problem.variables, problem.edges[chosen])
-    if isinstance(problem, WeightedFormula):
-        return WeightedFormula(select_clauses(problem.formula, chosen), problem.weights[chosen])
-    return select_clauses(problem, chosen)
+    return problem.only(chosen)
 
 
 def _while_needed(search: Search, own: Findings, whole: Whole, source: Findings) -> Search:

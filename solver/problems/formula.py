@@ -43,6 +43,14 @@ class Formula(BaseProblem):
     def __iter__(self) -> Iterator[list[int]]:
         return (self.literals[start:end].tolist() for start, end in pairwise(self.starts))
 
+    def only(self, chosen: NDArray[np.bool_]) -> "Formula":
+        """The clauses that are marked."""
+        if chosen.all():
+            return self
+        lengths = np.diff(self.starts)
+        starts = np.cumulative_sum(lengths[chosen], dtype=np.uint32, include_initial=True)
+        return Formula(self.variables, self.literals[np.repeat(chosen, lengths)], starts)
+
     def variable_names(self) -> dict[int, str]:
         return self.names
 
@@ -92,6 +100,9 @@ class WeightedFormula(BaseProblem):
     @property
     def shown(self) -> tuple[int, ...] | None:
         return self.formula.shown
+
+    def only(self, chosen: NDArray[np.bool_]) -> "WeightedFormula":
+        return WeightedFormula(self.formula.only(chosen), self.weights[chosen])
 
     def variable_names(self) -> dict[int, str]:
         return self.names

@@ -21,6 +21,15 @@ class Graph(BaseProblem):
     variables: int
     edges: Int32s
 
+    @classmethod
+    def of(cls, vertices: int, ends: Values) -> Self:
+        """From a row for each edge, in any order and with repeats."""
+        one, other = ends.astype(np.int64).T
+        # Sorting whole rows would hold the GIL for seconds, and so hold up the clock.
+        keys = np.sort(np.minimum(one, other) * vertices + np.maximum(one, other))
+        edges = np.divmod(keys[np.diff(keys, prepend=-1) > 0], max(vertices, 1))
+        return cls(vertices, np.column_stack(edges).astype(np.int32))
+
     @property
     def clauses(self) -> int:
         return len(self.edges)

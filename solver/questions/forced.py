@@ -8,7 +8,6 @@ import numpy as np
 from solver.arrays import Int64s, Values
 from solver.check.questions import SolutionChecker
 from solver.layouts.clauses import normalise
-from solver.layouts.weighted import select_clauses
 from solver.problems import HARD, Formula, WeightedFormula
 from solver.problems.question import Choices, Question
 from solver.questions.oracle import Oracle
@@ -39,7 +38,7 @@ class Possibilities:
     def propagate(self, problem: Formula | WeightedFormula) -> Search:
         """Rule out what unit propagation does, which is soon known however hard the rest is."""
         if isinstance(problem, WeightedFormula):
-            problem = select_clauses(problem.formula, problem.weights == HARD)
+            problem = problem.formula.only(problem.weights == HARD)
         partial = PartialAssignment.of(normalise(problem)).without_pure_literals()
         variables, values = self._assumed
         if partial.assign((2 * variables + 1 - values).astype(np.uint32)) and partial.simplify():

@@ -56,5 +56,4 @@ def find_graph(clauses: Clauses) -> CnfToGraph | None:
     is_edge = ends[:, 0] != ends[:, 1]
     if (colours[is_edge, 0] != colours[is_edge, 1]).any():
         return None
-    edges = np.unique(np.sort(ends[is_edge]), axis=0).astype(np.int32)
-    return CnfToGraph(Graph(len(choices), edges), choices)
+    return CnfToGraph(Graph.of(len(choices), ends[is_edge]), choices)

@@ -51,11 +51,8 @@ class Contraction(Reduction):
         self._merged = np.arange(graph.variables)
         self._merged[assumed.variables] = self._leaders[groups]
         clique = self._leaders[np.column_stack(np.triu_indices(len(self._leaders), 1))]
-        one, other = np.concatenate([self._merged[graph.edges], clique]).T
-        # Sorting whole rows would hold the GIL for seconds, and so hold up the clock.
-        keys = np.sort(np.minimum(one, other) * graph.variables + np.maximum(one, other))
-        edges = np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], graph.variables))
-        self.problem = Graph(graph.variables, edges.astype(np.int32))
+        edges = np.concatenate([self._merged[graph.edges], clique])
+        self.problem = Graph.of(graph.variables, edges)
 
     def lift(self, values: Values) -> Values:
         """Rename the colours, so that each leader has the one that was assumed."""

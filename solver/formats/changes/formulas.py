@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Flags, Int64s
+from solver.arrays import Int64s
 from solver.errors import InputError, excerpt
 from solver.formats.changes.request import Change, reading_add
 from solver.formats.json.lists import read_lists
@@ -27,7 +27,7 @@ def change_formula(problem: Formula | WeightedFormula, change: Change, limits: L
         if "hard" in added or "soft" in added:
             pieces.append(read_maxsat(added, limits).problem)
     old, *new = map(_formula, (problem, *pieces))
-    formula = _joined([_selected(old, kept), *new], limits)
+    formula = _joined([old.only(kept), *new], limits)
     formula = replace(formula, names=_names(old.names, new[0].names), shown=old.shown)
     if isinstance(problem, Formula) and len(pieces) == 1:
         return Reading(formula, plain.warnings)
@@ -45,14 +45,6 @@ def _formula(problem: Any) -> Formula:
 def _weights(problem: Any) -> Int64s:
     weights: Int64s = getattr(problem, "weights", np.full(problem.clauses, HARD))
     return weights
-
-
-def _selected(formula: Formula, kept: Flags) -> Formula:
-    if kept.all():
-        return formula
-    lengths = np.diff(formula.starts)
-    starts = np.cumulative_sum(lengths[kept], dtype=np.uint32, include_initial=True)
-    return Formula(formula.variables, formula.literals[np.repeat(kept, lengths)], starts)
 
 
 def _joined(parts: list[Formula], limits: Limits) -> Formula:

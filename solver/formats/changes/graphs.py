@@ -15,9 +15,7 @@ def change_graph(graph: Graph, change: Change, limits: Limits) -> Reading:
         piece, warnings = read_edges({"edges": [], **added}, limits)
     assert isinstance(piece, Graph)
     vertices = max(graph.variables, piece.variables)
-    low, high = np.concatenate([graph.edges[kept], piece.edges]).astype(np.int64).T
-    keys = np.sort(low * vertices + high)  # Far quicker than sorting whole rows.
-    edges = np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], max(vertices, 1)))
-    if edges.size > limits.max_literals:
+    changed = Graph.of(vertices, np.concatenate([graph.edges[kept], piece.edges]))
+    if changed.edges.size > limits.max_literals:
         raise past_limit("With `add`, there are too many edges", limits, "max_literals")
-    return Reading(Graph(vertices, edges.astype(np.int32)), warnings)
+    return Reading(changed, warnings)

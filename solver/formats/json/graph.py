@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError, excerpt
+from solver.formats.dimacs.col import check_edges
 from solver.formats.json.places import as_integer, is_list
 from solver.formats.reading import Doubt, Reading, past_limit
 from solver.limits import Limits
@@ -20,12 +21,9 @@ def read_edges(document: Mapping[str, Any], limits: Limits) -> Reading:
         listed = listed.tolist()
     if not is_list(listed):
         raise InputError(f"`edges` is {excerpt(listed)}. Give a list, as in {EXAMPLE}.")
-    if 2 * len(listed) > limits.max_literals:
-        raise past_limit(
-            "There are too many edges (each counts as 2 literals)", limits, "max_literals"
-        )
+    check_edges(len(listed), limits)
     ends = np.array([_read_edge(m, edge, limits) for m, edge in enumerate(listed)], np.int32)
-    ends = np.sort(ends.reshape(-1, 2)) - np.int32(1)
+    ends = ends.reshape(-1, 2) - 1
     highest, is_loop = int(ends.max(initial=-1)) + 1, ends[:, 0] == ends[:, 1]
     warnings: list[str] = []
     if is_loop.any():
@@ -34,7 +32,7 @@ def read_edges(document: Mapping[str, Any], limits: Limits) -> Reading:
         warnings.append(Doubt(cause, "drop self-loops"))
     if declared is not None and declared < highest:
         warnings.append(f"`vertices` says {declared}, but the edges have {highest}.")
-    graph = Graph(max(highest, declared or 0), np.unique(ends[~is_loop], axis=0))
+    graph = Graph.of(max(highest, declared or 0), ends[~is_loop])
     return Reading(graph, tuple(warnings))
 
 

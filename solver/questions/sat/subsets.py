@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from solver.arrays import Int32s, Values
 from solver.engines.exact.cadical import Cadical
 from solver.layouts.clauses import count_true, normalise
-from solver.layouts.weighted import select_clauses
 from solver.problems import Formula
 from solver.problems.question import Choices, Rotation
 from solver.questions.oracle import Reply, Subsets
@@ -83,7 +82,7 @@ class SwitchedClauses(Subsets):
 
     def __init__(self, encoding: Encoding, chosen: NDArray[np.bool_], units: Int32s) -> None:
         self._encoding = encoding
-        formula, self._owners = select_clauses(encoding.formula, chosen), encoding.owners[chosen]
+        formula, self._owners = encoding.formula.only(chosen), encoding.owners[chosen]
         literals = np.concatenate([formula.literals, units])
         self._variables, numbers = np.unique(np.abs(literals) - 1, return_inverse=True)
         literals = ((numbers + 1) * np.sign(literals)).astype(np.int32)

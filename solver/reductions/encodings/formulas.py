@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from solver.arrays import Int32s, Int64s, UInt8s, Values
 from solver.layouts.relaxation import Relaxation
-from solver.layouts.weighted import WeightedClauses, select_clauses
+from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD, Formula, WeightedFormula
 from solver.problems.question import Choices, Question
 from solver.reductions.encodings.base import DEFINITION, Encoding
@@ -27,9 +27,9 @@ class FormulaEncoding(Encoding):
             self.formula, self.owners = problem, np.arange(problem.clauses, dtype=np.int32)
             return
         hard = problem.weights == HARD
-        soft = WeightedFormula(select_clauses(problem.formula, ~hard), problem.weights[~hard])
+        soft = problem.only(~hard)
         guarded, self.goals, self.weights = Relaxation.of(WeightedClauses.of(soft))
-        clauses = select_clauses(problem.formula, hard)
+        clauses = problem.formula.only(hard)
         self.formula = Formula(
             guarded.variables,
             np.concatenate([clauses.literals, guarded.literals]),
