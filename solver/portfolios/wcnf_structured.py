@@ -1,6 +1,7 @@
 """The plan for any MaxSAT problem: local search and SAT solvers share their best solution."""
 
 from contextlib import closing
+from functools import partial
 
 from solver.arrays import UInt8s
 from solver.engines.exact import cores, swaps
@@ -10,6 +11,7 @@ from solver.layouts.weighted import WeightedClauses
 from solver.portfolios.scheduler import Reward, delayed, for_this_thread, interleave, switched_on
 from solver.portfolios.techniques import uses
 from solver.problems import HARD
+from solver.run.findings import Findings
 from solver.run.run import Run
 from solver.run.search import SLICE, Search
 
@@ -23,9 +25,10 @@ def search(weighted: WeightedClauses, start: UInt8s | None, run: Run, threads: i
     loading = OPENING + PER_LITERAL_LOADED * len(weighted.clauses.literals)
     proving = delayed(cores.search(weighted, run), loading)
     improving = delayed(_improve(weighted, run), SLICE + 3 * loading)
+    leading = Reward(run.findings, 6, TRIAL, partial(_weighting_leads, run.findings))
     members = switched_on(
         {
-            "wcnf.weights": (6.0, weighting.search(weighted, start, run)),
+            "wcnf.weights": (1.0, weighting.search(weighted, start, run), leading),
             "wcnf.cores": (1.0, proving, Reward(run.findings, trial=TRIAL)),
             "wcnf.swaps": (1.2, improving, Reward(run.findings, trial=SLICE)),
         }
@@ -33,6 +36,10 @@ def search(weighted: WeightedClauses, start: UInt8s | None, run: Run, threads: i
     # Spare threads all search locally, since each solver is a process with its own copy.
     spare = run.thread >= len(members)
     yield from interleave(members[:1] if spare else for_this_thread(members, run, threads))
+
+
+def _weighting_leads(findings: Findings) -> bool:
+    return findings.best is not None and findings.best.engine == weighting.NAME
 
 
 def _improve(weighted: WeightedClauses, run: Run) -> Search:

@@ -3,6 +3,6 @@
 `gains` keeps what each flip would gain, `flips` makes one try, and `tournament` schedules tries.
 """
 
-from solver.engines.local.weighting.tournament import search
+from solver.engines.local.weighting.tournament import NAME, search
 
-__all__ = ["search"]
+__all__ = ["NAME", "search"]
