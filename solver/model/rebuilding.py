@@ -73,7 +73,9 @@ def lower(dag: Dag, with_globals: bool, most: float = MAX_DECOMPOSED) -> Dag:
     lacking = operations >= op.ELEMENT
     if with_globals and lacking.any():
         lacking &= (operations != op.ELEMENT) & (polarities(dag) != TO_HOLD)
-        tables = np.flatnonzero((operations == op.ALLOWED) | (operations == op.FORBIDDEN))
+        # CP-SAT 9.15 can forbid too much once its presolve has narrowed a variable of a table.
+        lacking |= operations == op.FORBIDDEN
+        tables = np.flatnonzero(operations == op.ALLOWED)
         places, owners = dag.places_of(tables)
         terms = dag.terms[places]
         ends = np.abs([dag.nodes[end][terms["node"]] for end in ("low", "high")]).max(0)

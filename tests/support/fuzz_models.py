@@ -37,12 +37,9 @@ WAYS = "cpsat", "auto", "clauses", "branch", "cpsat", "questions", "cpsat questi
 def draw(seed):
     rng = random.Random(seed)
     make = rng.choice([*[random_model] * 3, budget_model, wide_model, global_model])
-    scale = (
-        10 ** rng.choice([0, rng.randint(1, 17)])
-        if make is random_model
-        else 10 ** rng.randint(1, 15)
-    )
-    return make(seed, scale)
+    digits = rng.randint(1, 17 if make is random_model else 15)
+    is_tame = make in (random_model, global_model) and rng.random() < 0.5
+    return make(seed, 1 if is_tame else 10**digits)
 
 
 def assert_read_rightly(document):

@@ -21,6 +21,7 @@ def global_model(seed, scale):
 def _document(rng, scale):
     base, step = rng.choice([(0, scale), (scale, 1), (-scale, 1), (scale, round(scale**0.5))])
     values = {x: [base + step * k for k in sorted(rng.sample(range(5), 3))] for x in "abc"}
+    nearby = [base + step * k for k in range(-1, 6)]
     domains, constraints, tried = {"p": "bool", "i": {"min": 0, "max": 2}}, [], {}
     for name, some in values.items():
         domains[name] = some
@@ -28,6 +29,8 @@ def _document(rng, scale):
             domains[name] = {"min": rng.choice([min(some[0], 0), some[0]]), "max": some[-1]}
             constraints.append({"rule": f"{name} in {some}"})
             tried[name] = some
+            if rng.random() < 0.5:  # Then only presolve can tell which values are left.
+                constraints.append({"rule": f"{name} in {some[1:] + rng.sample(nearby, 2)}"})
     for _ in range(rng.randint(1, 3)):
         constraints.append(_constraint(rng, values | {"p": [0, 1], "i": [0, 1, 2]}, step))
         if rng.random() < 0.5:

@@ -22,6 +22,7 @@ CLAIMS = Path(__file__).parent / "claims"  # CP-SAT, left to itself, gets each o
         "cents-cap": 554,
         "budget-bound": 400,
         "rounded-bound": 356_016,
+        "narrowed-table": 0,
         "wide-soft-table": 1,
         "wide-table": -2 * 10**12,
         "wide-difference": 600_000_034_641_016,

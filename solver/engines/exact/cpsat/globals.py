@@ -58,13 +58,11 @@ class Globals:
         match operation := flat.operations[column]:
             case op.ALL_DIFFERENT:
                 return text.constraint("all_diff", self._expressions("exprs", sums), only_if)
-            case op.ALLOWED | op.FORBIDDEN:
+            case op.ALLOWED:
                 rows = sums.start + flat.mins.item(sums.start)
                 body = self._expressions("exprs", range(sums.start, rows))
                 body += f"values:{flat.constants[rows : sums.stop].tolist()}"
-                return text.constraint(
-                    "table", f"{body} negated:{operation == op.FORBIDDEN}", only_if
-                )
+                return text.constraint("table", body, only_if)
             case op.NO_OVERLAP | op.CUMULATIVE:
                 tasks = self._tasks_of(column)
                 body = f"intervals:{[self._tasks[each] for each in tasks]}"
