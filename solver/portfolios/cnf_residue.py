@@ -64,7 +64,7 @@ def search(
             )
             members = [(splitting.share(features, run), cubes), *members]
     else:
-        members = list(_for_structured(clauses, features, start, run))
+        members = list(_for_structured(clauses, start, run))
         if splits:
             cubes = conquer(clauses, run, by_kissat, looks_random=False)
             members = list(_beside(cubes, interleave(members), clauses, features, run))
@@ -134,9 +134,7 @@ def _for_random(
         yield 10 if features.provable else 40, delayed(annealer, SLICE)
 
 
-def _for_structured(
-    clauses: Clauses, features: Features, start: UInt8s, run: Run
-) -> Iterator[Member]:
+def _for_structured(clauses: Clauses, start: UInt8s, run: Run) -> Iterator[Member]:
     if find_graph(clauses) and uses("structured.colouring"):
         yield 10, colour(clauses, run)
     # It mostly ends at once, and where it does not, it may be the only engine with a chance.
@@ -144,8 +142,6 @@ def _for_structured(
         yield 10, parity.eliminate(clauses, run)
     if uses("structured.weights"):
         yield 3, _clause_weighting(clauses, start, run)
-    if features.binary_share < 0.1 and uses("structured.walk"):
-        yield 1, walk(clauses, start, run)
 
 
 def _beside(

@@ -19,7 +19,6 @@ TECHNIQUES = {
     "structured.weights": "Search locally with clause weights.",
     "structured.parity": "Solve exclusive-or equations.",
     "structured.extension": "Let CaDiCaL add variables to a small formula.",
-    "structured.walk": "Walk where few clauses are binary.",
     "wcnf.annealing": "Anneal where most clauses are soft.",
     "wcnf.weights": "Search locally with clause weights.",
     "wcnf.cores": "Raise the bound by cores.",
