@@ -59,7 +59,7 @@ def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
     # CP-SAT proves most small models at once, so it need not wait for the longer anneal.
     later = delayed(in_turns(rounds.search()), HEAD_START * (dag.size < MAX_SMALL))
     lead = CLEAR_LEAD if local.has_no_rows or dag.size > MIN_LARGE else LEAD
-    members = [(SHARE, later, Reward(run.findings, lead, leads=lambda: rounds.leads))]
+    members = [(SHARE, later, Reward(run.findings, lead, leads=rounds.leads))]
     members += _provers(forms, run, parameters.time_limit, workers, 1)
     if problem.minimised and (kinds := local.neighbourhoods()):
         improving = in_turns(neighbourhoods.search(dag, kinds, run))

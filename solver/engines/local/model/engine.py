@@ -38,7 +38,12 @@ def search(problem: Csp, parameters: SaParameters, run: Run) -> Search:
         return
     if not local.is_ordered:
         yield from limited(_until_solved(local.weigh(run), run), MAX_WEIGHING)
-    yield from local.anneal(run, lambda made: made / sweeps / local.decisions, heat_for(parameters))
+
+    def progress(made: int) -> float:
+        run.fraction = min(made / sweeps / local.decisions, 1.0)
+        return run.fraction
+
+    yield from local.anneal(run, progress, heat_for(parameters))
 
 
 def _until_solved(search: Search, run: Run) -> Search:

@@ -7,6 +7,7 @@ market, it stands in for the anneals for as long as it finds the best solution.
 from collections.abc import Callable
 from contextlib import closing
 
+from solver.engines.local.model.plans import Market
 from solver.engines.local.model.searches import NAMES, LocalSearch
 from solver.problems.parameters import Parameters
 from solver.run.run import Run
@@ -30,7 +31,14 @@ class Rounds:
         self._local, self._run, self._limit = local, run, parameters.time_limit
         self._patience = min(PATIENCE_PER_SIZE * local.size, MAX_PATIENCE)
         self._heat = heat_for(parameters)
-        self.leads = False
+        self._market: Market | None = None
+        self._is_paying = False
+
+    def leads(self) -> bool:
+        """Whether the last round found the best solution, and no proof is near."""
+        findings = self._run.findings
+        is_tight = self._local.is_linear and findings.bound > TIGHT * (findings.best_cost or 0)
+        return self._is_paying and not is_tight
 
     def opening(self) -> Search:
         yield from self._weigh(is_brief=True)
@@ -44,33 +52,27 @@ class Rounds:
 
     def search(self) -> Search:
         run, local, planned = self._run, self._local, min(self._limit, FIRST_PLAN)
-        self.leads, shares = True, [LONGER, LONGEST]
-        market = yield from local.open_market(EDGES_PER_SECOND * self._limit)
-        if not (market or local.is_linear or run.findings.decided):
+        self._is_paying = True
+        self._market = yield from local.open_market(EDGES_PER_SECOND * self._limit)
+        is_contested = local.is_linear and not self._market
+        self._is_paying, shares = not is_contested, [CONTEST if is_contested else LONGER, LONGEST]
+        if not (self._market or local.is_linear or run.findings.decided):
             yield from self._weigh()
-        if local.is_linear and not market:
-            self.leads, shares = False, [CONTEST, LONGEST]
-        else:
-            self.leads = bool(market) or run.findings.decided
         while local.decisions:
             if not shares:
                 planned, shares = min(4 * planned, self._limit), [LONGEST]
-            before = run.findings.best_score
+            before, heat = run.findings.best_score, self._heat
             end = max(shares.pop(0) * planned, run.log.seconds + 2 * BRIEF * planned)
-            if market:
-                yield from local.trade(market, run, self._clock(end, 0.95))
+            if self._market:
+                yield from local.trade(self._market, run, self._clock(end, 0.95))
                 if run.findings.best_score == before and shares:
-                    market, shares = None, [2 * LONGER, *shares]
-                    self.leads = run.findings.decided
+                    self._market, shares = None, [2 * LONGER, *shares]
                     continue
-            yield from local.anneal(run, self._clock(end), KEEPING_HEAT if market else self._heat)
+                heat = KEEPING_HEAT
+            yield from local.anneal(run, self._clock(end), heat)
             yield from self._weigh()
             best = run.findings.best
-            is_ours = best is not None and best.engine in NAMES and run.findings.decided
-            is_tight = local.is_linear and run.findings.bound > TIGHT * (
-                run.findings.best_cost or 0
-            )
-            self.leads = is_ours and run.findings.best_score != before and not is_tight
+            self._is_paying = best is not None and best.score != before and best.engine in NAMES
 
     def _clock(self, end: float, share: float = 1.0) -> Callable[[int], float]:
         log, began = self._run.log, self._run.log.seconds
