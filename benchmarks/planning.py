@@ -7,7 +7,8 @@ the tuning, and `--held-out` runs those in place of the others. A gap is the dis
 or 0 if it is beaten. No solution counts as 100%, unless there is none.
 
 Everything runs on one core, one search at a time. `cpsat8` is `algorithm=cpsat` with eight workers,
-and `direct` is a job shop or a tour written for CP-SAT's own Python interface.
+and `direct` is a job shop or a tour written for CP-SAT's own Python interface. Only `two`
+has two cores: it is `auto` with two threads, for half of the time.
 """
 
 import argparse
@@ -33,9 +34,11 @@ from solver.run.findings import Findings
 from solver.run.run import Run
 from solver.run.search import finish
 
+CORES = sorted(os.sched_getaffinity(0))
 WAYS: dict[str, dict[str, Any]] = {
     "auto": {},
     "sa": {"algorithm": "sa"},
+    "two": {"threads": 2},
     "cpsat": {"algorithm": "cpsat"},
     "cpsat8": {"algorithm": "cpsat", "threads": 8},
 }
@@ -49,12 +52,7 @@ def compare(folder: Path, options: argparse.Namespace) -> None:
     for row in [x for at, x in enumerate(rows) if (at % 3 == 2) == options.held_out]:
         document = planning_models.read(folder / row["file"])
         problem, limit = read(document), options.limit
-        found = [
-            directly(document["data"], limit)
-            if way == "direct"
-            else ours(problem, time_limit=limit, **WAYS[way]).objective
-            for way in ways
-        ]
+        found = [solve(way, document, problem, limit) for way in ways]
         print_row(
             row["file"].split(".")[0], row["known"] or None, *found, round(moves(problem) / 1e6, 1)
         )
@@ -64,6 +62,13 @@ def compare(folder: Path, options: argparse.Namespace) -> None:
             gaps.append([100 if x is None else max(100 * sign * (x / known - 1), 0) for x in found])
     print_row("mean gap", None, *(f"{fmean(x):.3f}%" for x in zip(*gaps, strict=True)), None)
     print()
+
+
+def solve(way: str, document: dict[str, Any], problem: Csp, limit: float) -> float | None:
+    os.sched_setaffinity(0, CORES[: (cores := 2 if way == "two" else 1)])
+    if way == "direct":
+        return directly(document["data"], limit)
+    return ours(problem, time_limit=limit / cores, **WAYS[way]).objective
 
 
 def moves(problem: Csp) -> float:
@@ -107,9 +112,8 @@ def main() -> None:
     parser.add_argument("--held-out", action="store_true")
     parser.add_argument("--rivals", nargs="*", choices=[*WAYS, "direct"], default=["cpsat"])
     parser.add_argument("--limit", type=float, default=10, help="seconds for each model")
-    parser.add_argument("--core", type=int, default=0)
     options = parser.parse_args()
-    os.sched_setaffinity(0, [options.core])
+    os.sched_setaffinity(0, CORES[:1])
     for algorithm in "auto", "cpsat":  # A worker has its kernels and CP-SAT's process ready too.
         ours(read(knapsack(50)), algorithm=algorithm, time_limit=1)
     for folder in options.folders:
