@@ -1,10 +1,11 @@
 """`auto` for models.
 
 Our local search opens with weighting and a brief anneal. Then it shares the time with CP-SAT, which
-works on the whole model, with and without a linear relaxation, and on neighbourhoods of the best
+works on the whole model, with two levels of linear relaxation, and on neighbourhoods of the best
 solution. The local search has most of the time for as long as each longer anneal finds better.
 """
 
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
@@ -29,7 +30,7 @@ from solver.reductions.clausal.size import SMALL_COUNT, slacks
 from solver.reductions.flat_to_cnf import FlatToCnf
 from solver.reductions.model_to_qubo import ModelToQubo
 from solver.run.run import Run
-from solver.run.search import Search
+from solver.run.search import SLICE, Search
 
 MAX_BRANCHED, MAX_SMALL, MAX_ENCODED = 20_000, 30_000, 3_000_000  # Terms.
 HEAD_START = 0.06e9  # Ticks.
@@ -38,8 +39,9 @@ TERMS_PER_SECOND = 150_000  # Of the time limit. CP-SAT would not finish loading
 SHARE, NEIGHBOURHOOD_SHARE, CLAUSES_SHARE = 2, 1, 5
 # The factor on the local search's share while it leads, and that where CP-SAT is unlikely to gain.
 LEAD, CLEAR_LEAD, MIN_LARGE = 10, 100, 300_000
-# CP-SAT's shares with a linear relaxation and without, for a model of plain sums and for another.
-FOR_SUMS, FOR_OTHERS = (10, 1.5), (3.5, 6)
+# CP-SAT's shares with the full relaxation and with less, for a model of plain sums and for another.
+FOR_SUMS, FOR_OTHERS = (10, 3), (3.5, 6)
+NO_RELAXATION, LIGHT, FULL = range(3)  # CP-SAT's levels of linear relaxation.
 
 
 def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
@@ -58,13 +60,20 @@ def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
     yield from rounds.opening()
     # CP-SAT proves most small models at once, so it need not wait for the longer anneal.
     later = delayed(in_turns(rounds.search()), HEAD_START * (dag.size < MAX_SMALL))
-    lead = CLEAR_LEAD if local.has_no_rows or dag.size > MIN_LARGE else LEAD
+    lead = CLEAR_LEAD if local.moves_freely or dag.size > MIN_LARGE else LEAD
     members = [(SHARE, later, Reward(run.findings, lead, leads=rounds.leads))]
     members += _provers(forms, run, parameters.time_limit, workers, 1)
     if problem.minimised and (kinds := local.neighbourhoods()):
-        improving = in_turns(neighbourhoods.search(dag, kinds, run))
+        improving = _after_a_solution(in_turns(neighbourhoods.search(dag, kinds, run)), run)
         members.append((NEIGHBOURHOOD_SHARE, improving, Reward(run.findings)))
     yield from interleave(members)
+
+
+def _after_a_solution(search: Search, run: Run) -> Search:
+    with closing(search):
+        while run.findings.best_cost is None:
+            yield SLICE
+        yield from search
 
 
 def _provers(forms: Forms, run: Run, time_limit: float, workers: int, scale: float) -> list[Member]:
@@ -76,13 +85,17 @@ def _provers(forms: Forms, run: Run, time_limit: float, workers: int, scale: flo
         share = CLAUSES_SHARE * (10 if clauses == 1 and not flat.minimised else 1)
         encoded = in_turns(as_clauses(flat, run, time_limit))
         members.append((scale * share, encoded, Reward(run.findings, 3)))
-    whole = in_turns(_by_cpsat(forms, run, time_limit, workers))
-    relaxing, plain = FOR_SUMS if _is_plain_sums(forms) else FOR_OTHERS
+    whole = in_turns(_by_cpsat(forms, run, time_limit, workers, FULL))
+    is_sums = _is_plain_sums(forms)
+    first, second = FOR_SUMS if is_sums else FOR_OTHERS
     whole = delayed(whole, 0.2e9 * bool(clauses))
-    members.append((scale * (relaxing if workers == 1 else 10), whole, Reward(run.findings, 3)))
+    members.append(
+        (scale * (first if workers == 1 else first + second), whole, Reward(run.findings, 3))
+    )
     if workers == 1:  # Several workers have this style among them.
-        without = in_turns(_by_cpsat(forms, run, time_limit, 1, relaxing=False))
-        members.append((scale * plain, delayed(without, 0.1e9), Reward(run.findings, 3)))
+        level = LIGHT if is_sums and forms.dag.size < MAX_SMALL else NO_RELAXATION
+        quicker = in_turns(_by_cpsat(forms, run, time_limit, 1, level))
+        members.append((scale * second, delayed(quicker, 0.1e9), Reward(run.findings, 3)))
     return members
 
 
@@ -91,22 +104,20 @@ def _is_plain_sums(forms: Forms) -> bool:
     return bool(not forms.has_globals and 10 * nested <= forms.dag.variables)
 
 
-def _by_cpsat(
-    forms: Forms, run: Run, time_limit: float, workers: int, relaxing: bool = True
-) -> Search:
+def _by_cpsat(forms: Forms, run: Run, time_limit: float, workers: int, level: int) -> Search:
     if flat := forms.flat(with_globals=True):
         try:
             with CpSat(Proto(flat)) as cpsat:
                 yield from cpsat.load()
-                if relaxing:
+                if level == FULL:
                     yield from shortlists.search(cpsat, run)
-                style = BRISK if flat.size > MAX_SMALL else {}
-                style = style if relaxing else BRISK | {"linearization_level": 0}
+                style = {"linearization_level": level}
+                style |= BRISK if level < FULL or flat.size > MAX_SMALL else {}
                 yield from cpsat.optimise(run, num_workers=workers, **style)
         except Overflow:
             pass
     # It has refused the model, or its claim has been overruled.
-    if relaxing and not run.findings.settled and (flat := forms.flat(with_globals=False)):
+    if level == FULL and not run.findings.settled and (flat := forms.flat(with_globals=False)):
         yield from as_clauses(flat, run, time_limit)
 
 

@@ -63,7 +63,7 @@ class Reward:
         if self.trial > 0:
             return self.boost
         if (cost := self.findings.best_cost) is None:
-            return 1
+            return self.boost if self.leads and self.leads() else 1
         lately = cost == self._led_with and self._spent < self._leads_until
         # A bound within two steps of the cost is worth the time even if it is stuck.
         closing = cost - self.findings.bound <= self._rise + 2 * self._last_rise

@@ -15,7 +15,7 @@ from solver.model.flattening import Forms
 from solver.model.rebuilding import restrict
 from solver.problems.nodes import Dag
 from solver.run.run import Run
-from solver.run.search import SLICE, Computing, Search
+from solver.run.search import Computing, Search
 
 # Chooses about so many variables to free, given a solution.
 Neighbourhood: TypeAlias = Callable[[Values, int, np.random.Generator], Int64s]
@@ -30,8 +30,7 @@ def search(dag: Dag, kinds: Sequence[Neighbourhood], run: Run) -> Search:
     """A kind of neighbourhood grows while CP-SAT exhausts it, and is drawn as it succeeds."""
     ways = list(product(kinds, LEVELS))
     sizes, successes = np.full(len(ways), float(FIRST_SIZE)), np.ones(len(ways))
-    while run.findings.best_cost is None:
-        yield SLICE
+    assert run.findings.best_cost is not None
     values, cost = run.best_values(), run.findings.best_cost
     while True:
         if run.findings.best_cost < cost:

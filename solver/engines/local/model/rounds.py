@@ -32,13 +32,14 @@ class Rounds:
         self._patience = min(PATIENCE_PER_SIZE * local.size, MAX_PATIENCE)
         self._heat = heat_for(parameters)
         self._market: Market | None = None
-        self._is_paying = False
+        self._is_opening = self._is_paying = False
 
     def leads(self) -> bool:
         """Whether the last round found the best solution, and no proof is near."""
         findings = self._run.findings
         is_tight = self._local.is_linear and findings.bound > TIGHT * (findings.best_cost or 0)
-        return self._is_paying and not is_tight
+        has_hope = bool(self._market or findings.decided)
+        return self._is_opening or (self._is_paying and has_hope and not is_tight)
 
     def opening(self) -> Search:
         yield from self._weigh(is_brief=True)
@@ -52,8 +53,9 @@ class Rounds:
 
     def search(self) -> Search:
         run, local, planned = self._run, self._local, min(self._limit, FIRST_PLAN)
-        self._is_paying = True
+        self._is_opening = True
         self._market = yield from local.open_market(EDGES_PER_SECOND * self._limit)
+        self._is_opening = False
         is_contested = local.is_linear and not self._market
         self._is_paying, shares = not is_contested, [CONTEST if is_contested else LONGER, LONGEST]
         if not (self._market or local.is_linear or run.findings.decided):

@@ -30,6 +30,7 @@ STYLES = (
     Style(rows=1, savings=40),  # Knapsacks, and other objectives that pull hard.
 )
 MENDING_PER_SIZE, MAX_MENDING = 10_000, 1e9
+VARIABLES_PER_ROW = 20
 NAMES = "weights", "sa", "plans"
 NONE_HELD = np.zeros(0, np.int64)
 
@@ -51,10 +52,12 @@ class LocalSearch:
         self.cooling = Cooling(self._world, self._visits)
         self.size, self.decisions = dag.size, self.cooling.decisions
         self.is_ordered = bool(len(self._world.route.steps) or len(self._world.timetable.order))
-        self.has_no_rows = self.is_ordered and not (self._world.s.flat.weights == HARD).any()
         # Sums of Booleans, with few products or nested conditions, which suit a linear relaxation.
         has_few_nodes = len(self._world.s.columns) < 2 * dag.variables
         self.is_linear = has_few_nodes and dag.sizes.max() <= 2
+        # Hardly any constraint stands in the way of its moves.
+        rows = np.count_nonzero(self._world.s.flat.weights == HARD)
+        self.moves_freely = not self.is_linear and VARIABLES_PER_ROW * rows <= dag.variables
 
     def weigh(self, run: Run) -> Search:
         """Each try starts at the best assignment of any engine, and lasts while it finds better."""

@@ -71,3 +71,16 @@ def test_a_market_keeps_true_books(is_written_out):
         assert unsatisfied or cost == pytest.approx(market.books["cost"][0], abs=0.01)
         solutions += not unsatisfied
     assert solutions
+
+
+def test_a_flag_for_the_order_of_two_tasks_is_no_decision():
+    rules = ["no_overlap([a, b], [2, 3])", "implies(f, a + 2 <= b)", "implies(not f, b + 3 <= a)"]
+    domains = {"a": {"min": 0, "max": 9}, "b": {"min": 0, "max": 9}, "f": "bool"}
+    document = {
+        "domains": domains,
+        "constraints": [{"rule": x} for x in rules],
+        "minimize": "a + b",
+    }
+    problem = solver.read(document).problem
+    assert not len(world_of(problem, 1).lines.order)
+    assert solver.solve(problem, algorithm="sa", sweeps=100, seed=1).objective == 2
