@@ -98,16 +98,19 @@ class Timetable(NamedTuple):
         users = np.where(is_fixed, len(variables) + is_fixed.cumsum() - 1, event_of[starts["node"]])
 
         nodes, table = dag.nodes[dag.roots["node"][roots]], np.zeros(len(roots), RESOURCE)
-        is_shared = nodes["operation"] == op.CUMULATIVE
-        capacities = _watch(probes, is_shared, dag.terms[nodes["end"] - 1][:, None])
+        is_shared, limit = nodes["operation"] == op.CUMULATIVE, dag.terms[nodes["end"] - 1]
+        is_shared &= ~_takes_one_at_a_time(limit, resources, tasks[:, op.DEMAND])
+        capacities = _watch(probes, is_shared, limit[:, None])
         table["capacity"] = np.where(is_shared, capacities, EXCLUSIVE)
         levels = starts_of(is_shared * (2 * np.bincount(resources, minlength=len(roots)) + 2))
         table["first"], facts = levels[:-1], np.zeros(1, FACTS)
         facts["is_shared"], facts["last"], count = is_shared.any(), NONE, len(events)
         facts["start"] = count
-        # A root is seen to only if all its differences are, and an equation has one that is not.
-        whole = rules["root"][rules["is_partial"] == 0]
-        whole = whole[np.bincount(differences["root"], minlength=len(dag.roots))[whole] == 1]
+        # An equation holds only where nothing else can put its later event off, as with an end.
+        is_tied = np.bincount(np.append(later, users), minlength=count)[later] == 1
+        is_tied &= events["low"][later] <= events["low"][earlier] + rules["gap"]
+        is_one_sided = np.bincount(differences["root"])[rules["root"]] == 1
+        whole = rules["root"][(rules["is_partial"] == 0) & (is_one_sided | is_tied)]
         return (
             cls(
                 events,
@@ -168,6 +171,15 @@ def _find_resources(dag: Dag, is_time: Flags) -> tuple[Int64s, Int64s, Records]:
             tasks.append(some)
     resources = np.repeat(np.arange(len(kept)), list(map(len, tasks[1:])))
     return np.array(kept, np.int64), resources, np.concatenate(tasks)
+
+
+def _takes_one_at_a_time(capacities: Records, resources: Int64s, demands: Records) -> Flags:
+    """For each resource: whether every task fits, and takes more than half of it."""
+    capacity = capacities["offset"][resources]
+    is_big = (demands["offset"] <= capacity) & (2 * demands["offset"] > capacity)
+    others = np.bincount(resources[~is_big | (demands["coefficient"] != 0)], None, len(capacities))
+    found: Flags = (others == 0) & (capacities["coefficient"] == 0)
+    return found
 
 
 def _precedences(dag: Dag, differences: Records, starts: Records) -> tuple[Records, Flags]:

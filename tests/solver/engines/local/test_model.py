@@ -16,7 +16,25 @@ from tests.support.models import model_of, random_model
 
 FORGOTTEN = 10**6  # With this as its best, the search notes the next assignment that it keeps.
 ROSTER = EXAMPLES / "roster.json"
+TIMES = {"index": ["range(4)", "range(3)"], "domain": {"min": 0, "max": 99}}
+WITH_ENDS = {
+    "data": {"length": [[3, 7, 2], [5, 1, 8], [4, 6, 2], [9, 2, 5]]},
+    "domains": {"start": TIMES, "end": TIMES},
+    "constraints": [
+        {
+            "for": "j in range(4) for m in range(3)",
+            "rule": "end[j][m] == start[j][m] + length[j][m]",
+        },
+        {"for": "j in range(4) for m in range(2)", "rule": "end[j][m] <= start[j][m + 1]"},
+        {
+            "for": "m in range(3)",
+            "rule": "cumulative([x[m] for x in start], [x[m] for x in length], [2, 2, 3, 2], 3)",
+        },
+    ],
+    "minimize": "max(x[2] for x in end)",
+}
 STRUCTURED = {
+    "ends": WITH_ENDS,
     "roster": ROSTER,
     "job shop": EXAMPLES / "job-shop.json",
     "delivery": made.delivery(12),
@@ -71,6 +89,11 @@ def test_a_market_keeps_true_books(is_written_out):
         assert unsatisfied or cost == pytest.approx(market.books["cost"][0], abs=0.01)
         solutions += not unsatisfied
     assert solutions
+
+
+def test_ends_and_resources_for_one_task_make_a_plain_job_shop():
+    world = world_of(solver.read(WITH_ENDS).problem, 1)
+    assert not world.s.flat.rows and not world.timetable.facts["is_shared"]
 
 
 def test_a_flag_for_the_order_of_two_tasks_is_no_decision():
