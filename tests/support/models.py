@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
@@ -178,7 +179,7 @@ def random_model(seed, scale=1):
             model_of(document)
             return document
         except solver.InputError as error:
-            assert "limit" in error.detail or "negative" in error.detail, (error, document)
+            assert re.search("limit|negative|'y' is not a value", error.detail), (error, document)
             seed += 10**9
 
 
