@@ -5,7 +5,7 @@ import httpx
 import pytest
 
 from tests.support.api import events, hopeless, pages, queue, refused, solve
-from tests.support.jobs import finish, result_of, rows_of
+from tests.support.jobs import result_of, rows_of
 from tests.support.service import eventually
 from worker.store.traces import chunk_rows
 
@@ -42,7 +42,8 @@ def test_the_stream_ends_with_the_result(keyed, user):
     with user.stream("GET", f"/v1/jobs/{job['id']}/events") as reply:
         stream = events(reply)
         next(stream)
-        finish(keyed.store, job["id"])
+        holder, result = claim(keyed, job["id"]), result_of("solved", 0)
+        keyed.store.attempts.report(job["id"], holder, result=result, outcome="finished")
         heard = list(stream)
     assert states_in(heard)[-2:] == [("state", "done"), ("end", "done")]
     assert heard[-1].data["result"]["status"] == "SATISFIABLE"
