@@ -260,6 +260,15 @@ class FormulaParameters(Parameters):
         return values
 
 
+class SaParameters(Parameters):
+    sweeps: int | None = Field(
+        None,
+        ge=1,
+        le=10**12,
+        description="Make one anneal of this many sweeps. Left out: fit them to `time_limit`.",
+    )
+
+
 class GraphParameters(Parameters):
     """For graph colouring."""
 

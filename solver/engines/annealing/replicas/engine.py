@@ -4,7 +4,6 @@ from functools import partial
 from itertools import combinations
 
 import numpy as np
-from pydantic import Field
 
 from solver.arrays import UInt8s
 from solver.engines.annealing.replicas.cooling import anneal, anneal_within, refine, refine_within
@@ -13,7 +12,7 @@ from solver.engines.annealing.replicas.population import NAME, Population
 from solver.engines.engine import Engine, run_briefly
 from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD, QUADRATIC_KINDS, Formula, Ising, Quadratic, WeightedFormula
-from solver.problems.parameters import FormulaParameters, Parameters
+from solver.problems.parameters import FormulaParameters, SaParameters
 from solver.reductions.glasses import AsGlass
 from solver.reductions.renumbering import renumbered
 from solver.run.run import Run
@@ -24,15 +23,6 @@ SUMMARY = (
     "Simulated annealing of 16 replicas at once. The best for QUBOs, cuts, spin glasses and random "
     "formulas that have no solution."
 )
-
-
-class SaParameters(Parameters):
-    sweeps: int | None = Field(
-        None,
-        ge=1,
-        le=10**12,
-        description="Make one anneal of this many sweeps. Left out: fit them to `time_limit`.",
-    )
 
 
 class FormulaSaParameters(SaParameters, FormulaParameters):

@@ -4,7 +4,6 @@ from contextlib import closing
 from functools import partial
 
 import numpy as np
-from pydantic import Field
 
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.local.model.rounds import Rounds, heat_for
@@ -12,20 +11,11 @@ from solver.engines.local.model.searches import LocalSearch
 from solver.formats.json.csp import read_csp
 from solver.model import compiling
 from solver.problems import Csp
-from solver.problems.parameters import Parameters
+from solver.problems.parameters import Parameters, SaParameters
 from solver.run.run import Run
 from solver.run.search import Search, finish, limited
 
 PER_SIZE_LAID_OUT, MAX_WEIGHING = 150, 1e9  # Ticks.
-
-
-class SaParameters(Parameters):
-    sweeps: int | None = Field(
-        None,
-        ge=1,
-        le=10**12,
-        description="Make one anneal of this many sweeps. Left out: fit them to `time_limit`.",
-    )
 
 
 def search(problem: Csp, parameters: SaParameters, run: Run) -> Search:
