@@ -12,6 +12,7 @@ import redis
 AWAY = "The job store cannot be reached. Try again shortly."
 FULL = "The job store is full. Try again later, or delete old jobs."
 FAILING_OVER = "The job store is failing over. Try again shortly."
+UNCOPIED = "No replica of the job store has confirmed the write. Try again shortly."
 REPLICA = (
     "The job store is a read-only replica. If no failover is under way, "
     "point INNSAT_REDIS_URL at the primary, or at its sentinels."

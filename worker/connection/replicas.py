@@ -4,8 +4,10 @@ import time
 
 import redis
 
+from worker.connection.causes import UNCOPIED, Refused
+
 WAIT_SECONDS = 2
-PAUSE_SECONDS = 5  # A server with no working replica is not asked again for this long.
+PAUSE_SECONDS = 5  # A server with no replica is not asked again for this long.
 CHANNEL = "innsat:copied"  # Nobody listens to it.
 
 
@@ -16,12 +18,14 @@ class Replicas:
         self._paused_until = 0.0
 
     def await_copy(self) -> None:
-        """Gives up quietly, since a lost replica must not stop the service."""
+        """Raises Refused while the replicas are silent. Those that have left stop nothing."""
         if time.monotonic() < self._paused_until:
             return
         try:
             # A replica that has just left may have been promoted. The wait lets that news spread.
             self._expected = (self._expected or self._any_online()) and self._copied()
+            if not self._expected and self._any_online():
+                raise Refused(UNCOPIED)
         except redis.ResponseError:  # Some hosts allow neither INFO nor WAIT.
             self._expected = False
         if not self._expected:

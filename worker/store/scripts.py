@@ -14,7 +14,8 @@ from worker.settings import Settings
 from worker.store.migration import migrate
 from worker.store.sources import Source
 
-ACCEPTING = ("submit", "put_problem")  # A client is told that what these store is safe.
+# A client is told that what these store or find is safe.
+ACCEPTING = ("submit", "put_problem", "read_idempotency")
 NAMED = b"\0named"  # Starts a list of names and values. See `named` in lua/library/keys.lua.
 
 log = logging.getLogger("innsat")

@@ -105,15 +105,16 @@ def test_every_connection_leaves_a_demoted_primary(pair):
         asyncio.run(fail_over(store))
 
 
-def test_a_job_is_accepted_once_a_replica_has_it_or_has_fallen_silent(pair):
+def test_no_job_is_accepted_while_the_replica_is_silent_until_it_has_left(pair):
     primary, replica = pair
-    primary.client.config_resetstat()
     with closing(Store(Settings(redis_url=f"redis://127.0.0.1:{primary.port}"))) as store:
         submit(store)
         replica.command.signal_all(signal.SIGSTOP)
-        submit(store)
-        submit(store)
-    assert primary.client.info("commandstats")["cmdstat_wait"]["calls"] == 2
+        for _ in range(2):
+            with pytest.raises(Unavailable, match="No replica"):
+                submit(store)
+        primary.client.client_kill_filter(_type="replica")
+        assert store.jobs.get(ANONYMOUS, submit(store)).state == "queued"
 
 
 def test_a_replica_is_named_once_and_so_is_the_return(pair, caplog):
