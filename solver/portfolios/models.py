@@ -14,7 +14,7 @@ import numpy as np
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.exact import branch
 from solver.engines.exact.children.child import in_turns
-from solver.engines.exact.cpsat import CpSat, Overflow, Proto, neighbourhoods, shortlists
+from solver.engines.exact.cpsat import CpSat, Proto, dispensable, neighbourhoods, shortlists
 from solver.engines.exact.cpsat.solver import BRISK
 from solver.engines.local import model
 from solver.engines.local.model import LocalSearch, Rounds
@@ -106,17 +106,14 @@ def _is_plain_sums(forms: Forms) -> bool:
 
 def _by_cpsat(forms: Forms, run: Run, time_limit: float, workers: int, level: int) -> Search:
     if flat := forms.flat(with_globals=True):
-        try:
-            with CpSat(Proto(flat)) as cpsat:
-                yield from cpsat.load()
-                if level == FULL:
-                    yield from shortlists.search(cpsat, run)
-                style = {"linearization_level": level}
-                style |= BRISK if level < FULL or flat.size > MAX_SMALL else {}
-                yield from cpsat.optimise(run, num_workers=workers, **style)
-        except Overflow:
-            pass
-    # It has refused the model, or its claim has been overruled.
+        with dispensable(), CpSat(Proto(flat)) as cpsat:
+            yield from cpsat.load()
+            if level == FULL:
+                yield from shortlists.search(cpsat, run)
+            style = {"linearization_level": level}
+            style |= BRISK if level < FULL or flat.size > MAX_SMALL else {}
+            yield from cpsat.optimise(run, num_workers=workers, **style)
+    # It has refused the model or crashed, or its claim has been overruled.
     if level == FULL and not run.findings.settled and (flat := forms.flat(with_globals=False)):
         yield from as_clauses(flat, run, time_limit)
 

@@ -3,7 +3,6 @@
 Local search has little to add there, and CP-SAT mostly has the proof within its first moments.
 """
 
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from solver.arrays import Int64s
 from solver.check import models
 from solver.engines.exact import branch
-from solver.engines.exact.cpsat import CpSat, Overflow, Proto
+from solver.engines.exact.cpsat import CpSat, Proto, dispensable
 from solver.engines.exact.cpsat.solver import BRISK
 from solver.model.flattening import Forms
 from solver.model.rebuilding import depends_on, polarities, restrict
@@ -36,7 +35,7 @@ def prove(dag: Dag, run: Run) -> Search:
     if flat := forms.flat(with_globals=False, most=MAX_BRANCHED):
         yield from branch.search(flat, run)
     if not run.findings.settled and (flat := forms.flat(with_globals=True)):
-        with suppress(Overflow), CpSat(Proto(flat)) as cpsat:
+        with dispensable(), CpSat(Proto(flat)) as cpsat:
             yield from cpsat.load()
             yield from cpsat.optimise(run, max_deterministic_time=WORK, **BRISK)
 

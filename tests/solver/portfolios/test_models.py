@@ -1,5 +1,6 @@
 """Models with rules, sums and objectives, through `auto` and through each of its searches."""
 
+import threading
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 
 import solver
 from benchmarks.made_models import knapsack, roster
+from solver.engines.exact.cpsat import CpSat
 from solver.model.flattening import flatten
 from solver.problems import HARD
 from solver.reductions.flat_to_cnf import FlatToCnf
@@ -60,6 +62,22 @@ def test_numbers_that_cpsat_refuses_are_solved_as_clauses():
     assert answer(document) == 1
     with pytest.raises(solver.InputError, match="too large for CP-SAT"):
         answer(document, algorithm="cpsat")
+
+
+def test_auto_goes_on_when_cpsat_crashes(monkeypatch, caplog):
+    load, cancel = CpSat.load, threading.Event()
+
+    def crash(cpsat):
+        yield from load(cpsat)
+        cpsat.child.process.kill()
+
+    def stop_after_three_crashes(_):
+        if caplog.text.count("CP-SAT ended") >= 3:
+            cancel.set()
+
+    monkeypatch.setattr(CpSat, "load", crash)
+    result = solver.solve(knapsack(100), cancel=cancel, on_progress=stop_after_three_crashes)
+    assert (result.status, result.stop) == ("SATISFIABLE", "cancelled")
 
 
 @pytest.mark.parametrize("threads", [1, 3])

@@ -5,6 +5,6 @@
 
 from solver.engines.exact.cpsat.engine import ENGINE
 from solver.engines.exact.cpsat.proto import Proto
-from solver.engines.exact.cpsat.solver import CpSat, Overflow, warm_up
+from solver.engines.exact.cpsat.solver import CpSat, dispensable, warm_up
 
-__all__ = ["ENGINE", "CpSat", "Overflow", "Proto", "warm_up"]
+__all__ = ["ENGINE", "CpSat", "Proto", "dispensable", "warm_up"]

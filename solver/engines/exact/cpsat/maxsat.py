@@ -38,7 +38,7 @@ def search(weighted: WeightedClauses, run: Run) -> Search:
     """Some other search must have found a solution already."""
     relaxation, work = Relaxation.of(weighted), FIRST_ROUND
     offset = weighted.floor.cost + int(relaxation.weights[relaxation.goals > 0].sum())
-    with Child.of(solver.PROGRAM, solver.NAME) as child:
+    with solver.dispensable(), Child.of(solver.PROGRAM, solver.NAME) as child:
         parts = _model(relaxation)
         while text := "".join(islice(parts, PARTS_PER_MESSAGE)):
             yield from child.ask("add", text.encode())

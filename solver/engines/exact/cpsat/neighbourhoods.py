@@ -1,7 +1,6 @@
 """Large-neighbourhood search: free some variables of the best solution, and let CP-SAT set them."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from itertools import product
 from typing import Any, TypeAlias
 
@@ -10,7 +9,7 @@ import numpy as np
 from solver.arrays import Int64s, Values
 from solver.check import models
 from solver.engines.exact.cpsat.proto import Proto
-from solver.engines.exact.cpsat.solver import BRISK, CpSat, Overflow
+from solver.engines.exact.cpsat.solver import BRISK, CpSat, dispensable
 from solver.model.flattening import Forms
 from solver.model.rebuilding import restrict
 from solver.problems.nodes import Dag
@@ -53,7 +52,7 @@ def search(dag: Dag, kinds: Sequence[Neighbourhood], run: Run) -> Search:
 def _improve(part: Dag, start: Values, level: int, run: Run) -> Computing[tuple[Values, bool]]:
     """The best values that were found, and whether there are no better ones."""
     if flat := Forms(part).flat(with_globals=True):
-        with suppress(Overflow), CpSat(proto := Proto(flat)) as cpsat:
+        with dispensable(), CpSat(proto := Proto(flat)) as cpsat:
             yield from cpsat.load()
             options: dict[str, Any] = BRISK | {
                 "random_seed": run.rng.integers(2**30),

@@ -1,8 +1,10 @@
 """CP-SAT, by Google's OR-Tools team, in a child process."""
 
+import logging
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import chain
 from typing import Any, NamedTuple, Self
 
@@ -34,9 +36,22 @@ BRISK: dict[str, Any] = {
 }
 TOO_LARGE = "The model's numbers or its negated constraints are too large for CP-SAT. Use `auto`."
 
+logger = logging.getLogger(__name__)
+
 
 class Overflow(InputError):
     """CP-SAT refuses a model in which some total that it forms might pass 64 bits."""
+
+
+@contextmanager
+def dispensable() -> Iterator[None]:
+    """Where other searches run beside CP-SAT, they go on if it refuses the model or crashes."""
+    try:
+        yield
+    except Overflow:
+        pass
+    except ChildProcessError as error:
+        logger.warning("The search goes on, though %s", error)
 
 
 class Outcome(NamedTuple):
