@@ -69,6 +69,29 @@ def latin_square(rng: Rng, size: int, given: float) -> Formula:
     return Formula.of(lines + once + units[:, None].tolist())
 
 
+def factoring(number: int, bits: int) -> Formula:
+    """Two factors of so many bits, the first in the first variables, by long multiplication."""
+    clauses, false = [[-2 * bits - 1]], 2 * bits + 1
+
+    def gate(rule: Callable[[int], bool], *inputs: int) -> int:
+        """Its output follows from how many of its inputs are true."""
+        output = abs(clauses[-1][-1]) + 1
+        for trues in product((0, 1), repeat=len(inputs)):
+            others = [-each if true else each for each, true in zip(inputs, trues, strict=True)]
+            clauses.append([*others, output if rule(sum(trues)) else -output])
+        return output
+
+    total = [false] * 2 * bits
+    for row in range(bits):
+        carry = false
+        for column in range(bits):
+            added = total[row + column], carry, gate(lambda n: n == 2, 1 + row, 1 + bits + column)
+            total[row + column] = gate(lambda n: n % 2 == 1, *added)
+            carry = gate(lambda n: n >= 2, *added)
+        total[row + bits] = carry
+    return Formula.of(clauses + [[x if number >> at & 1 else -x] for at, x in enumerate(total)])
+
+
 def weighted(hard: list[list[int]], soft: list[list[int]], weights: object) -> WeightedFormula:
     all_weights = np.append(np.full(len(hard), HARD), np.broadcast_to(weights, len(soft)))  # type: ignore[call-overload]
     return WeightedFormula(Formula.of(hard + soft), all_weights.astype(np.int64))
@@ -114,6 +137,7 @@ FAMILIES: dict[str, Callable[[Rng], Problem]] = {
     "pigeons": lambda rng: pigeons(rng, 12),
     "encoded colouring": lambda rng: encoded(graph(rng, 125, 0.5), 18),
     "Latin square": lambda rng: latin_square(rng, 24, 0.55),
+    "factoring": lambda rng: factoring(int(rng.integers(2**44, 2**45)) | 1, 23),
     "covering": lambda rng: cover(rng, 500, 2_000, 20),
     "small covering": lambda rng: cover(rng, 100, 90, 20),
     "cut": lambda rng: cut(graph(rng, 1_000, 0.01)),

@@ -8,7 +8,7 @@ import numpy as np
 from solver.arrays import UInt8s
 from solver.engines.annealing import binary
 from solver.engines.annealing.binary import InnParameters, anneal, wire
-from solver.engines.exact import cdcl, kissat, parity
+from solver.engines.exact import cdcl, kissat, parity, simulate
 from solver.engines.exact.children.child import in_turns
 from solver.engines.exact.cubes.conquer import conquer
 from solver.engines.local import weighting
@@ -21,7 +21,7 @@ from solver.layouts.weighted import NO_FLOOR, WeightedClauses
 from solver.portfolios import graph, splitting, wcnf
 from solver.portfolios.annealers import Annealer
 from solver.portfolios.features import Features
-from solver.portfolios.scheduler import Member, delayed, for_this_thread, interleave
+from solver.portfolios.scheduler import Member, Reward, delayed, for_this_thread, interleave
 from solver.portfolios.techniques import uses
 from solver.problems import HARD, Formula, WeightedFormula
 from solver.problems.parameters import FormulaParameters
@@ -73,10 +73,13 @@ def search(
         else:
             beside = _beside(by_kissat(), interleave(members), clauses, features, run)
             members = for_this_thread(list(beside), run, threads)
+        if run.is_first and uses("structured.simulate"):
+            members = [*members, _simulating(clauses, run, parameters.time_limit)]
     yield from interleave(members)
 
 
 def precompile() -> None:
+    simulate.precompile()
     for engine in (binary.INN, sp.ENGINE, bp.ENGINE, wcnf.ENGINE, graph.ENGINE):
         engine.precompile()
 
@@ -86,8 +89,8 @@ QUICK_ANNEAL = InnParameters(t_start=2.0, t_end=0.4, cooling=0.92, max_sweeps=2)
 QUICK_WALK = 5e6  # It takes about as long to fork and load a solver's process.
 QUICK_WALK_PER_LITERAL = 1_500
 # Kissat's time for each second of the others', and their ticks before it starts.
-KISSAT_SHARE, KISSAT_SHARE_FOR_COLOURING, HEAD_START = 14, 0.5, 4e7
-EXTENSION_SHARE = 40  # Its try is short.
+KISSAT_SHARE, KISSAT_SHARE_FOR_COLOURING, HEAD_START = 20, 0.5, 4e7
+EXTENSION_SHARE, SIMULATION_SHARE = 40, 2  # Their tries are mostly short.
 SET_UP_PER_LITERAL = 150  # Ticks that the others take before they can search.
 MAX_STRUCTURED_OPENING_LITERALS = 100_000
 MAX_OPENING_LITERALS = 1_000_000
@@ -159,6 +162,12 @@ def _beside(
     if is_early and features.suits_extension and uses("structured.extension"):
         extending = cdcl.refute_by_extension(as_formula(clauses), run)
         yield EXTENSION_SHARE, delayed(in_turns(extending), EXTENSION_SHARE * HEAD_START)
+
+
+def _simulating(clauses: Clauses, run: Run, time_limit: float) -> Member:
+    simulator = simulate.Simulator(clauses, run, time_limit)
+    later = delayed(in_turns(simulator.search()), SET_UP_PER_LITERAL * len(clauses.literals))
+    return SIMULATION_SHARE, later, Reward(run.findings, 10 * KISSAT_SHARE, leads=simulator.leads)
 
 
 def colour(clauses: Clauses, run: Run) -> Search:

@@ -18,6 +18,7 @@ TECHNIQUES = {
     "structured.colouring": "Search an encoded colouring as a graph.",
     "structured.weights": "Search locally with clause weights.",
     "structured.parity": "Solve exclusive-or equations.",
+    "structured.simulate": "Try all values of a formula's few inputs.",
     "structured.extension": "Let CaDiCaL add variables to a small formula.",
     "wcnf.annealing": "Anneal where most clauses are soft.",
     "wcnf.weights": "Search locally with clause weights.",
