@@ -64,6 +64,7 @@ def search(
             )
             members = [(splitting.share(features, run), cubes), *members]
     else:
+        kissat.warm_up()  # It starts while our own engines have their head start.
         members = list(_for_structured(clauses, start, run))
         if splits:
             cubes = conquer(clauses, run, by_kissat, looks_random=False)
