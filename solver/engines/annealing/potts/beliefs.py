@@ -10,7 +10,7 @@ from solver.engines.annealing.potts import moments
 from solver.engines.annealing.potts.groups import Groups
 from solver.engines.annealing.potts.moments import MOMENTS, Moments, log_chance_within, log_of, read
 from solver.kernels.jit import inline, signed, subroutine
-from solver.kernels.lists import span
+from solver.kernels.lists import nth, span
 from solver.model.flat import Flat
 from solver.problems import HARD
 from solver.problems.nodes import CHOICE, MAXIMUM, PRODUCT, QUOTIENT, REMAINDER, WITHIN
@@ -18,6 +18,8 @@ from solver.problems.nodes import CHOICE, MAXIMUM, PRODUCT, QUOTIENT, REMAINDER,
 
 class Beliefs(NamedTuple):
     groups: Groups
+    chances: Float32s  # The neurons' own, where variable i's begin at `starts[i]`.
+    starts: Int64s
     of_columns: Records  # The MOMENTS that each column now adds to its sums.
     of_groups: Records
     of_sums: Records
@@ -32,6 +34,8 @@ class Beliefs(NamedTuple):
         groups, columns = Groups.of(flat), len(flat.lows)
         return cls(
             groups,
+            chances=np.zeros(0, np.float32),
+            starts=np.zeros(0, np.int64),
             of_columns=np.zeros(columns, MOMENTS),
             of_groups=np.zeros(len(groups.sums.items), MOMENTS),
             of_sums=np.zeros(len(flat.weights), MOMENTS),
@@ -139,6 +143,8 @@ def _of_operation(flat: Flat, beliefs: Beliefs, column: int) -> Moments:
     operation, first = flat.operations[column], signed(flat.operands[column])
     sums = beliefs.of_sums
     operand = read(sums[first])
+    if operation == WITHIN and _is_equation_of_two(flat, first):
+        return moments.of_condition(_chance_of_equation(flat, beliefs, first))
     if operation == WITHIN:
         least, most = float(flat.mins[first]), float(flat.maxes[first])
         return moments.of_condition(math.exp(log_chance_within(operand, least, most)))
@@ -155,3 +161,37 @@ def _of_operation(flat: Flat, beliefs: Beliefs, column: int) -> Moments:
     else:
         raise ValueError("a flat model has an operation that was to be decomposed")
     return moments.of_normal(mean, variance, float(flat.lows[column]), float(flat.highs[column]))
+
+
+@inline
+def _is_equation_of_two(flat: Flat, each: int) -> bool:
+    """Such as `a == b + 1`. A normal distribution could not tell which values clash."""
+    columns = nth(flat.terms, each)
+    is_pair = len(columns) == 2 and max(columns[0], columns[1]) < len(flat.sizes)
+    return is_pair and flat.mins[each] == flat.maxes[each]
+
+
+@inline
+def _chance_of_equation(flat: Flat, beliefs: Beliefs, each: int) -> float:
+    """Each value of one variable leaves at most one for the other."""
+    one, other = signed(flat.terms.starts[each]), signed(flat.terms.starts[each]) + 1
+    if beliefs.of_columns[flat.terms.items[other]].variance == 0:  # It may have only one value.
+        one, other = other, one
+    own, chance = beliefs.of_columns[flat.terms.items[one]], 0.0
+    for index in range(int(own.low), int(own.high) + 1):
+        rest = flat.mins[each] - flat.coefficients[one] * index
+        if rest % flat.coefficients[other] == 0:
+            matching = _chance_of(
+                beliefs, flat.terms.items[other], rest // flat.coefficients[other]
+            )
+            chance += _chance_of(beliefs, flat.terms.items[one], index) * matching
+    return min(chance, 1.0)
+
+
+@inline
+def _chance_of(beliefs: Beliefs, variable: Number, index: int) -> float:
+    """While a value is supposed, the variable's column has only that one."""
+    own = beliefs.of_columns[variable]
+    if not own.low <= index <= own.high:
+        return 0.0
+    return 1.0 if own.low == own.high else float(beliefs.chances[beliefs.starts[variable] + index])

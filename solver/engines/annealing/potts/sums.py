@@ -29,7 +29,8 @@ from solver.problems.score import Score
 # The energy of a typical term of the cost. ANN's broken row has an energy of only 1.
 INN_PRICE, ANN_PRICE = 1.0, 0.6
 PER_VALUE, PER_USE = 100, 120  # Ticks.
-T_START, T_END = 1.0, 0.001  # Many variables that are alike share their chance until late.
+T_START = 2.0  # Variables that must differ begin to choose a little below this.
+T_END = 0.001  # Many variables that are alike share their chance until late.
 T_KEEPING = 0.1  # The start temperature with `initial`.
 MAX_VALUES, MAX_SLOTS = 1_000, 10_000_000  # Of one range, and of all the domains.
 
@@ -54,6 +55,7 @@ class SumField:
         return _update(self.flat, self.beliefs, neurons, self._energies, first, last, temperature)
 
     def follow(self, neurons: Neurons) -> None:
+        self.beliefs = self.beliefs._replace(chances=neurons.chances, starts=neurons.starts)
         for records in self.beliefs.of_columns, self.beliefs.of_groups:
             records.view(float)[:] = 0
         _follow(self.flat, self.beliefs, neurons)

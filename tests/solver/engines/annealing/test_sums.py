@@ -13,6 +13,7 @@ from solver.model.flattening import flatten
 from tests.support.models import assignments, model_of, values_of
 
 SMALL = {"a": ["x", "y", "z"], "b": ["x", "y", "z"], "n": {"min": 1, "max": 4}, "p": "bool"}
+NUMBERS = {"m": {"min": 2, "max": 6}, "n": {"min": 1, "max": 4}, "p": "bool"}
 BITS = dict.fromkeys("abcdefghijk", "bool")
 WEIGHTED = " + ".join(f"{3 + i % 5} * {name}" for i, name in enumerate(BITS))
 
@@ -45,11 +46,13 @@ def fields(document, informed):
         (SMALL, {"rule": "(a != 'y' and p) or b == 'z' or n == 2"}, "0", 1e-5),
         (SMALL, {"rule": "implies(a == 'x', b != 'y')", "weight": 3}, "n + (a == 'z')", 1e-5),
         (SMALL, {"rule": "p"}, "(n if a == 'x' else 2 * (b == 'y')) + n * (a == 'y')", 1e-5),
+        (NUMBERS, {"rule": "m != n"}, "0", 1e-5),
+        (NUMBERS, {"rule": "m != 2 * n - 1 or p", "weight": 2}, "0", 1e-5),
         (BITS, {"rule": f"{WEIGHTED} <= 24"}, "0", 0.05),
         (BITS, {"rule": f"30 <= {WEIGHTED} <= 40"}, "0", 0.05),
         (BITS, {"rule": f"{' + '.join(BITS)} == 7"}, "0", 0.05),
     ],
-    ids=["clause", "nested", "soft", "if and product", "at most", "between", "exactly"],
+    ids=["clause", "nested", "soft", "if, product", "!=", "soft !=", "<=", "between", "exactly"],
 )
 def test_fields_are_those_of_enumeration(domains, constraint, objective, error, informed):
     document = {"domains": domains, "constraints": [constraint], "minimize": objective}
