@@ -13,6 +13,7 @@ from solver.problems import Graph, Problem
 from solver.problems.parameters import Parameters
 from solver.problems.question import Question
 from solver.problems.result import Conflict, Result, Stop
+from solver.questions.colour_names import named_as_initial
 from solver.questions.forced import Possibilities
 from solver.questions.samples.tally import Tally
 from solver.questions.solutions import STREAM, Enumeration
@@ -104,14 +105,20 @@ class Answers:
         if self.question.lists:
             own = np.arange(self.vocabulary.variables)
             fields["values"] = self.vocabulary.spell(values[None, own], own)[0]
-        asks_about_colours = self.question.assumed.size or self.parameters.looks_over
         if self.parameters.fewest_changes and (initial := self.question.initial):
             changed = initial.variables[~agree(values[None], initial)[0]].tolist()
             fields["changed"] = [self.vocabulary.label(i, self.parameters.names) for i in changed]
-            asks_about_colours = True
-        if isinstance(self.problem, Graph) and asks_about_colours:  # So they keep their numbers.
-            fields["values"] = (values + 1).tolist()
+        if isinstance(self.problem, Graph):
+            fields |= self._about_colours(values)
         return fields
+
+    def _about_colours(self, colours: Values) -> dict[str, Any]:
+        """The verdict closes gaps between colours, but a question may speak of their numbers."""
+        parameters, question = self.parameters, self.question
+        if question.initial and not (parameters.fewest_changes or parameters.lists_solutions):
+            colours = named_as_initial(colours, question)
+        is_numbered = question.initial or question.assumed.size or parameters.looks_over
+        return {"values": (colours + 1).tolist()} if is_numbered else {}
 
     def _labels(self, places: Iterable[int]) -> list[int | str]:
         """The constraints that stand for lists in `assume` are not the user's."""

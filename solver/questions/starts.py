@@ -1,9 +1,7 @@
 """`initial` as a run's first finding. Searches go on from it, and no answer is worse."""
 
-from collections import Counter
 from contextlib import closing
 from dataclasses import replace
-from itertools import chain, product
 
 import numpy as np
 
@@ -17,6 +15,7 @@ from solver.portfolios import graph as portfolio
 from solver.problems import Csp, Formula, Graph, Problem, WeightedFormula
 from solver.problems.parameters import GraphParameters, Parameters
 from solver.problems.question import Choices, Question
+from solver.questions.colour_names import named_as_initial
 from solver.questions.loaded import Loaded
 from solver.reductions.conditioning import Conditioning, condition
 from solver.reductions.palette import TRIANGLE
@@ -123,17 +122,7 @@ def any_colouring(graph: Graph, question: Question, run: Run) -> Computing[Solut
         yield ticks
     if not (best := found.best) or best.score.unsatisfied:
         return None
-    variables, given = question.initial
-    overlaps = Counter(zip(best.values[variables].tolist(), given.tolist(), strict=True))
-    names = {colour: colour for colour in question.assumed.values.tolist()}
-    used, codes = np.unique(best.values, return_inverse=True)
-    spare = product(used.tolist(), range(len(used) + len(names)))
-    taken = set(names)
-    for colour, name in chain(dict(overlaps.most_common()), spare):
-        if colour not in names and name not in taken:
-            names[colour] = name
-            taken.add(name)
-    return best._replace(values=np.array([names[each] for each in used.tolist()])[codes])
+    return best._replace(values=named_as_initial(best.values, question))
 
 
 def _mended_colouring(graph: Graph, question: Question) -> Values:

@@ -60,6 +60,20 @@ def test_a_partial_start_is_completed():
     assert solver.solve({"edges": EDGES}, initial=colours, colors=6).values[2:] == PLANTED[2:]
 
 
+@pytest.mark.parametrize(
+    ("asked", "expected"),
+    [
+        ({"initial": [5, 2, 5, 2]}, [5, 2, 5, 2]),
+        ({"initial": [4, 2, 4, 1], "colors": 4}, [4, 2, 4, 1]),
+        ({"initial": [2, 1, 2, 3]}, [2, 1, 2, 1]),
+        ({"initial": "2=7"}, [1, 7, 1, 7]),
+        ({"initial": [3, 2, 3, 4], "assume": "1=3"}, [3, 2, 3, 2]),
+    ],
+)
+def test_colours_keep_the_numbers_of_the_start(asked, expected):
+    assert solver.solve({"edges": [[1, 2], [2, 3], [3, 4]]}, seed=0, **asked).values == expected
+
+
 def test_assumptions_overrule_a_start():
     result = solver.solve(
         {"edges": [[1, 2], [2, 3]]}, initial=[1, 2, 1], assume="2=1 3=7", colors=7
@@ -160,6 +174,4 @@ def test_the_annealers_of_graphs_and_models_keep_most_of_a_start(algorithm):
     assert len(result.values.items() - VALUES.items()) < 12
     edges = [*EDGES, *((1, vertex) for vertex in range(2, 8))]
     result = solver.solve({"edges": edges}, initial=PLANTED, colors=6, **asked)
-    # The colours may have been renamed, so count the vertices that have left their class.
-    classes = Counter(zip(PLANTED, result.values, strict=True)).most_common(6)
-    assert sum(count for _, count in classes) > 100
+    assert np.count_nonzero(np.equal(PLANTED, result.values)) > 100
