@@ -10,11 +10,11 @@ from worker.environment import unknown_variables
 from worker.settings import Settings
 
 
-def load_settings(**flags: Any) -> Settings:
+def load_settings() -> Settings:
     """For a command that has no log to warn in."""
     for warning in unknown_variables(serving=False).values():
         print(f"innsat: warning: {warning}", file=sys.stderr)
-    return read_settings(**flags)
+    return read_settings()
 
 
 def read_settings(**flags: Any) -> Settings:

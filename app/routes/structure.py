@@ -48,10 +48,9 @@ async def _model(service: Service, owner: str, problem_id: str) -> Csp:
 
 
 def _variables_of(model: Csp) -> Variables:
-    distinct = {id(each): each for each in model.domains}
-    places = {key: place for place, key in enumerate(distinct)}
-    named = zip(model.names, model.domains, strict=True)
+    distinct, places = model.distinct_domains()
+    named = zip(model.names, places.tolist(), strict=True)
     return Variables(
-        variables=[Variable(name=name, domain=places[id(each)]) for name, each in named],
-        domains=list(map(as_json, distinct.values())),
+        variables=[Variable(name=name, domain=place) for name, place in named],
+        domains=list(map(as_json, distinct)),
     )

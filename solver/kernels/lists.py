@@ -4,8 +4,6 @@
 the same starts, and `span` gives the positions to read.
 """
 
-from collections.abc import Sequence
-from itertools import chain
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -20,11 +18,6 @@ class Lists(NamedTuple):
 
     items: UInt32s
     starts: UInt32s
-
-    @classmethod
-    def from_sequences(cls, lists: Sequence[Sequence[int]]) -> Self:
-        items = np.fromiter(chain.from_iterable(lists), np.uint32)
-        return cls(items, starts_of([len(each) for each in lists]))
 
     @classmethod
     def grouped(cls, keys: UInt32s, items: UInt32s, count: int) -> Self:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.arrays import Int32s, Number, UInt32s
+from solver.arrays import Int32s, Integers, Number, UInt32s
 from solver.kernels.jit import inline, kernel
 from solver.kernels.lists import span
 
@@ -15,7 +15,7 @@ def find_components(variables: int, mentions: Int32s, starts: UInt32s) -> UInt32
 
 
 @inline
-def _root(parents: UInt32s, variable: Number) -> np.uint32:
+def find_root(parents: Integers, variable: Number) -> np.uint32:
     at = np.uint32(variable)
     while parents[at] != at:
         parents[at] = parents[parents[at]]
@@ -27,8 +27,8 @@ def _root(parents: UInt32s, variable: Number) -> np.uint32:
 def _join(parents: UInt32s, mentions: Int32s, starts: UInt32s) -> None:
     for constraint in range(len(starts) - 1):
         for at in span(starts, constraint):
-            first = _root(parents, mentions[starts[constraint]])
-            other = _root(parents, mentions[at])
+            first = find_root(parents, mentions[starts[constraint]])
+            other = find_root(parents, mentions[at])
             parents[max(first, other)] = min(first, other)
     for variable in range(len(parents)):
         parents[variable] = parents[parents[variable]]

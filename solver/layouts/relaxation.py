@@ -5,7 +5,6 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solver.arrays import Int32s, Int64s
-from solver.kernels.lists import starts_of
 from solver.layouts.clauses import as_formula
 from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD, Formula
@@ -23,16 +22,10 @@ class Relaxation(NamedTuple):
 
     @classmethod
     def of(cls, weighted: WeightedClauses) -> Self:
-        clauses, soft = weighted.clauses, weighted.weights != HARD
-        literals = as_formula(clauses).literals
-        lengths = np.diff(clauses.starts)
-        guarded = soft & (lengths > 1)
-        guards = clauses.variables + 1 + np.arange(np.count_nonzero(guarded), dtype=np.int32)
-        goals = literals[clauses.starts[:-1]]
+        formula, soft = as_formula(weighted.clauses), weighted.weights != HARD
+        guarded = soft & (np.diff(formula.starts) > 1)
+        guards = formula.variables + 1 + np.arange(np.count_nonzero(guarded), dtype=np.int32)
+        goals = formula.literals[formula.starts[:-1]]
         goals[guarded] = guards
-        formula = Formula(
-            clauses.variables + len(guards),
-            np.insert(literals, clauses.starts[1:][guarded].astype(np.int64), -guards),
-            starts_of(lengths + guarded),
-        )
-        return cls(formula.only(~soft | guarded), goals[soft], weighted.weights[soft])
+        hard = formula.guarded(guarded, guards).only(~soft | guarded)
+        return cls(hard, goals[soft], weighted.weights[soft])

@@ -28,6 +28,10 @@ class WeightedClauses(NamedTuple):
         floor = score_of(weights[np.diff(formula.starts) == 0])
         return cls(clauses, weights[clauses.origins], floor)
 
+    @classmethod
+    def all_hard(cls, clauses: Clauses) -> Self:
+        return cls(clauses, np.full(len(clauses.origins), HARD), Score(clauses.empty))
+
     def broken(self, values: UInt8s) -> NDArray[np.bool_]:
         broken: NDArray[np.bool_] = count_true(self.clauses, values) == 0
         return broken

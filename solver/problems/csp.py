@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.arrays import Values
+from solver.arrays import Int32s, Values
 from solver.problems.base import BaseProblem, Parts
 from solver.problems.domains import Domain, Value, as_json, from_json
 from solver.problems.members import Members
@@ -60,6 +60,13 @@ class Csp(BaseProblem):
     def positions(self) -> dict[str, int]:
         return {name: variable for variable, name in enumerate(self.names)}
 
+    def distinct_domains(self) -> tuple[list[Domain], Int32s]:
+        """Each domain that variables share, once, and the place of each variable's among them."""
+        distinct = {id(each): each for each in self.domains}
+        places = {key: place for place, key in enumerate(distinct)}
+        numbers = np.fromiter(map(places.__getitem__, map(id, self.domains)), "<i4")
+        return list(distinct.values()), numbers
+
     def variable_names(self) -> dict[int, str]:
         return dict(enumerate(self.names, 1))
 
@@ -81,8 +88,7 @@ class Csp(BaseProblem):
         return {name: domain[i] for name, domain, i in named}
 
     def to_parts(self) -> Parts:
-        distinct = {id(each): each for each in self.domains}
-        numbers = {key: number for number, key in enumerate(distinct)}
+        distinct, numbers = self.distinct_domains()
         members, source = self.members, self.source
         sums, arrays = (
             (None, [np.frombuffer(source, "u1")])
@@ -91,19 +97,18 @@ class Csp(BaseProblem):
         )
         fields = {
             "names": self.names,
-            "domains": list(map(as_json, distinct.values())),
+            "domains": list(map(as_json, distinct)),
             "constraints": list(members.names.items()),
             "symbols": members.symbols,
             "goal": self.goal,
             "sums": sums,
             **({"flatzinc": True} if isinstance(source, FlatZinc) else {}),
         }
-        domains = np.fromiter(map(numbers.__getitem__, map(id, self.domains)), "<i4")
         records = [each.view("u1") for each in self.dag[1:]]
         whole = [
             np.asarray(each, "<i8") for each in (members.arities, members.places, members.codes)
         ]
-        return fields, [domains, *records, members.hard, *whole, *arrays]
+        return fields, [numbers, *records, members.hard, *whole, *arrays]
 
     @classmethod
     def from_parts(cls, fields: dict[str, Any], arrays: list[NDArray[Any]]) -> Self:

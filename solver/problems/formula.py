@@ -36,6 +36,11 @@ class Formula(BaseProblem):
         starts = np.cumsum([0, *map(len, clauses)], dtype=np.uint32)
         return cls(max(variables, int(np.abs(literals).max(initial=0))), literals, starts)
 
+    @classmethod
+    def of_units(cls, literals: Int32s) -> Self:
+        starts = np.arange(len(literals) + 1, dtype=np.uint32)
+        return cls(int(np.abs(literals).max(initial=0)), literals, starts)
+
     @property
     def clauses(self) -> int:
         return len(self.starts) - 1
@@ -50,6 +55,17 @@ class Formula(BaseProblem):
         lengths = np.diff(self.starts)
         starts = np.cumulative_sum(lengths[chosen], dtype=np.uint32, include_initial=True)
         return Formula(self.variables, self.literals[np.repeat(chosen, lengths)], starts)
+
+    def followed_by(self, other: "Formula") -> "Formula":
+        literals = np.append(self.literals, other.literals)
+        starts = np.append(self.starts, self.starts[-1] + other.starts[1:])
+        return Formula(max(self.variables, other.variables), literals, starts)
+
+    def guarded(self, chosen: NDArray[np.bool_], guards: Int32s) -> "Formula":
+        """Each marked clause gets a variable of `guards`, and need hold only if that is true."""
+        literals = np.insert(self.literals, self.starts[1:][chosen].astype(np.int64), -guards)
+        starts = self.starts + np.cumulative_sum(chosen, dtype=np.uint32, include_initial=True)
+        return Formula(int(guards.max(initial=self.variables)), literals, starts)
 
     def variable_names(self) -> dict[int, str]:
         return self.names

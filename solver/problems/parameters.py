@@ -1,7 +1,7 @@
 """The parameters that every algorithm takes.
 
-A parameter is declared once, as a field with its default, bounds and help. The API, its
-reference, the command line and the web page all derive from these models.
+A parameter is a field with its default, bounds and help. The API, its reference, the command line
+and the web page all derive from these models.
 """
 
 import secrets
@@ -25,6 +25,11 @@ from solver.errors import InputError
 from solver.problems.words import Word, read_words
 
 MAX_SEED = 2**63 - 1
+# Pairs of parameters that one job cannot have together.
+SEPARATE = (
+    *(("fewest_changes", other) for other in ("solutions", "samples", "forced", "proof")),
+    *(("samples", other) for other in ("proof", "forced", "solutions")),
+)
 LISTS = ("assume", "over", "initial", "drop")  # These can be given again, and their values add up.
 
 Single: TypeAlias = StrictBool | StrictInt | str
@@ -163,23 +168,14 @@ class Parameters(BaseModel):
         return value
 
     @model_validator(mode="after")
-    def _check_fewest_changes(self) -> Self:
+    def _check_combination(self) -> Self:
         if self.fewest_changes and self.initial is None:
             raise ValueError("`fewest_changes` needs values to keep, from `initial` or `after`")
-        for other in "solutions", "samples", "forced", "proof":
-            if self.fewest_changes and getattr(self, other):
-                raise ValueError(
-                    f"`fewest_changes` and `{other}` are for separate jobs. Leave one out"
-                )
-        return self
-
-    @model_validator(mode="after")
-    def _check_over(self) -> Self:
+        for one, other in SEPARATE:
+            if getattr(self, one) and getattr(self, other):
+                raise ValueError(f"`{one}` and `{other}` are for separate jobs. Leave one out")
         if self.over is not None and not self.looks_over:
             raise ValueError("`over` has a meaning only with `solutions`, `samples` or `forced`")
-        if self.samples and (self.lists_values or self.proof):
-            other = "proof" if self.proof else "forced" if self.forced else "solutions"
-            raise ValueError(f"`samples` and `{other}` are for separate jobs. Leave one out")
         if self.lists_solutions and (self.gap is not None or self.patience):
             raise ValueError(
                 f"`{'patience' if self.patience else 'gap'}` ends the search for one best "

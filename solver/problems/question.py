@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from solver.arrays import Int64s
+from solver.arrays import Int32s, Int64s
 
 
 class Choices(NamedTuple):
@@ -21,6 +21,11 @@ class Choices(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.variables)
+
+    def literals(self) -> Int32s:
+        """Choices of a formula's variables, in DIMACS numbering."""
+        numbers = self.variables.astype(np.int32) + 1
+        return np.where(self.values, numbers, -numbers)
 
     def at(self, places: Any) -> Self:
         """The pairs at these places."""

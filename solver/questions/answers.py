@@ -143,6 +143,5 @@ class Answers:
         vocabulary = self.vocabulary
         if not isinstance(vocabulary, FormulaVocabulary):
             return {"possible": vocabulary.possible(self.question, possibilities.possible())}
-        variables, values = possibilities.forced()
-        literals = vocabulary.spell(values, variables).tolist()
+        literals = possibilities.forced().literals().tolist()
         return {"forced": vocabulary.named(literals) if self.parameters.names else literals}

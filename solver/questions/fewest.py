@@ -26,26 +26,27 @@ from solver.problems.nodes import Dag
 from solver.problems.parameters import Parameters
 from solver.problems.question import Choices, Question
 from solver.problems.result import Stop
-from solver.problems.score import Score
 from solver.questions.starts import NAME, any_colouring, mended_formula, start_values
 from solver.reductions.as_model import AsModel, as_model
+from solver.reductions.shifted import Shifted
 from solver.run.cubes.pool import ALONE
 from solver.run.doubt import settle
 from solver.run.driver import Driver
 from solver.run.findings import Findings, Refutation, Solution
-from solver.run.reduction import Keeps, ReducedFindings, Reduction
+from solver.run.reduction import ReducedFindings
 from solver.run.run import Run
 from solver.run.search import Search
 
 
-class Part(Reduction):
-    """The variables in `free`, with the others as they are in `start`."""
+class Part(Shifted):
+    """The variables in `free`, with the others as they are in `start`.
 
-    keeps = Keeps.NOTHING  # Its bound holds only for solutions with the fewest changes.
+    Its bounds hold only for solutions with the fewest changes, as do those of the job.
+    """
 
     def __init__(self, whole: AsModel, question: Question, start: Values) -> None:
         assert question.initial
-        self._whole, self._start = whole, whole.indices(start)
+        self._whole, self._start, self.offset = whole, whole.indices(start), whole.floor
         model, assumed = whole.model, question.assumed.variables
         is_free = in_broken_parts(model.dag, self._start, assumed)
         if whole.movable is not None:
@@ -76,14 +77,6 @@ class Part(Reduction):
         indices = self._start.copy()
         indices[self.free] = values
         return self._whole.values(indices)
-
-    def lift_solution(self, solution: Solution, source: Findings) -> None:
-        score = Score(0, solution.score.cost + self._whole.floor)
-        if source.wants(score):
-            source.post(Solution(solution.engine, self.lift(solution.values), score))
-
-    def lift_bound(self, engine: str, cost: int, source: Findings) -> None:
-        source.raise_bound(engine, cost + self._whole.floor)
 
     def _model(self, dag: Dag, goal: Goal | None) -> Csp:
         model, free = self._whole.model, self.free.tolist()

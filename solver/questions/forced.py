@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Int64s, Values
 from solver.check.questions import SolutionChecker
-from solver.layouts.clauses import normalise
+from solver.layouts.clauses import as_codes, normalise
 from solver.problems import HARD, Formula, WeightedFormula
 from solver.problems.question import Choices, Question
 from solver.questions.oracle import Oracle
@@ -40,8 +40,7 @@ class Possibilities:
         if isinstance(problem, WeightedFormula):
             problem = problem.formula.only(problem.weights == HARD)
         partial = PartialAssignment.of(normalise(problem)).without_pure_literals()
-        variables, values = self._assumed
-        if partial.assign((2 * variables + 1 - values).astype(np.uint32)) and partial.simplify():
+        if partial.assign(as_codes(self._assumed.literals())) and partial.simplify():
             implied = partial.values[self._over]
             self._states[(self._firsts[:-1] + 1 - implied)[implied != FREE]] = RULED_OUT
         yield 0.0

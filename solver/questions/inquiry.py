@@ -73,8 +73,8 @@ class Inquiry:
             assert isinstance(loaded.problem, Csp)
             loaded = Loaded(with_lists(loaded.problem, question.lists))
         if question.initial is not None and isinstance(vocabulary, FormulaVocabulary):
-            literals = vocabulary.spell(question.initial.values, question.initial.variables)
-            parameters = parameters.model_copy(update={"initial": literals.tolist()})
+            literals = question.initial.literals().tolist()
+            parameters = parameters.model_copy(update={"initial": literals})
         self._engine, self._loaded, self._parameters = engine, loaded, parameters
         self._problem = problem = loaded.problem
         self._answers = answers = Answers(problem, parameters, question, vocabulary)
@@ -104,44 +104,44 @@ class Inquiry:
 
     def _steps(self) -> Iterator[Stop]:
         """Each step says why it stopped. Only one that has reached its aim is followed."""
-        driver, findings, answers = self._driver, self._findings, self._answers
+        driver, findings, parameters = self._driver, self._findings, self._parameters
         if clash := find_clash(self._problem, self._question):
             findings.refute(self._prover.back(clash) if self._prover else clash)
             return
-        samples = self._parameters.samples
-        if self._question.initial is not None and not samples:
+        if self._question.initial is not None and not parameters.samples:
             yield from self._start()
         elif self._parent and isinstance(self._problem, Formula):
-            start = self._problem, self._parent, self._question, self._parameters
+            start = self._problem, self._parent, self._question, parameters
             yield driver.complete(partial(starts.start_from_parent, *start))
-        if self._parameters.fewest_changes:
-            yield FewestChanges(
-                self._engine, self._problem, self._question, self._parameters
-            ).answer(driver)
-            if findings.refutation:
-                yield driver.complete(self._find_conflict)
-            return
-        if samples and (answers.tally or not self._engine.complete):
+
+        if parameters.fewest_changes:
+            fewest = FewestChanges(self._engine, self._problem, self._question, parameters)
+            yield fewest.answer(driver)
+        elif parameters.samples and (self._answers.tally or not self._engine.complete):
             yield self._search_apart()
-            if findings.refutation:
-                yield driver.complete(self._find_conflict)
-            return
-        if samples and isinstance(self._problem, Formula) and self._engine.name == "auto":
+        else:
+            yield from self._decide_and_list()
+
+        if findings.refutation:
+            yield driver.complete(self._find_conflict)
+
+    def _decide_and_list(self) -> Iterator[Stop]:
+        driver, findings, problem = self._driver, self._findings, self._problem
+        samples, possibilities = self._parameters.samples, self._answers.possibilities
+        if samples and isinstance(problem, Formula) and self._engine.name == "auto":
             yield driver.complete(self._scatter)
-        problem, possibilities = self._problem, answers.possibilities
         if possibilities and isinstance(problem, Formula | WeightedFormula):
             yield driver.complete(lambda _: possibilities.propagate(problem))
         if self._tries_oracle_first():
             yield driver.complete(self._try_oracle)
-        if answers.possibilities:  # This comes first, since an optimum may take all the time.
+        if possibilities:  # This comes first, since an optimum may take all the time.
             if not findings.decided:
                 yield driver.drive(self._search, until=lambda: findings.decided)
             if not findings.refutation:
                 yield driver.complete(self._find_forced)
         yield settle(driver, self._search, self._doubt if self._engine.doubt else None)
-        if findings.refutation:
-            yield driver.complete(self._find_conflict)
-        elif answers.enumeration and not (samples and answers.enumeration.is_full):
+        listed = self._answers.enumeration
+        if listed and not findings.refutation and not (samples and listed.is_full):
             yield driver.complete(self._enumerate)
 
     def _start(self) -> Iterator[Stop]:
@@ -205,20 +205,14 @@ class Inquiry:
         )
 
     def _try_oracle(self, run: Run) -> Search:
+        assumed, minimised = self._question.assumed, self._problem.minimised
         with suppress(TooLarge):
             oracle = yield from self._open_oracle(run)
-            engine, assumed, minimised = (
-                oracle.engine,
-                self._question.assumed,
-                self._problem.minimised,
-            )
+            engine = oracle.engine
             is_the_engine = engine == self._engine.name and not minimised
-            if (
-                assumed.size
-                and not is_the_engine
-                and (values := oracle.repair(assumed)) is not None
-            ):
-                engine, reply = repair.NAME, Reply(True, values)
+            repaired = oracle.repair(assumed) if assumed.size and not is_the_engine else None
+            if repaired is not None:
+                engine, reply = repair.NAME, Reply(True, repaired)
             else:
                 to_the_end = is_the_engine and not run.team.pool  # The oracle does not split.
                 reply = yield from oracle.solve(assumed, None if to_the_end else QUICK_CONFLICTS)

@@ -58,9 +58,7 @@ def is_partial(problem: Problem, question: Question) -> bool:
 
 
 def mended_formula(formula: Formula, question: Question, start: Values) -> Values | None:
-    variables, values = question.assumed
-    literals = np.where(values, variables + 1, -variables - 1).astype(np.int32)
-    return repair.mend(formula, start.astype(np.uint8), literals)
+    return repair.mend(formula, start.astype(np.uint8), question.assumed.literals())
 
 
 def mend_start(formula: Formula, question: Question, start: Values, run: Run) -> Search:

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.arrays import Values
+from solver.arrays import Flags, Values
+from solver.kernels.lists import starts_of
 from solver.model.rebuilding import fix
 from solver.problems import Csp, Formula, Graph, Problem, Quadratic, WeightedFormula
 from solver.problems.question import Choices, Question
@@ -40,7 +41,7 @@ class Conditioning(Reduction):
 class Contraction(Reduction):
     """The vertices with one assumed colour become one vertex, and those vertices a clique."""
 
-    keeps = Keeps.SATISFIABILITY | Keeps.SCORES | Keeps.OPTIMUM
+    keeps = Keeps.EVERYTHING
 
     def __init__(self, graph: Graph, assumed: Choices, colours: int | None) -> None:
         self._assumed, self._most = assumed, colours
@@ -101,15 +102,13 @@ def _given(formula: Formula, assumed: Choices) -> tuple[Formula, Values]:
     signs[assumed.variables + 1] = 2 * assumed.values - 1
     truth = signs[np.abs(formula.literals)] * np.sign(formula.literals).astype(np.int8)
 
-    def per_clause(chosen: Values) -> Values:
-        totals = np.cumulative_sum(chosen, dtype=np.uint32, include_initial=True)
-        return np.diff(totals[formula.starts])
+    def per_clause(chosen: Flags) -> Values:
+        return np.diff(starts_of(chosen)[formula.starts])
 
-    open_ = per_clause((truth > 0).view(np.uint8)) == 0
-    left = (truth == 0) & np.repeat(open_, np.diff(formula.starts))
-    lengths = per_clause(left.view(np.uint8))[open_]
-    starts = np.cumulative_sum(lengths, dtype=np.uint32, include_initial=True)
-    return Formula(formula.variables, formula.literals[left], starts), np.flatnonzero(open_)
+    is_open = per_clause(truth > 0) == 0
+    left = (truth == 0) & np.repeat(is_open, np.diff(formula.starts))
+    starts = starts_of(per_clause(left)[is_open])
+    return Formula(formula.variables, formula.literals[left], starts), np.flatnonzero(is_open)
 
 
 def find_clash(problem: Problem, question: Question) -> Refutation | None:

@@ -21,7 +21,7 @@ DENSE = 8  # With this many mentions for each variable, the mentions take the me
 class Renumbering(Reduction, Generic[Numbered]):
     """`problem` has only the variables in `kept`, which is sorted. The others are lifted as 0."""
 
-    keeps = Keeps.SATISFIABILITY | Keeps.SCORES | Keeps.OPTIMUM
+    keeps = Keeps.EVERYTHING
 
     def __init__(self, source: Numbered, kept: Int64s) -> None:
         self.kept, self._variables = kept, source.variables

@@ -1,1 +1,1 @@
-"""`inn` and `ann`: mean-field annealing, on binary neurons and on many-valued (Potts) ones."""
+"""The annealers: `inn` and `ann` in `binary` and `potts`, `sa` in `replicas`, and `cavity`."""

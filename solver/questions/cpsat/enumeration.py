@@ -77,9 +77,8 @@ class Lister:
                 differences.append(~variable if index else variable)
             else:
                 if (variable, index) not in self._sides:
-                    side = self._sides[variable, index] = self._proto.variables + 2 * len(
-                        self._sides
-                    )
+                    side = self._proto.variables + 2 * len(self._sides)
+                    self._sides[variable, index] = side
                     yield booleans(2)
                     for literal, least, most in (
                         (side, -1, index - 1),

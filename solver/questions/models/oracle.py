@@ -56,14 +56,11 @@ class ModelOracle(Oracle):
         return (yield from self._cpsat.find_any(wanted, conflicts))
 
     def draw(self, wished: Choices) -> Computing[Values | None]:
-        if (
-            self._sat
-            and (values := (yield from limited(self._sat.draw(wished), 10 * SAT_PATIENCE)))
-            is not None
-        ):
-            return values
-        if self._sat:  # It was stopped in the middle of a call.
-            self._sat.close()
+        if self._sat:
+            values = yield from limited(self._sat.draw(wished), 10 * SAT_PATIENCE)
+            if values is not None:
+                return values
+            self._sat.close()  # It was stopped in the middle of a call.
             self._sat = None
         return (yield from self._cpsat.draw(wished))
 

@@ -26,8 +26,7 @@ MAX_REPEATS = 64  # After this many in a row, the few solutions that are left ar
 
 def from_formula(formula: Formula, question: Question, listed: Enumeration, run: Run) -> Search:
     """Most formulas that people sample need no other solver, which takes longer to load."""
-    variables, values = question.assumed
-    units = np.where(values, variables + 1, -variables - 1).astype(np.int32)
+    units = question.assumed.literals()
     if formula.variables >= MIN_WALKED and (walks := Walks.of(formula, units, run.rng)):
         yield from _draw_with("walk", walks.draw, listed, run)
     if not listed.is_full:

@@ -7,6 +7,7 @@ import numpy as np
 from solver.arrays import Int32s, UInt8s, Values
 from solver.engines.exact.cadical import Cadical
 from solver.engines.exact.children.maxsat.objective import Objective
+from solver.kernels.lists import starts_of
 from solver.layouts.clauses import count_true, find_occurrences, normalise
 from solver.problems import Formula
 from solver.questions.sat.cheapest import cheapest
@@ -74,7 +75,7 @@ class Cubes:
         counts = count_true(self._clauses, model)
         clauses, starts = self._occurrences
         true = 2 * self._candidates + 1 - model[self._candidates]
-        lone = np.cumulative_sum(counts[clauses] == 1, dtype=np.uint32, include_initial=True)
+        lone = starts_of(counts[clauses] == 1)
         alone_free = true[lone[starts[true]] == lone[starts[true + 1]]]
         free: list[int] = []
         for literal in alone_free[: TRIES_PER_FREE * self._most].tolist():

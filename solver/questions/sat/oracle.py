@@ -13,6 +13,7 @@ from solver.engines.exact.cadical import Answer, Cadical
 from solver.engines.exact.scatter import Scatterer
 from solver.engines.local.repair import Repairer
 from solver.problems import Formula
+from solver.problems.formula import as_literals
 from solver.problems.question import Choices
 from solver.questions.oracle import Oracle, Reply, Subsets
 from solver.questions.sat import enumeration
@@ -96,7 +97,7 @@ class SatOracle(Oracle):
 
     def fix(self, assumed: Choices) -> Computing[None]:
         self._fixed = self._encoding.literals(assumed)
-        yield from self._cadical.add(Formula.of(self._fixed[:, None].tolist()))
+        yield from self._cadical.add(Formula.of_units(self._fixed))
 
     def find_any(self, wanted: Choices, conflicts: int) -> Computing[Reply]:
         literals = self._encoding.literals(wanted)
@@ -141,9 +142,8 @@ class SatOracle(Oracle):
         self._copies.close()
 
     def _random_literals(self) -> Int32s:
-        literals = np.arange(1, self._encoding.formula.variables + 1, dtype=np.int32)
-        literals[self._rng.random(len(literals)) < 0.5] *= -1
-        return literals
+        is_true = self._rng.random(self._encoding.formula.variables) >= 0.5
+        return as_literals(is_true.view(np.uint8))
 
     def _reply(self, answer: Answer) -> Reply:
         values = self._encoding.lift(answer.values) if answer.satisfiable else None

@@ -11,9 +11,11 @@ from solver.arrays import Int32s, Values
 from solver.engines.exact.cadical import Cadical
 from solver.layouts.clauses import count_true, normalise
 from solver.problems import Formula
+from solver.problems.formula import as_literals
 from solver.problems.question import Choices, Rotation
 from solver.questions.oracle import Reply, Subsets
-from solver.reductions.encodings.base import DEFINITION, Encoding
+from solver.reductions.clausal.circuit import DEFINITION
+from solver.reductions.encodings.base import Encoding
 from solver.run.search import Computing
 
 # Many short calls: the simplifying and guessing that start each one would take most of the time.
@@ -48,7 +50,7 @@ def _grow(
     new = hard & (np.diff(formula.starts) == 0)
     with Cadical(formula.variables, **OPTIONS) as cadical:  # type: ignore[arg-type]
         yield from cadical.declare(formula.variables)
-        yield from cadical.add(Formula.of(units[:, None].tolist()))
+        yield from cadical.add(Formula.of_units(units))
         if near is not None:
             variables = np.flatnonzero(encoding.covers(np.arange(len(near))))
             values = near[variables].astype(np.int64)
@@ -93,27 +95,18 @@ class SwitchedClauses(Subsets):
         owned = self._owners != DEFINITION
         members, places = np.unique(self._owners[owned], return_inverse=True)
         self.members = members.tolist()
-        self._first_switch = len(self._variables) + 1
-        self._switches = {member: i for i, member in enumerate(self.members, self._first_switch)}
-        self._switched: Formula | None = Formula(
-            len(self._variables) + len(members),
-            np.insert(
-                self._formula.literals,
-                formula.starts[1:][owned].astype(np.int64),
-                -(places + self._first_switch),
-            ),
-            np.cumulative_sum(
-                np.diff(formula.starts) + owned, dtype=np.uint32, include_initial=True
-            ),
-        )
+        first = len(self._variables) + 1
+        self._switches = {member: switch for switch, member in enumerate(self.members, first)}
+        switches = (first + places).astype(np.int32)
+        self._unloaded: Formula | None = self._formula.guarded(owned, switches)
         self._unsent = list(self._units)
         self._dropped: set[int] = set()
         self._cadical = Cadical(len(self._variables), **OPTIONS)  # type: ignore[arg-type]
 
     def test(self, members: list[int]) -> Computing[Reply]:
-        if self._switched:
-            yield from self._cadical.add(self._switched)
-            self._switched = None
+        if self._unloaded:
+            yield from self._cadical.add(self._unloaded)
+            self._unloaded = None
         switches, units, self._unsent = [self._switches[each] for each in members], self._unsent, []
         answer = yield from self._cadical.decide(switches, units=units)
         if answer.satisfiable:
@@ -167,8 +160,7 @@ class RotatedClauses(SwitchedClauses):
     def rotate(self, member: int, witness: Values, undecided: Set[int]) -> Iterator[Rotation]:
         """`witness` must be the solution that the last test gave."""
         (clauses, owners, holding), assumed = self._index, set(self._units)
-        variables, digits = np.arange(1, len(self._variables) + 1), self._digits
-        true = set(np.where(self._model, variables, -variables).tolist())
+        true, digits = set(as_literals(self._model).tolist()), self._digits
         values, rises = witness.copy(), defaultdict[int, int](int)  # Since the last witness.
 
         def flip(literal: int) -> None:

@@ -115,9 +115,10 @@ class Vocabulary(ABC):
     def cells(self, values: Values, over: Int64s) -> list[list[Any]]:
         """Solutions as rows of a table that has a column for each variable of `over`."""
 
-    @abstractmethod
     def spell(self, values: Values, over: Int64s, names: bool = False) -> Any:
         """Solutions as users get them."""
+        headings = [self.heading(each) for each in over.tolist()]
+        return [dict(zip(headings, row, strict=True)) for row in self.cells(values, over)]
 
     def possible(self, question: Question, found: Choices) -> dict[str, list[Value]]:
         listed: dict[str, list[Value]] = {self.heading(each): [] for each in question.over.tolist()}

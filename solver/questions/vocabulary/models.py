@@ -37,10 +37,6 @@ class ModelVocabulary(Vocabulary):
         domains = [self._domains[each] for each in over.tolist()]
         return [[d[i] for d, i in zip(domains, row, strict=True)] for row in values.tolist()]
 
-    def spell(self, values: Values, over: Int64s, names: bool = False) -> Any:
-        headings = [self.heading(each) for each in over.tolist()]
-        return [dict(zip(headings, row, strict=True)) for row in self.cells(values, over)]
-
     def _value(self, variable: int, index: int) -> Value:
         return self._domains[variable][index]
 

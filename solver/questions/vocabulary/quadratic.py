@@ -26,10 +26,6 @@ class QuadraticVocabulary(BinaryVocabulary):
         rows: list[list[Any]] = np.take(self._states, values).tolist()
         return rows
 
-    def spell(self, values: Values, over: Int64s, names: bool = False) -> Any:
-        headings = [self.heading(each) for each in over.tolist()]
-        return [dict(zip(headings, row, strict=True)) for row in self.cells(values, over)]
-
     def _variable(self, word: Word, parameter: str) -> int:
         if (number := self.numbers.get(str(word))) is None:
             hint = "" if INTEGER.fullmatch(str(word)) else nearest(word, self.numbers)

@@ -120,9 +120,8 @@ class Encoder:
                 greater = totals.at_least(circuit, other.minus(first), 1)
                 first = self._shortened(totals.choice(circuit, greater, other, first))
         elif operation in (QUOTIENT, REMAINDER):
-            first = totals.divide(circuit, *map(self._shortened, operands))[
-                int(operation == REMAINDER)
-            ]
+            quotient, remainder = totals.divide(circuit, *map(self._shortened, operands))
+            first = quotient if operation == QUOTIENT else remainder
         else:
             raise ValueError(f"the operation {operation} has no encoding as clauses")
         return totals.in_binary(circuit, first, flat.lows.item(column), flat.highs.item(column))

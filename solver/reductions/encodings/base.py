@@ -4,12 +4,10 @@ from abc import abstractmethod
 
 import numpy as np
 
-from solver.arrays import Int32s, Int64s, UInt8s, Values
+from solver.arrays import Flags, Int32s, Int64s, UInt8s, Values
 from solver.problems import Formula
 from solver.problems.question import Choices
 from solver.run.reduction import Keeps, Reduction
-
-DEFINITION = -1  # The owner of a clause that only ties the encoding's own variables together.
 
 
 class Encoding(Reduction):
@@ -43,10 +41,14 @@ class Encoding(Reduction):
     def bits(self, variables: Int64s) -> Int32s:
         """The formula's variables on which two models differ just where these variables do."""
 
-    def covers(self, variables: Int64s) -> np.typing.NDArray[np.bool_]:
+    def covers(self, variables: Int64s) -> Flags:
         """Which variables are encoded. The others are in no constraint."""
         return np.ones(len(variables), bool)
 
+    @abstractmethod
     def lift_all(self, models: UInt8s) -> Values:
         """Lift each row."""
-        return np.array([self.lift(model) for model in models])
+
+    def lift(self, values: Values) -> Values:
+        lifted: Values = self.lift_all(values.astype(np.uint8)[None])[0]
+        return lifted

@@ -8,7 +8,8 @@ from solver.layouts.relaxation import Relaxation
 from solver.layouts.weighted import WeightedClauses
 from solver.problems import HARD, Formula, WeightedFormula
 from solver.problems.question import Choices, Question
-from solver.reductions.encodings.base import DEFINITION, Encoding
+from solver.reductions.clausal.circuit import DEFINITION
+from solver.reductions.encodings.base import Encoding
 from solver.reductions.renumbering import Renumbering
 
 SPARE_VARIABLES = 64  # This many unused variables give more solutions than anyone can ask for.
@@ -29,12 +30,7 @@ class FormulaEncoding(Encoding):
         hard = problem.weights == HARD
         soft = problem.only(~hard)
         guarded, self.goals, self.weights = Relaxation.of(WeightedClauses.of(soft))
-        clauses = problem.formula.only(hard)
-        self.formula = Formula(
-            guarded.variables,
-            np.concatenate([clauses.literals, guarded.literals]),
-            np.concatenate([clauses.starts, clauses.starts[-1] + guarded.starts[1:]]),
-        )
+        self.formula = problem.formula.only(hard).followed_by(guarded)
         owners = [np.flatnonzero(hard), np.full(guarded.clauses, DEFINITION)]
         self.owners = np.concatenate(owners).astype(np.int32)
 
@@ -52,10 +48,6 @@ class FormulaEncoding(Encoding):
 
     def covers(self, variables: Int64s) -> NDArray[np.bool_]:
         return super().covers(variables) if self._kept is None else np.isin(variables, self._kept)
-
-    def lift(self, values: Values) -> Values:
-        lifted: Values = self.lift_all(values.astype(np.uint8)[None])[0]
-        return lifted
 
     def lift_all(self, models: UInt8s) -> Values:
         if self._kept is None:

@@ -6,7 +6,8 @@ from solver.arrays import Int32s, Int64s, UInt8s, Values
 from solver.errors import TooLarge
 from solver.problems import Graph
 from solver.problems.question import Choices
-from solver.reductions.encodings.base import DEFINITION, Encoding
+from solver.reductions.clausal.circuit import DEFINITION
+from solver.reductions.encodings.base import Encoding
 from solver.reductions.graph_to_cnf import formula_of_blocks
 
 MAX_CLAUSES = 10_000_000
@@ -23,9 +24,8 @@ class GraphEncoding(Encoding):
                 f"With {colours} colours, this graph makes over {MAX_CLAUSES:,} clauses, "
                 "which is too many for this question."
             )
-        self._has = has = np.arange(1, graph.variables * colours + 1, dtype=np.int32).reshape(
-            graph.variables, colours
-        )
+        numbers = np.arange(1, graph.variables * colours + 1, dtype=np.int32)
+        self._has = has = numbers.reshape(graph.variables, colours)
         pairs = -has[:, np.column_stack(np.triu_indices(colours, 1))].reshape(-1, 2)
         clashes = -has[graph.edges].transpose(0, 2, 1).reshape(-1, 2)
         self.formula = formula_of_blocks(has.size, [has, pairs, clashes])
@@ -44,10 +44,7 @@ class GraphEncoding(Encoding):
     def bits(self, variables: Int64s) -> Int32s:
         return self._has[variables].ravel()
 
-    def lift(self, values: Values) -> Values:
-        colours: Values = values[: self._has.size].reshape(self._has.shape).argmax(axis=1)
-        return colours
-
     def lift_all(self, models: UInt8s) -> Values:
-        colours: Values = models.reshape(len(models), *self._has.shape).argmax(axis=2)
+        own = models[:, : self._has.size]
+        colours: Values = own.reshape(len(models), *self._has.shape).argmax(axis=2)
         return colours

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.arrays import Int32s, Int64s, UInt8s, Values
+from solver.arrays import Flags, Int32s, Int64s, UInt8s, Values
 from solver.kernels.lists import starts_of
 from solver.model.flat import Flat
 from solver.problems.nodes import NONE
@@ -51,17 +51,13 @@ class ModelEncoding(Encoding):
     def bits(self, variables: Int64s) -> Int32s:
         return self._digits[np.isin(self._digits[:, 0], variables), 1].astype(np.int32)
 
-    def lift(self, values: Values) -> Values:
-        lifted: Values = decode(self._digits, self._variables, values[None])[0]
-        return lifted
-
     def lift_all(self, models: UInt8s) -> Values:
         return decode(self._digits, self._variables, models)
 
 
-def is_listed(flat: Flat) -> np.typing.NDArray[np.bool_]:
+def is_listed(flat: Flat) -> Flags:
     """For each variable, whether every one of its values has a literal."""
-    listed: np.typing.NDArray[np.bool_] = (flat.sizes <= MAX_LISTED) | (flat.indicators != NONE)
+    listed: Flags = (flat.sizes <= MAX_LISTED) | (flat.indicators != NONE)
     return listed
 
 

@@ -1,9 +1,9 @@
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 import pytest
 
-from solver.kernels.lists import Lists
+from solver.kernels.lists import Lists, starts_of
 
 
 def plain(lists):
@@ -12,7 +12,7 @@ def plain(lists):
 
 @pytest.mark.parametrize("given", [[], [[]], [[2, 0], [], [0, 0, 3], [2]]])
 def test_lists_can_be_read_back_and_inverted(given):
-    lists = Lists.from_sequences(given)
+    lists = Lists(np.fromiter(chain(*given), np.uint32), starts_of([len(each) for each in given]))
     assert plain(lists) == given
     assert lists.lengths.tolist() == [len(each) for each in given]
     assert plain(lists.inverted(5)) == [

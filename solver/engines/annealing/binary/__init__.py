@@ -8,18 +8,7 @@ through the schedule. A portfolio that wants a start for another search can use
 
 from solver.engines.annealing.binary.engines import ANN, INN, QUADRATIC_ENGINES, precompile
 from solver.engines.annealing.binary.network import wire
-from solver.engines.annealing.binary.parameters import AnnParameters, InnParameters
+from solver.engines.annealing.binary.parameters import InnParameters
 from solver.engines.annealing.binary.tries import anneal
-from solver.engines.annealing.binary.weights import wire_weighted
 
-__all__ = [
-    "ANN",
-    "INN",
-    "QUADRATIC_ENGINES",
-    "AnnParameters",
-    "InnParameters",
-    "anneal",
-    "precompile",
-    "wire",
-    "wire_weighted",
-]
+__all__ = ["ANN", "INN", "QUADRATIC_ENGINES", "InnParameters", "anneal", "precompile", "wire"]

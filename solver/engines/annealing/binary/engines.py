@@ -3,10 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
-from solver.arrays import UInt8s
-from solver.engines.annealing.binary.network import Network, wire
+from solver.check import assignments
+from solver.engines.annealing.binary.network import wire
 from solver.engines.annealing.binary.parameters import (
     AnnealingParameters,
     AnnParameters,
@@ -19,10 +17,8 @@ from solver.engines.annealing.binary.tries import anneal
 from solver.engines.annealing.binary.weights import wire_weighted
 from solver.engines.annealing.watch import watching
 from solver.engines.engine import Engine, run_briefly
-from solver.layouts.clauses import Clauses, count_true, normalise
-from solver.layouts.weighted import score_of
+from solver.layouts.clauses import normalise
 from solver.problems import (
-    HARD,
     QUADRATIC_KINDS,
     Formula,
     Problem,
@@ -30,7 +26,6 @@ from solver.problems import (
     Qubo,
     WeightedFormula,
 )
-from solver.problems.score import Score
 from solver.reductions.glasses import AsGlass, GlassAsClauses
 from solver.run.run import Run
 from solver.run.search import Search
@@ -45,19 +40,18 @@ def search(
     """`named` is the problem whose variables the neurons are named after, if it is another."""
     if tries := parameters.tries_of(run.thread):
         if isinstance(problem, WeightedFormula):
-            network = wire_weighted(problem, clauses := normalise(problem.formula))
+            network = wire_weighted(problem)
             run.bound(parameters.method, network.floor.cost)
         else:
-            network = wire(clauses := normalise(problem))
+            network = wire(normalise(problem))
         if parameters.initial:
             parameters = parameters.keeping_start(problem.variables)
             values = parameters.start(problem.variables, run.rng)
-            run.offer(parameters.method, values, *_score(values, clauses, network))
+            run.offer(parameters.method, values, *assignments.score(problem, values))
         with watching(named or problem, parameters, run) as watch:
             yield 0.0  # The start may be a solution already.
             yield from anneal(network, parameters, run, tries, watch)
     run.fraction = 1.0
-    return None
 
 
 def search_quadratic(problem: Quadratic, parameters: Temperatures, run: Run) -> Search:
@@ -67,12 +61,6 @@ def search_quadratic(problem: Quadratic, parameters: Temperatures, run: Run) -> 
     run = run.reduced(as_glass).reduced(as_clauses)
     own = of_formula(**dict(parameters) | {"initial": None})
     return (yield from search(as_clauses.problem, own, run, problem))
-
-
-def _score(values: UInt8s, clauses: Clauses, network: Network) -> Score:
-    broken = np.flatnonzero(count_true(clauses, values) == 0)
-    weights = network.weights[broken] if network.weighted else np.full(len(broken), HARD)
-    return score_of(weights, network.floor)
 
 
 def precompile() -> None:

@@ -1,7 +1,5 @@
 """Make the tries of a search, a batch at a time, and report on them."""
 
-from collections.abc import Generator
-
 import numpy as np
 
 from solver.arrays import Float32s, UInt8s
@@ -15,7 +13,7 @@ from solver.engines.annealing.watch import Watch
 from solver.kernels.vectors import ROW_BYTES, WIDTH
 from solver.problems.trace import new_rows
 from solver.run.run import Run
-from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE
+from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE, Computing
 
 NOISE = 0.01  # How far from 0 a neuron starts.
 CONVICTION = 0.9  # Where a neuron starts if `initial` names it. At 1, INN could never move it.
@@ -28,7 +26,7 @@ def anneal(
     run: Run,
     tries: range = range(1),
     watch: Watch | None = None,
-) -> Generator[float, None, UInt8s]:
+) -> Computing[UInt8s]:
     """A search that offers and traces as it goes, and returns the best assignment that it saw.
 
     `tries` numbers the tries to make, from 0. `parameters.tries` is the caller's to share out.

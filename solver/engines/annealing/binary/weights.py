@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.arrays import Float32s, Int64s
 from solver.engines.annealing.binary.network import Network, wire
-from solver.layouts.clauses import Clauses
+from solver.layouts.clauses import Clauses, normalise
 from solver.layouts.weighted import score_of
 from solver.problems import HARD, WeightedFormula
 
@@ -13,8 +13,8 @@ from solver.problems import HARD, WeightedFormula
 SOFTNESS = 0.99
 
 
-def wire_weighted(problem: WeightedFormula, clauses: Clauses) -> Network:
-    """`clauses` are the problem's own, normalised."""
+def wire_weighted(problem: WeightedFormula) -> Network:
+    clauses = normalise(problem.formula)
     owners = np.empty(len(clauses.literals), np.uint32)
     network = wire(clauses, owners)
     strengths = _strengths(problem.weights, clauses)

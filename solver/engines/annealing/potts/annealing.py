@@ -2,7 +2,6 @@
 
 import math
 import sys
-from collections.abc import Generator
 from itertools import pairwise
 from typing import ClassVar, NamedTuple, Protocol
 
@@ -93,7 +92,7 @@ def anneal(
     tries: range = range(1),
     watch: Watch | None = None,
     start: Integers | None = None,
-) -> Generator[float, None, Int32s]:
+) -> Computing[Int32s]:
     """A search that offers and traces as it goes, and returns the best values that it saw.
 
     The first try keeps most of any `start`.

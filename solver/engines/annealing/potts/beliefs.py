@@ -175,23 +175,23 @@ def _is_equation_of_two(flat: Flat, each: int) -> bool:
 def _chance_of_equation(flat: Flat, beliefs: Beliefs, each: int) -> float:
     """Each value of one variable leaves at most one for the other."""
     one, other = signed(flat.terms.starts[each]), signed(flat.terms.starts[each]) + 1
-    if beliefs.of_columns[flat.terms.items[other]].variance == 0:  # It may have only one value.
+    if beliefs.of_columns[flat.terms.items[other]]["variance"] == 0:  # Then its loop is short.
         one, other = other, one
-    own, chance = beliefs.of_columns[flat.terms.items[one]], 0.0
-    for index in range(int(own.low), int(own.high) + 1):
-        rest = flat.mins[each] - flat.coefficients[one] * index
-        if rest % flat.coefficients[other] == 0:
-            matching = _chance_of(
-                beliefs, flat.terms.items[other], rest // flat.coefficients[other]
-            )
-            chance += _chance_of(beliefs, flat.terms.items[one], index) * matching
+    variable, partner = flat.terms.items[one], flat.terms.items[other]
+    _, _, low, high, _, _ = read(beliefs.of_columns[variable])
+    chance = 0.0
+    for index in range(int(low), int(high) + 1):
+        needed = flat.mins[each] - flat.coefficients[one] * index
+        match, rest = divmod(needed, flat.coefficients[other])
+        if not rest:
+            chance += _chance_of(beliefs, variable, index) * _chance_of(beliefs, partner, match)
     return min(chance, 1.0)
 
 
 @inline
 def _chance_of(beliefs: Beliefs, variable: Number, index: int) -> float:
     """While a value is supposed, the variable's column has only that one."""
-    own = beliefs.of_columns[variable]
-    if not own.low <= index <= own.high:
+    _, _, low, high, _, _ = read(beliefs.of_columns[variable])
+    if not low <= index <= high:
         return 0.0
-    return 1.0 if own.low == own.high else float(beliefs.chances[beliefs.starts[variable] + index])
+    return 1.0 if low == high else float(beliefs.chances[beliefs.starts[variable] + index])

@@ -98,27 +98,10 @@ INN = (
     "variable starts undecided and settles as a temperature falls."
 )
 ANN = "Conventional mean-field annealing, for variables with several possible values."
+_for_models = partial(Engine, rare=True, check=sums.check_domains)
 ENGINES = (
     Engine("inn", ("graph",), INN, GraphInnParameters, colour, precompile_graphs),
     Engine("ann", ("graph",), ANN, GraphAnnParameters, colour, precompile_graphs),
-    Engine(
-        "inn",
-        ("csp",),
-        INN,
-        InnParameters,
-        satisfy,
-        precompile_constraints,
-        rare=True,
-        check=sums.check_domains,
-    ),
-    Engine(
-        "ann",
-        ("csp",),
-        ANN,
-        AnnParameters,
-        satisfy,
-        precompile_constraints,
-        rare=True,
-        check=sums.check_domains,
-    ),
+    _for_models("inn", ("csp",), INN, InnParameters, satisfy, precompile_constraints),
+    _for_models("ann", ("csp",), ANN, AnnParameters, satisfy, precompile_constraints),
 )

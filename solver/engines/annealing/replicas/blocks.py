@@ -13,7 +13,8 @@ from solver.engines.annealing.replicas.calibration import calibrate
 from solver.engines.annealing.replicas.landscape import GlassLandscape
 from solver.engines.annealing.replicas.lanes import Lanes
 from solver.engines.annealing.replicas.schedule import QUENCH, Cooling, counted
-from solver.kernels.jit import inline, kernel
+from solver.kernels.jit import kernel
+from solver.layouts.components import find_root
 from solver.layouts.glass import Glass
 from solver.run.search import Computing
 
@@ -89,19 +90,11 @@ def _join(
     for m in range(len(sizes)):
         i, j = ends[0, m], ends[1, m]
         if patterns[i] == patterns[j] and sizes[m] >= WEAK * min(strongest[i], strongest[j]):
-            i, j = _find(leaders, i), _find(leaders, j)
-            leaders[max(i, j)] = min(i, j)
+            one, other = find_root(leaders, i), find_root(leaders, j)
+            leaders[max(one, other)] = min(one, other)
     count = 0
     for i in range(len(leaders)):  # A leader is below those that it leads, and so has its number.
         is_leader = leaders[i] == i
         leaders[i] = count if is_leader else leaders[leaders[i]]
         count += is_leader
     return count
-
-
-@inline
-def _find(leaders: Int64s, i: int) -> int:
-    while leaders[i] != i:
-        leaders[i] = leaders[leaders[i]]
-        i = leaders[i]
-    return i

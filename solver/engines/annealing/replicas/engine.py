@@ -10,8 +10,9 @@ from solver.engines.annealing.replicas.cooling import anneal, anneal_within, ref
 from solver.engines.annealing.replicas.landscape import ClauseLandscape, GlassLandscape, Landscape
 from solver.engines.annealing.replicas.population import NAME, Population
 from solver.engines.engine import Engine, run_briefly
+from solver.layouts.clauses import normalise
 from solver.layouts.weighted import WeightedClauses
-from solver.problems import HARD, QUADRATIC_KINDS, Formula, Ising, Quadratic, WeightedFormula
+from solver.problems import QUADRATIC_KINDS, Formula, Ising, Quadratic, WeightedFormula
 from solver.problems.parameters import FormulaParameters, SaParameters
 from solver.reductions.glasses import AsGlass
 from solver.reductions.renumbering import renumbered
@@ -33,7 +34,7 @@ def search_formula(
     problem: Formula | WeightedFormula, parameters: FormulaSaParameters, run: Run
 ) -> Search:
     if isinstance(problem, Formula):
-        weighted = WeightedClauses.of(WeightedFormula(problem, np.full(problem.clauses, HARD)))
+        weighted = WeightedClauses.all_hard(normalise(problem))
     else:
         weighted = WeightedClauses.of(problem)
         run.bound(NAME, weighted.floor.cost)

@@ -54,13 +54,11 @@ class Landscape(ABC):
         if by_matrix < by_lists:
             self.sweep = partial(sweep_matrix, Matrix.of(glass))
             self.places = np.arange(count, dtype=np.uint32)
-        elif is_small:
-            couplings = Couplings.of(glass)
+            return
+        couplings = Couplings.of(glass)
+        self.sweep, self.places = partial(sweep_couplings, couplings), couplings.places
+        if is_small:
             self.sweep = partial(sweep_small, SmallCouplings.of(couplings))
-            self.places = couplings.places
-        else:
-            couplings = Couplings.of(glass)
-            self.sweep, self.places = partial(sweep_couplings, couplings), couplings.places
 
     def _scale_heats(self, variances: Float64s, fallback: float) -> None:
         """`variances` are those of each variable's field under random assignments."""

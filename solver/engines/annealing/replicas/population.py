@@ -14,8 +14,8 @@ from solver.run.run import Run
 from solver.run.search import Search
 
 NAME = "sa"
-WINNERS = 12
-MEMORY = 0.5
+WINNERS = 12  # How many earlier anneals lend their results to a recombination.
+MEMORY = 0.5  # The share of the earlier gains from recombining that still counts after the next.
 
 
 class Population:

@@ -4,7 +4,6 @@
 and those that it may not go back to yet, so that its best permitted move is a plain minimum.
 """
 
-from collections.abc import Generator
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -21,7 +20,7 @@ from solver.layouts.adjacency import Adjacency, around
 from solver.problems.trace import new_rows
 from solver.reductions.palette import Palette
 from solver.run.run import Run
-from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE
+from solver.run.search import MAX_SWEEPS_PER_SLICE, SLICE, Computing
 
 Table: TypeAlias = NDArray[np.uint16]
 
@@ -58,7 +57,7 @@ def fits(palette: Palette) -> bool:
 
 def improve(
     palette: Palette, run: Run, colours: Int32s, moves: int
-) -> Generator[float, None, tuple[Int32s, int]]:
+) -> Computing[tuple[Int32s, int]]:
     """Search from `colours`. Returns the last of the best colourings met, and its clashes."""
     graph, vertices = palette.graph, palette.graph.vertices
     table = aligned_zeros((vertices, -(-palette.size // WIDTH) * WIDTH), np.uint16)

@@ -1,7 +1,6 @@
 """Choose the layout that is faster for a formula, and walk in it a slice at a time."""
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from solver.layouts.clauses import Clauses, normalise
 from solver.problems import Formula
 from solver.problems.parameters import FormulaParameters
 from solver.run.run import Run
-from solver.run.search import SLICE, Search
+from solver.run.search import SLICE, Computing, Search
 
 
 def choose_layout(clauses: Clauses) -> type[BitsetLayout | ListLayout]:
@@ -29,7 +28,7 @@ def walk(
     budget: float = math.inf,
     engine: str = "walk",
     exponent: float = EXPONENT,
-) -> Generator[float, None, bool]:
+) -> Computing[bool]:
     """Walk until the budget is spent. Returns whether every clause came to hold."""
     walker = Walker.at(start.copy(), clauses, run.rng, exponent)
     run.offer(engine, walker.values, walker.tally[BEST])

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from solver.check import assignments as check
-from solver.engines.annealing.binary import AnnParameters, InnParameters, wire, wire_weighted
+from solver.engines.annealing.binary import wire
 from solver.engines.annealing.binary.batch import advance
 from solver.engines.annealing.binary.neurons import TILT, new_neurons
+from solver.engines.annealing.binary.parameters import AnnParameters, InnParameters
 from solver.engines.annealing.binary.tries import new_setup
-from solver.engines.annealing.binary.weights import SOFTNESS
+from solver.engines.annealing.binary.weights import SOFTNESS, wire_weighted
 from solver.engines.annealing.schedule import new_thermostats
 from solver.generate import uniform
 from solver.layouts.clauses import normalise
@@ -31,7 +32,7 @@ class Bench:
     def __init__(self, method, problem, v, tilted=False):
         weighted = isinstance(problem, WeightedFormula)
         clauses = normalise(problem.formula if weighted else problem)
-        self.network = wire_weighted(problem, clauses) if weighted else wire(clauses)
+        self.network = wire_weighted(problem) if weighted else wire(clauses)
         if weighted:
             softness = np.where(problem.weights == HARD, 1, SOFTNESS)
             self.clauses = list(
