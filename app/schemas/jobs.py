@@ -1,12 +1,9 @@
 """Jobs."""
 
 from datetime import datetime
-from typing import Annotated, Any, NotRequired
+from typing import Any, NotRequired
 
-from pydantic import Field
-from typing_extensions import TypedDict
-
-from app.schemas import Next
+from app.schemas import Next, Shape
 from app.schemas.problems import Problem, Warnings, show_problem
 from app.schemas.results import Result, show_result
 from solver.problems import KINDS
@@ -14,82 +11,56 @@ from solver.problems import result as solved
 from worker import model
 
 
-class Progress(TypedDict):
-    fraction: Annotated[
-        float,
-        Field(
-            description="How much of the algorithm's schedule or of the time limit is used, from "
-            "0 to 1."
-        ),
-    ]
-    best: Annotated[
-        int | None, Field(description="The lowest number of broken clauses or constraints so far.")
-    ]
-    cost: NotRequired[
-        Annotated[
-            int | None,
-            Field(
-                description="The best cost so far for a wcnf, or the fewest colours so far for a "
-                "graph."
-            ),
-        ]
-    ]
-    objective: NotRequired[
-        Annotated[int | float, Field(description="The best objective, energy or cut so far.")]
-    ]
-    bound: NotRequired[
-        Annotated[
-            int | float,
-            Field(
-                description="The best bound so far: it is proved that no solution is better than "
-                "this."
-            ),
-        ]
-    ]
+class Progress(Shape):
+    fraction: float
+    """How much of the algorithm's schedule or of the time limit is used, from 0 to 1."""
+
+    best: int | None
+    """The lowest number of broken clauses or constraints so far."""
+
+    cost: NotRequired[int | None]
+    """The best cost so far for a wcnf, or the fewest colours so far for a graph."""
+
+    objective: NotRequired[int | float]
+    """The best objective, energy or cut so far."""
+
+    bound: NotRequired[int | float]
+    """The best bound so far: it is proved that no solution is better than this."""
 
 
-class Job(TypedDict):
+class Job(Shape):
     id: str
     name: str | None
-    state: Annotated[
-        model.State,
-        Field(description="A job that ends normally is `done`, even if it found no solution."),
-    ]
-    attempts: Annotated[
-        int,
-        Field(
-            description="How many times the job was started. It is above 1 if a worker was lost."
-        ),
-    ]
-    error: Annotated[str | None, Field(description="Why the job failed.")]
+    state: model.State
+    """A job that ends normally is `done`, even if it found no solution."""
+
+    attempts: int
+    """How many times the job was started. It is above 1 if a worker was lost."""
+
+    error: str | None
+    """Why the job failed."""
+
     warnings: Warnings
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
-    expires_at: Annotated[
-        datetime | None,
-        Field(description="When the job will be deleted. It is null until the job has ended."),
-    ]
+    expires_at: datetime | None
+    """When the job will be deleted. It is null until the job has ended."""
+
     problem: Problem
-    parameters: Annotated[
-        dict[str, Any],
-        Field(description="The parameters that the job runs with, including the defaults."),
-    ]
+    parameters: dict[str, Any]
+    """The parameters that the job runs with, including the defaults."""
+
     priority: model.Priority
     shards: int
     batch: str | None
     webhook: model.Delivery | None
     progress: Progress
-    result: Annotated[
-        Result | None,
-        Field(
-            description="The result. It is null unless the job is done or was cancelled while it "
-            "ran."
-        ),
-    ]
+    result: Result | None
+    """The result. It is null unless the job is done or was cancelled while it ran."""
 
 
-class Jobs(TypedDict):
+class Jobs(Shape):
     jobs: list[Job]
     next: Next
 

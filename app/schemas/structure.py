@@ -3,52 +3,58 @@
 from typing import Annotated, Any
 
 from pydantic import Field
-from typing_extensions import TypedDict
+
+from app.schemas import Shape
 
 Constraint = Annotated[
     str | int, Field(description="The constraint that it belongs to, named as `explain` names it.")
 ]
 
 
-class Variable(TypedDict):
+class Variable(Shape):
     name: str
-    domain: Annotated[int, Field(description="The position of its domain in `domains`.")]
+    domain: int
+    """The position of its domain in `domains`."""
 
 
-class Variables(TypedDict):
-    variables: Annotated[
-        list[Variable], Field(description="Each member of an array is one of these.")
-    ]
-    domains: Annotated[
-        list[Any], Field(description='Each is "bool", a list of values, or a `min` and a `max`.')
-    ]
+class Variables(Shape):
+    variables: list[Variable]
+    """Each member of an array is one of these."""
+
+    domains: list[Any]
+    """Each is "bool", a list of values, or a `min` and a `max`."""
 
 
-class Task(TypedDict):
-    name: Annotated[
-        str | None, Field(description="The variable that gives its start, unless that is fixed.")
-    ]
+class Task(Shape):
+    name: str | None
+    """The variable that gives its start, unless that is fixed."""
+
     start: int
     end: int
     demand: int
 
 
-class Schedule(TypedDict):
+class Schedule(Shape):
     constraint: Constraint
-    capacity: Annotated[int | None, Field(description="It is null for `no_overlap`.")]
-    tasks: Annotated[list[Task], Field(description="Those that are present and take time.")]
+    capacity: int | None
+    """It is null for `no_overlap`."""
+
+    tasks: list[Task]
+    """Those that are present and take time."""
 
 
-class Route(TypedDict):
+class Route(Shape):
     constraint: Constraint
-    names: Annotated[
-        list[str | None], Field(description="For each place, the variable that gives the next.")
-    ]
-    next: Annotated[list[int], Field(description="The place after each place, counted from 0.")]
+    names: list[str | None]
+    """For each place, the variable that gives the next."""
+
+    next: list[int]
+    """The place after each place, counted from 0."""
 
 
-class Plan(TypedDict):
-    schedules: Annotated[
-        list[Schedule], Field(description="One for each `no_overlap` and `cumulative`.")
-    ]
-    routes: Annotated[list[Route], Field(description="One for each `circuit`.")]
+class Plan(Shape):
+    schedules: list[Schedule]
+    """One for each `no_overlap` and `cumulative`."""
+
+    routes: list[Route]
+    """One for each `circuit`."""

@@ -1,42 +1,36 @@
 """A key's usage."""
 
-from typing import Annotated
-
-from pydantic import Field
-from typing_extensions import TypedDict
-
+from app.schemas import Shape
 from worker import model
 from worker.settings import Settings
 
 
-class UsageLimits(TypedDict):
+class UsageLimits(Shape):
     """The limits of this API key. Null means that there is no limit."""
 
-    stored_bytes: Annotated[
-        int | None,
-        Field(description="The maximum number of stored bytes (INNSAT_MAX_STORE_BYTES_PER_KEY)."),
-    ]
-    unfinished_jobs: Annotated[
-        int, Field(description="The maximum number of queued and running jobs together.")
-    ]
-    slots: Annotated[
-        int | None,
-        Field(
-            description="The maximum number of worker slots in use at once "
-            "(INNSAT_MAX_RUNNING_PER_KEY)."
-        ),
-    ]
+    stored_bytes: int | None
+    """The maximum number of stored bytes (INNSAT_MAX_STORE_BYTES_PER_KEY)."""
+
+    unfinished_jobs: int
+    """The maximum number of queued and running jobs together."""
+
+    slots: int | None
+    """The maximum number of worker slots in use at once (INNSAT_MAX_RUNNING_PER_KEY)."""
 
 
-class Usage(TypedDict):
-    stored_bytes: Annotated[
-        int, Field(description="The compressed size of this key's problems, jobs and batches.")
-    ]
-    queued: Annotated[int, Field(description="The number of jobs that are waiting for a worker.")]
-    running: Annotated[int, Field(description="The number of jobs that are running.")]
-    slots: Annotated[
-        int, Field(description="The number of worker slots in use. Each running shard takes one.")
-    ]
+class Usage(Shape):
+    stored_bytes: int
+    """The compressed size of this key's problems, jobs and batches."""
+
+    queued: int
+    """The number of jobs that are waiting for a worker."""
+
+    running: int
+    """The number of jobs that are running."""
+
+    slots: int
+    """The number of worker slots in use. Each running shard takes one."""
+
     limits: UsageLimits
 
 

@@ -70,3 +70,9 @@ def test_generated_requests_get_only_replies_that_the_schema_promises(start_serv
     run = subprocess.run(command + options, cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr
     assert "Traceback" not in service.command.output
+
+
+def test_replies_describe_their_own_and_their_inherited_fields(schema):
+    shapes = schema["components"]["schemas"]
+    assert "time in the queue" in shapes["Result"]["properties"]["seconds"]["description"]
+    assert "f_U" in shapes["Batch"]["properties"]["unsolved_fraction"]["description"]
