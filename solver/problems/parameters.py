@@ -39,9 +39,9 @@ Initial: TypeAlias = Annotated[
 ]
 
 
-def question(description: str, **bounds: Any) -> Any:
+def shown_if_set(default: bool | None, description: str, **bounds: Any) -> Any:
     """Declare a parameter that appears in a job's `parameters` only if the user set it."""
-    return Field(description=description, exclude_if=lambda v: v is None or v is False, **bounds)
+    return Field(default, description=description, exclude_if=lambda v: v is default, **bounds)
 
 
 class Parameters(BaseModel):
@@ -65,18 +65,14 @@ class Parameters(BaseModel):
         description="How many seconds to search for. When they are up, you get the best answer so "
         "far.",
     )
-    gap: Annotated[
-        float | None,
-        question(
-            "Stop once the objective is within this fraction of the bound, such as 0.01.", ge=0
-        ),
-    ] = None
-    patience: Annotated[
-        float | None,
-        question(
-            "Stop once there is a solution, and this many seconds have brought no better one.", gt=0
-        ),
-    ] = None
+    gap: float | None = shown_if_set(
+        None, "Stop once the objective is within this fraction of the bound, such as 0.01.", ge=0
+    )
+    patience: float | None = shown_if_set(
+        None,
+        "Stop once there is a solution, and this many seconds have brought no better one.",
+        gt=0,
+    )
     threads: int = Field(1, ge=1, le=64, description="How many threads to search on.")
     trace: bool = Field(
         True,
@@ -84,73 +80,54 @@ class Parameters(BaseModel):
         "one round of work, such as one update of every variable.",
     )
 
-    assume: Annotated[
-        list[Word] | dict[str, Single | list[Single]] | None,
-        question(
-            "Fix some variables for this job only. For a formula, list numbers or names, with a "
-            "minus sign for false: `1 -2` or `a -b`. For a model or a graph, give pairs: "
-            "`engine=ev seats=4`. In JSON, a model's variable can have a list of values."
-        ),
-    ] = None
-    initial: Annotated[
-        Initial,
-        question(
-            "The values to start the search from, written as for `assume`. They may leave "
-            "variables out, and may break constraints."
-        ),
-    ] = None
-    fewest_changes: Annotated[
-        bool,
-        question(
-            "First change as few values of `initial` as possible, and only then optimise. The "
-            "result lists them under `changed`."
-        ),
-    ] = False
-    explain: Annotated[
-        bool,
-        question(
-            "If there is no solution, return a minimal set of constraints and assumptions that "
-            "conflict. Otherwise, list the constraints that the answer breaks."
-        ),
-    ] = False
-    solutions: Annotated[
-        int | None,
-        question(
-            "List up to this many solutions. If solutions have costs, the cheapest come first.",
-            ge=1,
-        ),
-    ] = None
-    samples: Annotated[
-        int | None,
-        question(
-            "List up to this many solutions that are spread widely. If solutions have costs, make "
-            "this many independent searches, and list their results with the cheapest first.",
-            ge=1,
-        ),
-    ] = None
-    forced: Annotated[
-        bool,
-        question(
-            "Find out which variables have the same value in every solution. For a model or a "
-            "graph, list the values that each variable can still take."
-        ),
-    ] = False
-    over: Annotated[
-        list[Word] | None,
-        question(
-            "Limit `solutions`, `samples` and `forced` to these variables, by number or name."
-        ),
-    ] = None
-    names: Annotated[
-        bool, question("Use the variable names from the file in the answer, instead of numbers.")
-    ] = False
-    proof: Annotated[
-        bool,
-        question(
-            "If a cnf has no solution, also produce a proof of that. The proof is checked before "
-            "the answer is given."
-        ),
-    ] = False
+    assume: list[Word] | dict[str, Single | list[Single]] | None = shown_if_set(
+        None,
+        "Fix some variables for this job only. For a formula, list numbers or names, with a minus "
+        "sign for false: `1 -2` or `a -b`. For a model or a graph, give pairs: `engine=ev "
+        "seats=4`. In JSON, a model's variable can have a list of values.",
+    )
+    initial: Initial = shown_if_set(
+        None,
+        "The values to start the search from, written as for `assume`. They may leave variables "
+        "out, and may break constraints.",
+    )
+    fewest_changes: bool = shown_if_set(
+        False,
+        "First change as few values of `initial` as possible, and only then optimise. The result "
+        "lists them under `changed`.",
+    )
+    explain: bool = shown_if_set(
+        False,
+        "If there is no solution, return a minimal set of constraints and assumptions that "
+        "conflict. Otherwise, list the constraints that the answer breaks.",
+    )
+    solutions: int | None = shown_if_set(
+        None,
+        "List up to this many solutions. If solutions have costs, the cheapest come first.",
+        ge=1,
+    )
+    samples: int | None = shown_if_set(
+        None,
+        "List up to this many solutions that are spread widely. If solutions have costs, make this "
+        "many independent searches, and list their results with the cheapest first.",
+        ge=1,
+    )
+    forced: bool = shown_if_set(
+        False,
+        "Find out which variables have the same value in every solution. For a model or a graph, "
+        "list the values that each variable can still take.",
+    )
+    over: list[Word] | None = shown_if_set(
+        None, "Limit `solutions`, `samples` and `forced` to these variables, by number or name."
+    )
+    names: bool = shown_if_set(
+        False, "Use the variable names from the file in the answer, instead of numbers."
+    )
+    proof: bool = shown_if_set(
+        False,
+        "If a cnf has no solution, also produce a proof of that. The proof is checked before the "
+        "answer is given.",
+    )
 
     @field_validator("assume", "over", mode="before")
     @classmethod

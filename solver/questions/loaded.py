@@ -1,6 +1,6 @@
 """A problem that is kept ready for questions."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -58,8 +58,9 @@ class Loaded:
                 yield from model_oracle(self._forms, question, parameters, self._sat_oracle, rng)
             )
         assert not isinstance(self.problem, Quadratic)
-        key, encode_problem = self._encoding(self.problem, question)
-        return (yield from self._sat_oracle(key, _at_once(encode_problem), rng))
+        kept = None if self._used is None else with_those_asked_about(self._used, question)
+        key = question.colours, None if kept is None else kept.tobytes()
+        return (yield from self._sat_oracle(key, _encode(self.problem, question, kept), rng))
 
     def _sat_oracle(
         self, key: Hashable, encoding: Computing[Encoding], rng: np.random.Generator
@@ -75,22 +76,10 @@ class Loaded:
             self._template = known
         return SatOracle(known[1], rng)
 
-    def _encoding(
-        self, problem: Formula | WeightedFormula | Graph, question: Question
-    ) -> tuple[Hashable, Callable[[], Encoding]]:
-        """What the encoding depends on, and how to make it."""
-        if isinstance(problem, Graph):
-            assert question.colours
-            colours = question.colours
-            return colours, lambda: GraphEncoding(problem, colours)
-        if self._used is None:
-            return None, lambda: FormulaEncoding(problem, None)
-        kept = with_those_asked_about(self._used, question)
-        return kept.tobytes(), lambda: FormulaEncoding(problem, kept)
-
     @cached_property
     def _used(self) -> Int64s | None:
-        return None if isinstance(self.problem, Csp | Quadratic) else variables_in_use(self.problem)
+        problem = self.problem
+        return variables_in_use(problem) if isinstance(problem, Formula | WeightedFormula) else None
 
     @cached_property
     def _problem_size(self) -> int:
@@ -98,6 +87,11 @@ class Loaded:
         return BYTES_PER_TEXT_BYTE * text + sum(arrays)
 
 
-def _at_once(encode_problem: Callable[[], Encoding]) -> Computing[Encoding]:
+def _encode(
+    problem: Formula | WeightedFormula | Graph, question: Question, kept: Int64s | None
+) -> Computing[Encoding]:
     yield 0.0
-    return encode_problem()
+    if isinstance(problem, Graph):
+        assert question.colours
+        return GraphEncoding(problem, question.colours)
+    return FormulaEncoding(problem, kept)
