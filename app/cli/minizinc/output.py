@@ -71,16 +71,8 @@ class Printer:
 
 
 def _value(output: Output, values: Mapping[str, Any]) -> str:
-    listed = json.dumps([_of(each, values) for each in output.values])
+    listed = json.dumps([(bool if x.is_bool else int)(values[x.name]) for x in output.variables])
     if not output.index_sets:
         return listed[1:-1]
     index_sets = "".join(f"{each.start}..{each.stop - 1}, " for each in output.index_sets)
     return f"array{len(output.index_sets)}d({index_sets}{listed})"
-
-
-def _of(value: Variable | int, values: Mapping[str, Any]) -> int:
-    return (
-        (bool if value.is_bool else int)(values[value.name])
-        if isinstance(value, Variable)
-        else value
-    )

@@ -17,7 +17,7 @@ from app.cli.settings import load_settings
 from app.cli.solving.interrupts import Interrupts
 from solver.collector import collecting_rarely
 from solver.errors import InputError
-from solver.formats.flatzinc.items import Items, read_items
+from solver.formats.flatzinc.items import Items, Variable, read_items
 from solver.formats.flatzinc.model import model_of
 from solver.formats.text import Text
 from solver.limits import Limits
@@ -63,6 +63,8 @@ class _Job:
 
     def here(self) -> Mapping[str, Any]:
         limits = self._limits
+        if isinstance(self._items.objective, Variable):
+            self._items.objective.is_output = False  # The result has it, so it needs no variable.
         try:
             with self._interrupts.at_once(), collecting_rarely():
                 from solver.algorithms import parse_parameters

@@ -21,9 +21,11 @@ def definitions_of(items: Items, builtins: list[Builtin]) -> dict[Variable, Defi
     The objective and a variable without bounds take any definition that there is.
     """
     found: dict[Variable, Definition] = {}
-    spare = []
+    spare, claimed = [], {constraint.defines for constraint in items.constraints}
     for owner, (constraint, builtin) in enumerate(zip(items.constraints, builtins, strict=True)):
         variable = constraint.defines
+        if not variable and (result := _result(constraint, builtin)) not in claimed:
+            variable = result
         if (
             variable
             and variable not in found
@@ -41,6 +43,12 @@ def definitions_of(items: Items, builtins: list[Builtin]) -> dict[Variable, Defi
                 wanted.remove(variable)
                 break
     return dict(_in_order(found))
+
+
+def _result(constraint: Constraint, builtin: Builtin) -> Variable | None:
+    """MiniZinc marks the result of an indexing as defined, but often does not say by what."""
+    result = None if builtin.result is None else constraint.arguments[builtin.result]
+    return result if isinstance(result, Variable) and result.is_defined else None
 
 
 def _variables(constraint: Constraint) -> list[Variable]:

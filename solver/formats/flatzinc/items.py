@@ -2,6 +2,8 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import product
+from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
 from solver.errors import InputError, Unsupported, excerpt
@@ -53,6 +55,7 @@ class Variable:
     domain: Set | None  # None if it has no bounds.
     line: int
     is_output: bool = False
+    is_defined: bool = False  # As its annotation says.
 
 
 class Constraint(NamedTuple):
@@ -65,7 +68,7 @@ class Constraint(NamedTuple):
 class Output(NamedTuple):
     name: str
     index_sets: list[range]  # There are none for a single variable.
-    values: list[Variable | int]
+    variables: list[Variable]
 
 
 @dataclass
@@ -228,7 +231,11 @@ class _Parser:
                 raise Fault(f"the value of {excerpt(name)} does not fit {excerpt(index_set)}.")
             self._count(len(value))
         if var and index_set is None:
-            value = self._variable(name, kind, annotations, value)
+            value = self._variable(name, kind == "bool", self._domain(kind), value)
+            value.is_defined = "is_defined_var" in annotations
+            if OUTPUT_VAR.search(annotations):
+                value.is_output = True
+                self.items.outputs.append(Output(name, [], [value]))
         elif var:
             self._array(name, kind, annotations, value)
         self._values[name] = value
@@ -240,16 +247,14 @@ class _Parser:
             raise Fault(f"{excerpt(kind)} is not a type of FlatZinc.")
         return domain
 
-    def _variable(self, name: str, kind: str, annotations: str, value: Any) -> Variable:
-        variable = Variable(name, kind == "bool", self._domain(kind), self.line)
+    def _variable(self, name: str, is_bool: bool, domain: Set | None, value: Any) -> Variable:
+        variable = Variable(name, is_bool, domain, self.line)
         self.items.variables.append(variable)
         if len(self.items.variables) > self._limits.max_variables:
             raise past_limit("too many variables", self._limits, "max_variables", self.line)
         if value is not None:
             equality = "bool_eq" if variable.is_bool else "int_eq"
             self.implied.append(Constraint(equality, [value, variable], variable, self.line))
-        if OUTPUT_VAR.search(annotations):
-            self._output(Output(name, [], [variable]))
         return variable
 
     def _array(self, name: str, kind: str, annotations: str, values: Any) -> None:
@@ -263,13 +268,21 @@ class _Parser:
             index_sets = [range(1, 1) if each == () else each for each in written]
             if not index_sets or not all(isinstance(each, range) for each in index_sets):
                 raise Fault(f"`output_array` takes ranges, and not {excerpt(match[1])}.")
-            self._output(Output(name, index_sets, values))
+            if prod(map(len, index_sets)) != len(values):
+                raise Fault(f"the value of {excerpt(name)} does not fit {excerpt(match[1])}.")
+            places = product(*index_sets) if values else ()
+            names = (name + "".join(f"[{at}]" for at in place) for place in places)
+            members = list(map(self._member, names, values))
+            self.items.outputs.append(Output(name, index_sets, members))
 
-    def _output(self, output: Output) -> None:
-        self.items.outputs.append(output)
-        for value in output.values:
-            if isinstance(value, Variable):
-                value.is_output = True
+    def _member(self, name: str, value: Variable | int) -> Variable:
+        """Each member of an output array is a variable of its own, even a constant or a repeat."""
+        if not isinstance(value, Variable):
+            value = self._variable(name, isinstance(value, bool), range(value, value + 1), None)
+        elif value.is_output:
+            value = self._variable(name, value.is_bool, value.domain, value)
+        value.name, value.is_output = name, True
+        return value
 
     def _count(self, entries: int) -> None:
         self._entries += entries

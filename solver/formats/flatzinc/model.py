@@ -1,7 +1,7 @@
 """The model that a FlatZinc file stands for.
 
 A variable that a constraint defines becomes a node. If it is to be output, a variable of the
-model is also tied to that node, except for the objective, which every result reports anyway.
+model is also tied to that node.
 """
 
 from collections.abc import Iterator
@@ -150,7 +150,7 @@ class _Translation:
             self._domains[name] = values
             self._terms[variable] = w.add(op.ELEMENT, [index, *((0, 0, each) for each in values)])
             return
-        self._domains[name] = BOOL if variable.is_bool else span
+        self._domains[name] = BOOL[span.start : span.stop] if variable.is_bool else span
         self._terms[variable] = times(index, 1, span.start)
         if len(values) < len(span):
             w.owner = len(self._items.constraints) + len(self._labels)
@@ -169,7 +169,7 @@ class _Translation:
             w.require(w.member(term, values))
             term = w.add(s.NARROW, [term], values[0], values[-1]) if values else term
         self._terms[variable] = term
-        if variable.is_output and variable is not self._items.objective:
+        if variable.is_output:
             w.require(w.equal(term, self._copy(variable, term)))
 
     def _copy(self, variable: Variable, term: Term) -> Term:

@@ -150,13 +150,15 @@ class RandomModel:
         lines = [
             f"var {'bool' if name in 'pq' else spelt(domain)}: {name}"
             + " :: output_var" * (name in self.shown)
+            + " :: is_defined_var" * (self.rng.random() < 0.5)
             for name, domain in self.domains.items()
         ]
         for name, arguments in self.constraints:
             written = spelt(arguments)[1:-1]
             used = [each for each in written.replace("]", "").split(",") if each in self.domains]
             defined = self.rng.choice(["x", *used, *used[-1:] * 3])
-            lines.append(f"constraint {name}({written}) :: defines_var({defined})")
+            hint = f" :: defines_var({defined})" * (self.rng.random() < 0.8)
+            lines.append(f"constraint {name}({written}){hint}")
         return ";\n".join([*lines, f"solve {self.goal};"]).encode()
 
     def solutions(self):
@@ -181,7 +183,7 @@ def check_solutions(model):
         for values in model.solutions()
     }
     assert found == expected, text.decode()
-    assert set(model.shown) - set(problem.names) <= {"z"}
+    assert set(model.shown) <= set(problem.names)
     return bool(found)
 
 
@@ -221,7 +223,34 @@ def test_the_engines_find_the_optimum(algorithm):
 def test_a_defined_variable_is_a_node_unless_it_is_output(text):
     result = solver.solve(text)
     assert (result.status, result.objective) == ("OPTIMUM", 18)
-    assert result.values == {"a": 3, "b": 4, "p": True}
+    assert result.values == {
+        "a": 3,
+        "p": True,
+        "total": 18,
+        "all[0]": 3,
+        "all[1]": 4,
+        "all[2]": 7,
+    }
+
+
+def test_values_have_the_names_of_the_output_and_no_result_of_an_indexing():
+    text = b"""var 1..3: X_1; var 5..9: X_2 :: is_defined_var; var bool: X_3;
+    array [1..4] of var int: grid :: output_array([0..1,1..2]) = [X_1,-2,X_1,X_1];
+    array [1..3] of var bool: on :: output_array([1..3]) = [true,X_3,false];
+    array [1..0] of var int: none :: output_array([1..999999999999,{}]) = [];
+    constraint array_int_element(X_1,[7,9,5],X_2);
+    solve maximize X_2;"""
+    result = solver.solve(text, assume={"on[2]": True, "grid[1][1]": [1, 3]})
+    assert (result.status, result.objective) == ("OPTIMUM", 7)
+    assert result.values == {
+        "grid[0][1]": 1,
+        "grid[0][2]": -2,
+        "grid[1][1]": 1,
+        "grid[1][2]": 1,
+        "on[1]": True,
+        "on[2]": True,
+        "on[3]": False,
+    }
 
 
 def test_it_is_stored_and_written_back_as_it_came():
@@ -276,6 +305,7 @@ def test_declared_bounds_keep_a_chain_of_products_small():
         (b"[2,3,", b"[2 3,", "Line 3: a comma"),
         (b"[2,3,", b"[2,", "Line 3: the value of 'factors' does not fit"),
         (b"[2,3,", b"[2,999999999999999999,", "could pass the limit"),
+        (b"[0..2]", b"[0..3]", "Line 9: the value of 'all' does not fit"),
         (b"(a,odd)", b"(c,odd)", "Line 11: 'c' has not been declared"),
         (b"set_in", b"gecode_in", "Line 11: innsat has no constraint 'gecode_in'"),
         (b"[p]", b"[a]", "Line 13: argument 1 of `bool_clause` should be an array of Booleans"),
