@@ -35,8 +35,12 @@ def to_request(bqm: Any, parameters: Json) -> tuple[Json, Json]:
         return str(label_of[variable])
 
     parameters = dict(parameters)
-    if isinstance(assumed := parameters.get("assume"), Mapping):
-        parameters["assume"] = {known(variable): value for variable, value in assumed.items()}
+    is_relabelled = any(variable != label for variable, label in label_of.items())
+    for key in "assume", "initial":
+        if isinstance(given := parameters.get(key), Mapping):
+            parameters[key] = {known(variable): value for variable, value in given.items()}
+        elif given is not None and is_relabelled:
+            raise ValueError(f"With this model's labels, `{key}` must be a dict of their values.")
     if (over := parameters.get("over")) is not None and not isinstance(over, str):
         parameters["over"] = [known(variable) for variable in over]
     return document | {"offset": float(offset)}, parameters

@@ -47,3 +47,11 @@ def test_solve_takes_a_model_and_answers_in_its_labels(client):
     result = client.solve(bqm, assume={(0, 1): -1}, samples=4)
     assert result.values == {(0, 1): -1, "b": -1} and result.solutions == [result.values]
     assert (result.costs, result.occurrences) == ([bqm.energy(result.values)], [4])
+
+
+def test_initial_is_given_in_the_models_labels(client):
+    bqm = dimod.BQM({-1: 0, 0: 0, ("a", 1): 0}, {}, 0, "SPIN")
+    start = {-1: 1, 0: -1, ("a", 1): 1}
+    assert client.solve(bqm, initial=start).values == start
+    with pytest.raises(ValueError, match="must be a dict"):
+        client.solve(bqm, assume=["0=1"])
