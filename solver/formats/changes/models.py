@@ -37,7 +37,6 @@ def change_model(model: Csp, change: Change, limits: Limits) -> Reading:
         document = as_document(model)
     else:
         return Reading(without_rows(model, whole))
-    _replace_data(document, change.data or {})
     old = document["constraints"]
     if whole.union(members) - set(range(len(old))):
         raise InputError("`drop` names the objective. To replace that, give a new one in `add`.")
@@ -45,6 +44,7 @@ def change_model(model: Csp, change: Change, limits: Limits) -> Reading:
         old[place]["except"] = [*(old[place].get("except") or ()), *keys]
     document["constraints"] = kept = without_constraints(old, whole)
     _add(document, added)
+    _replace_data(document, change.data or {})
     try:
         return read_csp(document, limits)
     except InputError as error:

@@ -38,6 +38,11 @@ def changed(problem, **change):
     ("old", "change", "new"),
     [
         (CNF, {"add": {"clauses": [[4]]}}, CNF | {"clauses": [*CNF["clauses"], [4]]}),
+        (
+            MODEL,
+            {"add": {"data": {"days": 2}}, "data": {"days": 4}},
+            MODEL | {"data": MODEL["data"] | {"days": 4}},
+        ),
         (CNF, {"drop": "1 3"}, CNF | {"clauses": [[-1]], "variables": 3}),
         (CNF, {"add": {"names": {"4": "d"}}}, CNF | {"names": ["a", "b", None, "d"]}),
         (
