@@ -1,6 +1,7 @@
 """The formats of other solvers, so that a refusal can say what a file is."""
 
 import re
+from itertools import islice
 
 from solver.errors import InputError
 from solver.formats.text import Text
@@ -13,6 +14,7 @@ LP = (
 HEAD = 2**16
 FOREIGN = {
     rb"^ *(?:subject to|such that|s\.t\.|st) *+:? *+$|\A(?:\s|\\.*\n)*+(?:max|min)imi[sz]e\s"
+    rb"|\A\s*(?:max|min) *:[^;]*;\s*(?!min|max|soft)\w+ *:"
     rb"|^ *(?:int|bin|sec|free) +[a-z_][\w, ]*;|\A\s*(?:/\*|//)[^;]*?^ *(?:max|min)\w* *:": LP,
     rb"^ROWS *\n(?:\*.*\n)*+ *[NLGE] ": (
         f"This looks like an MPS file, which innsat does not read. {AS_A_MODEL}"
@@ -29,7 +31,7 @@ DIMACS_HEADER = re.compile(rb"^ *p +(w?cnf|edges?|col) ", re.I | re.MULTILINE)
 
 def refuse_foreign(text: Text) -> None:
     """For a file that could not be read."""
-    head = next(text.pieces(), b"")[:HEAD]
+    head = b"".join(islice(text.pieces(), 2))[:HEAD]  # A last line with no end comes by itself.
     if DIMACS_HEADER.search(head) or head.lstrip().startswith(b"{"):
         return
     for pattern, advice in FOREIGN.items():

@@ -48,7 +48,8 @@ class Reading(NamedTuple):
         if kind == "wcnf" and isinstance(problem, Formula):
             problem = WeightedFormula(problem, np.ones(problem.clauses, np.int64))
         if kind not in (None, problem.kind):
-            raise InputError(f"`kind` is {kind}, but this is a {problem.kind}. Leave `kind` out.")
+            found = "an ising" if problem.kind == "ising" else f"a {problem.kind}"
+            raise InputError(f"`kind` is {kind}, but this is {found}. Leave `kind` out.")
         for warning in self.warnings:
             if isinstance(warning, Doubt) and not lenient:
                 raise warning.refusal

@@ -20,7 +20,8 @@ NOTE = re.compile(
     r"|id|url|licen[cs]e|copyright|version|date|year|created|generator)s?",
     re.IGNORECASE | re.DOTALL,
 )
-COMPARISON = re.compile(r"[<>=]")
+# A rule, or a word such as in `"sense": "max"` and `"vartype": "SPIN"`.
+MEANINGFUL = re.compile(r"[<>=]|^(max(imi[sz](e|ation)|imum)?|spin)$", re.IGNORECASE)
 PARAMETERS = {"kind", "strict", "lenient", *USUAL_NAMES}.union(
     *(
         each.model_fields
@@ -39,7 +40,7 @@ def is_note(key: object, value: object, known: Collection[str]) -> bool:
         return False
     if NOTE.fullmatch(word):
         return True
-    if not isinstance(value, str) or COMPARISON.search(value):
+    if not isinstance(value, str) or MEANINGFUL.search(value):
         return False
     return word not in GOALS and not meant_key(word, known)
 

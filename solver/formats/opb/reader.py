@@ -25,7 +25,7 @@ from solver.formats.text import Text
 from solver.limits import Limits
 from solver.problems import HARD, Csp, Formula, Kind
 from solver.problems.nodes import MAX_NUMBER
-from solver.problems.sums import Sums
+from solver.problems.sums import NO_MAX, Sums
 
 FIRST_STATEMENT = re.compile(
     rb"""\s*(?: (?:min|max|soft)\ *: | (?![cp]\b)[~\w][-~\w\ ]*+(?:==>|<==) | @\S+\ [^\n]*[<>=]
@@ -55,6 +55,12 @@ def read_opb(text: Text, _: Kind | None, limits: Limits) -> Reading:
     used = [name.decode() for name in reader.vocabulary.variables]
     problem = reader.finish(used, declared_names(header, used, limits))
     counts = check_counts(header, problem.variables, reader.count, text)
+    if reader.suggests_larger_values(problem) and not _is_marked_as_opb(text):
+        cause = (
+            "A constraint's limit is beyond the reach of variables that are 0 or 1, so this may "
+            "be an LP file of lp_solve, which innsat does not read. Begin OPB with a `*` comment."
+        )
+        doubts.append(Doubt(cause, "read it as OPB"))
     return Reading(problem, (*warnings, *doubts, *counts))
 
 
@@ -131,6 +137,17 @@ class _Reader:
     def could_be_lp(self) -> bool:
         """lp_solve's files look like this too, but their variables can have any value from 0 up."""
         return self._is_named_lp or (self.is_terse and kind.OBJECTIVE in self._headings)
+
+    def suggests_larger_values(self, problem: Csp) -> bool:
+        """Whether it departs from standard OPB, and has a limit above all that its sum can be."""
+        is_standard = not self._maximize and all(map(STANDARD_NAME.fullmatch, problem.names))
+        if is_standard or kind.OBJECTIVE not in self._headings:
+            return False
+        sums = problem.source
+        assert isinstance(sums, Sums)
+        gains = np.cumulative_sum(np.maximum(sums.coefficients, 0), include_initial=True)
+        limits = np.where(sums.maxes == NO_MAX, sums.mins, sums.maxes)
+        return bool((limits > np.diff(gains[sums.starts])).any())
 
     def _add(self, written: Tokens) -> None:
         grammar.check_tokens(written)

@@ -15,7 +15,7 @@ from solver.arrays import Integers
 from solver.errors import excerpt
 from solver.formats.json.places import Place, as_integer, is_list, is_text
 from solver.formats.quadratic.entries import assemble, check_entries, numbered
-from solver.formats.reading import Reading
+from solver.formats.reading import Doubt, Reading
 from solver.limits import Limits
 from solver.problems import Ising, MaxCut, Quadratic, Qubo
 from solver.problems.formula import MAX_NAME_LENGTH
@@ -61,10 +61,13 @@ def _read(
     else:
         labels, places = numbered(np.array(ends, np.int64))
     reading = assemble(kind, labels, places, np.array(values, np.float64), float(offset), limits)
+    warnings = list(reading.warnings)
     if rounded := next((each for each in [*values, offset] if float(each) != each), None):
-        warning = f"Values are doubles, so {excerpt(rounded)} became {float(rounded)!r}."
-        return Reading(reading.problem, (*reading.warnings, warning))
-    return reading
+        warnings.append(f"Values are doubles, so {excerpt(rounded)} became {float(rounded)!r}.")
+    if kind is not Ising and len(entries) == 3 and any(type(x) is int and x < 0 for x in ends):
+        cause = f"With its negative labels, `{kind.kind}` looks like a matrix. An entry is {ENTRY}."
+        warnings.append(Doubt(cause, "take each row for an entry", pointer=f"/{kind.kind}"))
+    return Reading(reading.problem, tuple(warnings))
 
 
 def _entries(document: Mapping[str, Any], key: str, limits: Limits) -> Sequence[Sequence[Any]]:

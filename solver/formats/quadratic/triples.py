@@ -3,6 +3,7 @@
 import io
 import math
 import re
+from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from solver.problems import Ising, Kind, MaxCut, Quadratic, Qubo
 CLASSES: dict[Kind | None, type[Quadratic]] = {each.kind: each for each in (Qubo, Ising, MaxCut)}
 VARTYPES: dict[bytes, Kind] = {b"binary": "qubo", b"spin": "ising"}
 MAX_IDLE_VARIABLES = 1_000_000  # Each takes a place in the answer, though no line of the file.
+TAIL_BYTES = 2**14
 ENTRY = np.dtype([("ends", np.int64, 2), ("value", np.float64)])
 
 LABEL, VALUE = rb"\+?\d{1,18}+", rb"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
@@ -86,6 +88,9 @@ def read_triples(text: Text, kind: Kind | None, limits: Limits) -> Reading:
     if not len(entries) and opening.entries is None:
         raise InputError("The file has no entry. Write a line `i j value` for each.")
     warnings = list(_about_opening(opening, of_kind, len(entries)))
+    if _may_be_cut(text):
+        cause = "The last entry has no line end after it, so its value may be cut off."
+        warnings.append(Doubt(cause, "take the value as it stands"))
     labels, pairs = _place_ends(entries["ends"], opening.variables, limits, warnings)
     values: Float64s = entries["value"]
     if of_kind is MaxCut and _is_mirrored(pairs):
@@ -148,6 +153,18 @@ def _read_entries(text: Text, opening: Opening, limits: Limits) -> Iterator[Reco
             check_entries(count := count + len(entries), limits)
             yield entries
         line, start = line + piece.count(b"\n"), 0
+
+
+def _may_be_cut(text: Text) -> bool:
+    """dimod writes no last line end, so the last value must also look short beside the others."""
+    tail = COMMENT.sub(b" ", b"".join(deque(text.pieces(), maxlen=2))[-TAIL_BYTES:])
+    if not (last := re.search(rb"([\d.]{1,99}) \Z", tail)):
+        return False
+    others = re.findall(rb"(?m)^ *+\d++[ ,;]++\d++[ ,;]++[-+]?([\d.]++)[ ,;]*+\n", tail)
+    if any(each != last[1] and each.startswith(last[1]) for each in others):
+        return True
+    *widths, width = (len(each.rpartition(b".")[2]) for each in (*others, last[1]))
+    return len(widths) > 3 and width < min(widths)
 
 
 def _with_whole_labels(found: re.Match[bytes]) -> bytes:

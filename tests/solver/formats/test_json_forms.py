@@ -74,6 +74,8 @@ def test_a_note_is_left_out_with_a_warning(notes):
         ({"soft": [[1, [-1]]]}, "`soft` does not go with `clauses`"),
         ({"xors": [[1, 2]]}, "'xors' could hold a part of the problem"),
         ({"objective": "x"}, "'objective' could hold"),
+        ({"sense": "Maximise"}, "'sense' could hold"),
+        ({"vartype": "SPIN"}, "'vartype' could hold"),
         ({"also": "x > 1"}, "'also' could hold"),
         ({"Clauses": [[-1]]}, "Did you mean `clauses`"),
     ],

@@ -122,6 +122,8 @@ def test_variables_that_are_only_declared_take_no_memory():
         (b"\\ A diet\nMinimize\n obj: x + y\nSubject To\n c1: x + y >= 1\nEnd\n", "an LP file"),
         (b"* A diet\nNAME diet\nROWS\n N cost\n G c1\nCOLUMNS\n x cost 1\nENDATA\n", "an MPS file"),
         (b'<?xml version="1.0"?>\n<instance format="XCSP3" type="CSP">\n</instance>', "an XCSP3"),
+        (b'<?xml version="1.0"?>\n<instance format="XCSP3" type="CSP"></instance>', "an XCSP3"),
+        (b"max: +3 x +2 y;\nc1: +1 x +1 y <= 4;\n", "an LP file"),
         (b"a\x04\0d\x02\x04\0a\0", "binary DRAT"),
     ],
 )
@@ -134,3 +136,15 @@ def test_a_name_or_a_comment_tells_opb_from_lp():
     assert names(named("f.opb", LP_SOLVE)) == names(b"* OPB\n" + LP_SOLVE) == {"x", "y"}
     with pytest.raises(InputError, match="an LP file"):
         formats.read(named("f.lp", b"max: +3 x +2 y;\n+1 x +1 y <= 4;\n"))
+
+
+@pytest.mark.parametrize(
+    "content", [b"max: +3 x1 +2 x2;\n+1 x1 +3 x2 <= 6;\n", b"min: 2 x 3 y;\n2 x 4 y >= 12;\n"]
+)
+def test_a_limit_beyond_zeros_and_ones_suggests_lp(content):
+    with pytest.raises(InputError, match="may be an LP file"):
+        formats.read(content)
+    assert formats.read(content, lenient=True).warnings
+    assert not formats.read(b"* OPB\n" + content).warnings
+    assert not formats.read(content.replace(b"= 6", b"= 3").replace(b"12", b"6")).warnings
+    assert not formats.read(b"min: +1 x1;\n+1 x1 >= 2;\n").warnings

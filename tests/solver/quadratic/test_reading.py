@@ -61,7 +61,7 @@ def test_a_file_reads_the_same_however_it_was_saved(content):
 def test_a_file_that_names_its_kind_leaves_nothing_to_assume(content, kind):
     problem = read(content, strict=True).problem
     assert (problem.kind, entries_of(problem)) == (kind, [(0, 0, 3.5), (0, 7, -2)])
-    with pytest.raises(InputError, match=f"`kind` is maxcut, but this is a {kind}"):
+    with pytest.raises(InputError, match=f"`kind` is maxcut, but this is an? {kind}"):
         read(content, kind="maxcut")
 
 
@@ -133,3 +133,20 @@ def test_a_download_has_the_same_energies(kind):
     assert ranking(json.loads(written)) == ranking(document)
     idle = b"".join(write.dimacs(read(b"3 1\n1 2 1\n", kind=kind).problem))
     assert read(idle, strict=True).problem.names == ["1", "2", "3"]
+
+
+@pytest.mark.parametrize("whole", [b"3 2\n1 2 15\n2 3 -12", b"1 2 0.25\n" * 5 + b"2 3 0.71"])
+def test_a_last_value_that_looks_cut_off_is_doubtful(whole):
+    with pytest.raises(InputError, match="may be cut off"):
+        solver.read(whole[:-1], kind="maxcut")
+    assert solver.read(whole[:-1], kind="maxcut", lenient=True).warnings
+    for sound in whole, whole[:-1] + b"\n", whole[:-1] + b" # The end":
+        assert not solver.read(sound, kind="maxcut").warnings
+    assert read(b"# vartype=SPIN\n" + b"0 1 30.500000\n" * 5 + b"0 2 3.000000", strict=True)
+
+
+def test_a_matrix_of_three_rows_is_not_taken_for_entries():
+    matrix = {"qubo": [[-1, 2, 0], [0, -1, 2], [0, 0, -1]]}
+    with pytest.raises(InputError, match="looks like a matrix"):
+        solver.read(matrix)
+    assert solver.read(matrix, lenient=True).problem.clauses == 3
