@@ -110,6 +110,13 @@ def polarities(dag: Dag) -> UInt8s:
     return found
 
 
+def gain_by_rising(dag: Dag) -> Flags:
+    """The variables whose higher values may cost less."""
+    soft = dag._replace(roots=dag.roots[dag.roots["weight"] != HARD])
+    gains: Flags = polarities(soft)[: dag.variables] & TO_HOLD != 0
+    return gains
+
+
 def sole_variables(dag: Dag, terms: Records) -> NDArray[np.int64]:
     """The variable that each term is a table of, or NONE."""
     nodes = dag.nodes[terms["node"]]

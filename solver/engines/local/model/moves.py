@@ -4,7 +4,7 @@ from solver.engines.local.model.aiming import aim, other_index, shortfall
 from solver.engines.local.model.layout import World
 from solver.engines.local.model.operations import settle
 from solver.engines.local.model.routes import move_on_route
-from solver.engines.local.model.schedules import move_in_schedule, shift_in_schedule
+from solver.engines.local.model.schedules import move_in_schedule, retime, shift_in_schedule
 from solver.engines.local.model.state import (
     DECIDED,
     HARD_ROW,
@@ -31,11 +31,7 @@ def make_move(w: World, kind: int, allowance: float) -> bool:
     if kind == ROUTE:
         return move_on_route(s, w.route, allowance)
     if kind == CRITICAL:
-        variable = _culprit(w)[0]
-        is_event = variable != NONE and s.roles[variable] == SCHEDULED
-        return move_in_schedule(
-            s, w.timetable, signed(w.timetable.event_of[variable] if is_event else NONE), allowance
-        )
+        return _move_culprit(w, allowance)
     if kind == SHIFT:
         return shift_in_schedule(s, w.timetable)
     variable, index = _first_change(w)
@@ -62,6 +58,18 @@ def _culprit(w: World) -> tuple[int, int]:
     ):
         row = signed(index_set.draw(s.unmet, s.random))
     return aim(s, row, shortfall(s, row)) if row <= objective else (NONE, 0)
+
+
+@subroutine
+def _move_culprit(w: World, allowance: float) -> bool:
+    s, t, (variable, index) = w.s, w.timetable, _culprit(w)
+    if variable == NONE or s.roles[variable] != SCHEDULED:
+        return move_in_schedule(s, t, NONE, allowance)
+    event, step = signed(t.event_of[variable]), index - s.columns[variable]
+    step <<= below(s, 6) * (abs(step) == 1)  # The objective asks only for a direction.
+    if t.facts[0]["may_wait"] and below(s, 2) and retime(s, t, event, step):
+        return True
+    return move_in_schedule(s, t, event, allowance)
 
 
 @subroutine

@@ -1,6 +1,7 @@
 """A schedule as an order of its events. Each starts as early as those before it allow.
 
-So the resources and the precedences always hold. A move takes a chain of delays that ends in
+So the resources and the precedences always hold. An event waits only if a move has put it off.
+ A move takes a chain of delays that ends in
 something costly, and lets one of its tasks pass others on their resource.
 """
 
@@ -50,7 +51,7 @@ def decode(s: State, t: Timetable, start: int) -> None:
         number = order[position]
         event, old = events[number], t.old[position]
         old["time"], old["cause"], old["through"] = event["time"], event["cause"], event["through"]
-        time, cause, through = event["low"], signed(NONE), signed(NONE)
+        time, cause, through = event["release"], signed(NONE), signed(NONE)
         for at in span(t.arc_starts, number):
             arc = arcs[at]
             gap = arc["gap"] if arc["probe"] == NONE else _gap(s, t, arc, signed(number))
@@ -197,6 +198,33 @@ def move_in_schedule(s: State, t: Timetable, culprit: int, allowance: float) -> 
 
 
 @subroutine
+def retime(s: State, t: Timetable, number: int, step: int) -> bool:
+    """Put an event off, or bring it forward with those that hold it up, if they are waiting."""
+    events, first = t.events, number
+    if step > 0:
+        while first != NONE and not events[first]["may_wait"]:
+            first = signed(events[first]["cause"])
+        if first == NONE:
+            return False
+        events[first]["release"] = min(events[first]["time"] + step, events[first]["high"])
+    else:
+        while events[first]["cause"] != NONE:
+            first = signed(events[first]["cause"])
+        if events[first]["release"] == events[first]["low"]:
+            return False
+        while number != NONE:
+            _release_by(events[number], events[number]["time"] + step)
+            number = signed(events[number]["cause"])
+    decode(s, t, signed(events[first]["position"]))
+    return True
+
+
+@inline
+def _release_by(event: Records, time: int) -> None:
+    event["release"] = max(min(event["release"], time), event["low"])
+
+
+@subroutine
 def shift_in_schedule(s: State, t: Timetable) -> bool:
     """Let any event pass one that is near it in the order."""
     position = below(s, len(t.order))
@@ -221,6 +249,9 @@ def _pass(s: State, t: Timetable, mover: int, passed: int, resource: int) -> boo
     way, dragged = 1 if there > here else -1, 0
     facts["stamp"] = stamp = facts["stamp"] % 2**30 + 1
     events[mover]["mark"] = stamp
+    for at in span(t.use_starts, passed):  # The two may share more resources than one.
+        if _size(s, t, t.uses[at])[0]:
+            t.resources[t.uses[at]["resource"]]["mark"] = -stamp
     s.tally[0]["visits"] += 2 * abs(here - there)
     for position in range(here, there + way, way):
         number = saved[position] = order[position]
@@ -238,7 +269,8 @@ def _pass(s: State, t: Timetable, mover: int, passed: int, resource: int) -> boo
                 events[t.followers[at] if way > 0 else t.arcs[at]["earlier"]]["mark"] = stamp
             for at in span(t.use_starts, number):
                 each = t.resources[t.uses[at]["resource"]]
-                is_crossed = number == mover and t.uses[at]["resource"] == resource
+                is_crossed = t.uses[at]["resource"] == resource or each["mark"] == -stamp
+                is_crossed &= number == mover
                 if each["capacity"] == EXCLUSIVE and not is_crossed and _size(s, t, t.uses[at])[0]:
                     each["mark"] = stamp
     staying, going = here, there - way * (dragged - 1)
@@ -248,6 +280,8 @@ def _pass(s: State, t: Timetable, mover: int, passed: int, resource: int) -> boo
         else:
             order[staying], staying = saved[position], staying + way
     facts["first"], facts["last"] = min(here, there), max(here, there)
+    early, late = (mover, passed) if way > 0 else (passed, mover)
+    _release_by(events[late], events[early]["time"])
     decode(s, t, facts["first"])
     return True
 
@@ -255,9 +289,13 @@ def _pass(s: State, t: Timetable, mover: int, passed: int, resource: int) -> boo
 @subroutine
 def conclude_schedule(t: Timetable, is_kept: bool) -> None:
     facts, events, order = t.facts[0], t.events, t.order
-    for position in range(len(order) if is_kept else facts["start"], len(order)):
+    for position in range(facts["start"], len(order)):
         event, old = events[order[position]], t.old[position]
-        event["time"], event["cause"], event["through"] = old["time"], old["cause"], old["through"]
+        if is_kept:
+            event["kept_release"] = event["release"]
+        else:
+            event["time"], event["release"] = old["time"], event["kept_release"]
+            event["cause"], event["through"] = old["cause"], old["through"]
     for position in range(facts["first"], facts["last"] + 1):
         order[position] = order[position] if is_kept else t.saved[position]
         events[order[position]]["position"] = position

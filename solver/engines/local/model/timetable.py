@@ -8,6 +8,7 @@ import numpy as np
 from solver.arrays import Flags, Int32s, Int64s, Records, UInt32s, Values
 from solver.engines.local.model.differences import tighten
 from solver.kernels.lists import starts_of
+from solver.model.rebuilding import gain_by_rising
 from solver.problems import HARD
 from solver.problems import nodes as op
 from solver.problems.nodes import NONE, ROOT, TERM, Dag
@@ -15,9 +16,11 @@ from solver.problems.nodes import NONE, ROOT, TERM, Dag
 # An event is a time that follows from the order: a variable's, or that of a task that is fixed.
 # `cause` is the event that held it up, and `through` is the resource on which it did, or NONE.
 # The makespan is at least its time plus `end`, and through its arcs, plus `by_arcs`.
+# It waits until its `release`, which is `low` unless it `may_wait` and a move has put it off.
 EVENT = np.dtype(
-    [(name, "i8") for name in ("time", "low", "high", "end", "by_arcs")]
-    + [(name, "i4") for name in ("cause", "through", "variable", "position", "mark", "is_watched")]
+    [(name, "i8") for name in ("time", "release", "kept_release", "low", "high", "end", "by_arcs")]
+    + [(name, "i4") for name in ("cause", "through", "variable", "position", "mark")]
+    + [(name, "i4") for name in ("is_watched", "may_wait")]
 )
 # Where `probe` is not NONE, the totals of some sums from that one on take the constants' place.
 ARC = np.dtype([("gap", "i8"), ("earlier", "u4"), ("probe", "i4")])
@@ -31,7 +34,7 @@ LEVEL = np.dtype([("time", "i8"), ("load", "i8"), ("ended", "i8")])
 OLD = np.dtype([("time", "i8"), ("cause", "i4"), ("through", "i4")])
 FACTS = np.dtype(
     [(x, "i8") for x in ("column", "probes", "first", "last", "start", "stamp", "is_shared")]
-    + [(x, "i8") for x in ("price", "floor", "has_tails")]
+    + [(x, "i8") for x in ("price", "floor", "has_tails", "may_wait")]
 )
 EXCLUSIVE = -2  # As a capacity. A shared resource has the number of its probe.
 
@@ -71,10 +74,12 @@ class Timetable(NamedTuple):
         limits = tighten(differences, lows, highs, is_event)
         events = np.zeros(len(variables) + is_fixed.sum(), EVENT)
         events["variable"] = NONE
+        may_wait = _gain_by_waiting(dag, differences, rules) if len(variables) else is_event
         for name, column in (
             ("variable", variables),
             ("low", lows[variables]),
             ("high", highs[variables]),
+            ("may_wait", may_wait[variables]),
         ):
             events[name][: len(variables)] = column
 
@@ -105,11 +110,14 @@ class Timetable(NamedTuple):
         levels = starts_of(is_shared * (2 * np.bincount(resources, minlength=len(roots)) + 2))
         table["first"], facts = levels[:-1], np.zeros(1, FACTS)
         facts["is_shared"], facts["last"], count = is_shared.any(), NONE, len(events)
-        facts["start"] = count
+        facts["start"], facts["may_wait"] = count, events["may_wait"].any()
         # An equation holds only where nothing else can put its later event off, as with an end.
         is_tied = np.bincount(np.append(later, users), minlength=count)[later] == 1
         is_tied &= events["low"][later] <= events["low"][earlier] + rules["gap"]
         is_one_sided = np.bincount(differences["root"])[rules["root"]] == 1
+        ends = is_tied & ~is_one_sided  # An end can be put off only with its start.
+        events["may_wait"][earlier[ends]] |= events["may_wait"][later[ends]]
+        events["may_wait"][later[ends]] = False
         whole = rules["root"][(rules["is_partial"] == 0) & (is_one_sided | is_tied)]
         return (
             cls(
@@ -134,6 +142,8 @@ class Timetable(NamedTuple):
         """Put the events in the order of the assignment's times, as far as the arcs allow."""
         variables = self.events["variable"]
         times = np.maximum(values[variables] * (variables != NONE), self.events["low"]).tolist()
+        releases = np.where(self.events["may_wait"], times, self.events["low"])
+        self.events["release"] = self.events["kept_release"] = releases
         earlier, gaps, starts = (
             self.arcs["earlier"].tolist(),
             self.arcs["gap"].tolist(),
@@ -207,6 +217,14 @@ def _precedences(dag: Dag, differences: Records, starts: Records) -> tuple[Recor
         (longest == 0) & (~is_equation | (rules["earlier"] < rules["later"]))
     )
     return rules[is_forward & is_event[rules["earlier"]]], is_event
+
+
+def _gain_by_waiting(dag: Dag, differences: Records, rules: Records) -> Flags:
+    """The times that may cost less if they are later, or must not be long before others."""
+    gains = np.append(gain_by_rising(dag), False)
+    is_lag = (differences["later"] != NONE) & ~np.isin(differences["root"], rules["root"])
+    gains[differences["earlier"][is_lag]] = True
+    return gains
 
 
 def _conditions(dag: Dag, rules: Records) -> Records:
