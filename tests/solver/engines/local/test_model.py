@@ -35,6 +35,7 @@ WITH_ENDS = {
 }
 STRUCTURED = {
     "ends": WITH_ENDS,
+    "just in time": WITH_ENDS | {"minimize": "sum(abs(end[j][2] - 20 - 9 * j) for j in range(4))"},
     "roster": ROSTER,
     "job shop": EXAMPLES / "job-shop.json",
     "delivery": made.delivery(12),
@@ -75,16 +76,46 @@ def test_the_deltas_of_every_operation_add_up():
     assert sum(assert_deltas_add_up(problem, 1) > 10 for problem in models) > 50
 
 
-@pytest.mark.parametrize("is_written_out", [False, True])
-def test_a_market_keeps_true_books(is_written_out):
-    data = json.loads(ROSTER.read_text())["data"]
-    problem = solver.read(written_out(data) if is_written_out else ROSTER).problem
+def roster_with(*rules, **more):
+    document = json.loads(ROSTER.read_text())
+    document["constraints"] += rules
+    document["domains"] |= more.pop("domains", {})
+    return document | more
+
+
+NIGHTS = "sum(x == 'late' for x in shift[p])"
+ROSTERS = {
+    "plain": ROSTER,
+    "written out": written_out(json.loads(ROSTER.read_text())["data"]),
+    "with rules on several lines": roster_with(
+        {"for": "d in range(days)", "rule": "shift['ann'][d] != shift['bob'][d]"},
+        {"for": "d in range(days)", "rule": "shift['cy'][d] == shift['ed'][d]", "weight": 3},
+        minimize=f"max({NIGHTS} for p in staff)",
+    ),
+    "with variables that follow": roster_with(
+        {"for": "p in staff", "rule": f"lates[p] == {NIGHTS}"},
+        {"for": "p in staff", "rule": "worst >= lates[p]"},
+        {"for": "p in staff", "rule": "sorry[p] or shift[p][5] == 'off' or shift[p][6] != 'off'"},
+        domains={
+            "lates": {"index": ["staff"], "domain": {"min": 0, "max": 3}},
+            "sorry": {"index": ["staff"], "domain": "bool"},
+            "worst": {"min": 0, "max": 7},
+        },
+        minimize="5 * worst + 2 * sum(sorry[p] for p in staff)",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", ROSTERS)
+def test_a_market_keeps_true_books(name):
+    problem = solver.read(ROSTERS[name]).problem
     world, slices, solutions = world_of(problem, 1), iter(np.linspace(0, 1, 6)), 0
     market = finish(plans.open_market(world, 1e7))
     for _ in plans.cool(market, lambda made: next(slices)):
         values = np.zeros(problem.dag.variables, int)
         values[world.lines.order] = market.graphs.letters["index"][market.graphs.plans]
-        unsatisfied, cost = score(problem.dag, values)
+        load(world, values)  # For the variables that follow.
+        unsatisfied, cost = score(problem.dag, world.trail.best)
         assert bool(unsatisfied) == (market.books["broken"] > 0.5)
         assert unsatisfied or cost == pytest.approx(market.books["cost"][0], abs=0.01)
         solutions += not unsatisfied
@@ -94,6 +125,18 @@ def test_a_market_keeps_true_books(is_written_out):
 def test_ends_and_resources_for_one_task_make_a_plain_job_shop():
     world = world_of(solver.read(WITH_ENDS).problem, 1)
     assert not world.s.flat.rows and not world.timetable.facts["is_shared"]
+
+
+def test_a_task_waits_where_an_early_start_costs_more():
+    result = solver.solve(STRUCTURED["just in time"], algorithm="sa", sweeps=2000, seed=1)
+    assert result.objective == 0
+
+
+def test_two_tasks_can_change_places_though_they_share_two_resources():
+    rules = [{"rule": f"no_overlap([a, b, {x}], [9, 1, 1])"} for x in "cd"]
+    domains = {name: {"min": 0, "max": 20} for name in "abcd"}
+    document = {"domains": domains, "constraints": rules, "minimize": "a + 2 * b + c + d"}
+    assert solver.solve(document, algorithm="sa", sweeps=200, seed=1).objective == 4
 
 
 def test_a_flag_for_the_order_of_two_tasks_is_no_decision():

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Flags, Int32s, Int64s, Records, UInt8s, UInt32s
+from solver.engines.local.model.operations import defines
 from solver.engines.local.model.state import HARD_ROW, State, miss
 from solver.kernels.jit import kernel, signed, subroutine
 from solver.kernels.lists import Lists, span
@@ -16,7 +17,7 @@ from solver.kernels.references import refer
 from solver.problems import nodes as op
 from solver.problems.nodes import NONE, UNLIMITED
 
-IGNORED, SHORT, LONG, CROSSING, OBJECTIVE = range(5)  # What a sum is to a line.
+LEFT, SHORT, LONG, CROSSING, OBJECTIVE = range(5)  # What a sum is to a line.
 MAX_SPAN, MAX_STATES = 10, 1024
 MIXED, FOREIGN = -2, -3  # In place of a line: several, or something that no line decides.
 
@@ -58,12 +59,15 @@ class Draft(NamedTuple):
 @kernel
 def find_reach(state: State, columns: Records, sums: Records) -> None:
     """From where each variable lies, work out what part of which line each sum and column needs."""
-    flat = refer(state).flat
+    s = refer(state)
+    flat = s.flat
     for each in range(len(flat.weights)):
         line, first, last = signed(NONE), UNLIMITED, 0
         for at in span(flat.terms.starts, each):
-            part = columns[flat.terms.items[at]]
-            if part["line"] != NONE:
+            column = signed(flat.terms.items[at])
+            part = columns[column]
+            is_defined = column < len(s.roles) and defines(s, s.sums[each], column)
+            if part["line"] != NONE and not is_defined:
                 is_same = line == NONE or line == part["line"]
                 line = part["line"] if is_same else min(line, part["line"], MIXED)
                 first, last = min(first, part["first"]), max(last, part["last"])
@@ -182,7 +186,7 @@ def _add(d: Draft, column: int, value: int) -> None:
             d.now[d.places[each]]["total"] += amount
         elif d.kinds[each] == OBJECTIVE:
             counts["cost"] += amount
-        elif d.kinds[each] != IGNORED and counts["effects"] < len(d.effects):
+        elif d.kinds[each] != LEFT and counts["effects"] < len(d.effects):
             effect = d.effects[counts["effects"]]
             effect["sum"], effect["amount"] = each, amount
             counts["effects"] += 1

@@ -10,8 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Int64s, Records, UInt32s, UInt64s
+from solver.arrays import Float64s, Int32s, Int64s, Records, UInt32s
+from solver.engines.local.model.operations import settle
 from solver.engines.local.model.plans.planning import Graphs, plan
+from solver.engines.local.model.plans.remainder import bears_on, price_of
+from solver.engines.local.model.state import HARD_ROW, State, commit, set_variable
 from solver.kernels import random
 from solver.kernels.jit import inline, kernel, signed, subroutine
 from solver.kernels.lists import span
@@ -37,10 +40,12 @@ class Market(NamedTuple):
     limits: Records
     pull_starts: UInt32s  # For each letter, what it adds to the gaps.
     pulls: Records
+    remainder: State
+    order: Int32s  # The variable at each position.
+    units: Float64s  # Of each sum.
     turns: Int64s
     best: Int64s  # The letters of the best plans.
     books: Records
-    random: UInt64s
 
 
 def cool(market: Market, progress: Callable[[int], float]) -> Search:
@@ -49,8 +54,11 @@ def cool(market: Market, progress: Callable[[int], float]) -> Search:
     costs = np.abs(costs[np.isfinite(costs) & (costs != 0)])
     small, large = np.quantile(costs, [0.1, 0.99]) if len(costs) else (1.0, 1.0)
     books["width"], books["unit"], books["rate"], books["noise"] = WIDTH, small, RATE, NOISE * small
+    weights = market.remainder.sums["weight"]
+    hard = np.flatnonzero(market.remainder.sums["kind"] == HARD_ROW)
     while (done := progress(int(books["turn"]))) < 1:
         books["slope"] = small * (STEEPEST * large / small) ** (done**1.5)
+        weights[hard] = np.maximum(weights[hard], books["slope"] * market.units[hard])
         _trade(market, int(SLICE / 4))
         yield SLICE / 2
 
@@ -61,7 +69,7 @@ def _trade(market: Market, work: int) -> None:
     g, books, count = m.graphs, m.books[0], len(m.turns)
     while work > 0:
         turn = books["turn"] % count
-        other = turn + signed(random.below(m.random, count - turn))
+        other = turn + signed(random.below(m.remainder.random, count - turn))
         m.turns[turn], m.turns[other] = m.turns[other], m.turns[turn]
         number = m.turns[turn]
         if books["turn"] >= count:
@@ -72,6 +80,7 @@ def _trade(market: Market, work: int) -> None:
             if not g.lines[number]["is_broken"]:
                 break
         _enter(m, number, 1.0)
+        work -= _tell_remainder(m, number)
         books["turn"] += 1
         if books["turn"] >= count:
             _keep_if_best(m)
@@ -79,6 +88,8 @@ def _trade(market: Market, work: int) -> None:
             for limit in m.limits:
                 level = limit["level"] + books["rate"] * books["slope"] * limit["gap"]
                 limit["level"] = min(max(level, 0), limit["price"])
+            for row in m.remainder.broken.members[: m.remainder.broken.size[0]]:
+                m.remainder.sums[row]["weight"] += books["slope"] * m.units[row]
 
 
 @inline
@@ -110,6 +121,22 @@ def _enter(m: Market, number: int, sign: float) -> None:
 
 
 @subroutine
+def _tell_remainder(m: Market, number: int) -> int:
+    """Returns the work on it since the last time."""
+    g, s, books = m.graphs, m.remainder, m.books[0]
+    cost, broken = s.tally[0]["cost"], s.broken.size[0]
+    for position in range(g.lines[number]["first"], g.lines[number]["end"]):
+        if bears_on(s, signed(m.order[position])):
+            set_variable(s, signed(m.order[position]), g.letters[g.plans[position]]["index"])
+            settle(s)
+            commit(s)
+    books["cost"] += s.tally[0]["cost"] - cost
+    books["broken"] += s.broken.size[0] - broken
+    work, s.tally[0]["visits"] = s.tally[0]["visits"], 0
+    return signed(work)
+
+
+@subroutine
 def _quote(m: Market, number: int) -> None:
     g, books = m.graphs, m.books[0]
     first, slope = g.lines[number]["letter"], books["slope"]
@@ -120,8 +147,12 @@ def _quote(m: Market, number: int) -> None:
             start = limit["level"] + slope * limit["gap"]
             end = start + slope * m.pulls[at]["amount"]
             price += _area(end, limit["price"]) - _area(start, limit["price"])
-        noise = books["noise"] * random.uniform(m.random)
-        g.prices[letter - first] = g.letters[letter]["cost"] + price / slope + noise
+        noise = books["noise"] * random.uniform(m.remainder.random)
+        each = g.letters[letter]
+        price, variable = each["cost"] + price / slope + noise, signed(m.order[each["position"]])
+        if bears_on(m.remainder, variable):
+            price += price_of(m.remainder, variable, each["index"])
+        g.prices[letter - first] = price
 
 
 @inline

@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Flags, Int64s, Records, UInt8s
+from solver.arrays import Flags, Int64s, Records
 from solver.engines.local.model import state as st
 from solver.engines.local.model.layout import World
 from solver.engines.local.model.plans import automata as a
 from solver.engines.local.model.plans.automata import Draft
 from solver.engines.local.model.plans.market import BOOKS, LIMIT, PULL, Market
 from solver.engines.local.model.plans.planning import LABEL, LINE, ROOM, RULE, Graphs
+from solver.engines.local.model.plans.remainder import remainder_of
 from solver.kernels.jit import kernel
 from solver.kernels.lists import Lists, starts_of
 from solver.model.flat import Flat
@@ -19,7 +20,7 @@ from solver.problems.nodes import NONE, UNLIMITED
 from solver.run.search import Computing
 
 MIN_LENGTH, MAX_VALUES, MAX_RULES, MAX_WIDTH = 5, 64, 40, 256
-MAX_IGNORED = 0.1  # The share of the terms.
+MAX_LEFT = 0.3  # The share of the terms.
 MAX_LINE_EDGES = 1_000_000
 PER_EDGE = 200  # Ticks.
 
@@ -41,30 +42,32 @@ def open_market(w: World, max_edges: float) -> Computing[Market | None]:
         if edges * len(firsts) > max_edges * len(parts) or not len(parts[-1]["rules"]) <= MAX_RULES:
             return None
         yield PER_EDGE * len(parts[-1]["edges"])
-    return _market(w, draft.kinds, parts)
+    return _market(w, draft, parts)
 
 
 def _draft(w: World) -> Draft | None:
-    s, flat, lines = w.s, w.s.flat, w.lines
+    s, flat, lines = w.s._replace(sums=_relaxed(w.s)), w.s.flat, w.lines
     by_variable = np.zeros(flat.variables + 1, a.REACH)
     by_variable["line"] = NONE
+    by_variable["line"][:-1][s.roles != st.DECIDED] = a.FOREIGN
     by_variable["line"][lines.order] = lines.firsts
     by_variable["first"][:-1] = by_variable["last"][:-1] = lines.positions
     reach, sums = by_variable[flat.variable_of], np.zeros(len(s.sums), a.REACH)
     a.find_reach(s, reach, sums)
     line, spans, is_row = sums["line"], sums["last"] - sums["first"] + 1, s.sums["kind"] != st.FREE
     lengths = (lines.ends - lines.firsts)[np.maximum(line, 0)]
-    is_own = (line >= 0) & (s.sums["owner"] == NONE)
+    is_own = (line >= 0) & is_row
+    is_own[_rows_of(flat, _slacks(s))] &= s.sums["kind"][_rows_of(flat, _slacks(s))] == st.SOFT_ROW
     is_short = is_own & (spans <= np.minimum(a.MAX_SPAN, np.maximum(lengths - 2, 2)))
     operands = slice(flat.operands[-1])
     is_short[operands] |= reach["line"][flat.owners[operands]] >= 0
     kinds = np.select(
         [is_short, is_own & (s.sums["kind"] == st.HARD_ROW), is_row & (line != a.FOREIGN)],
         [a.SHORT, a.LONG, a.CROSSING],
-        a.IGNORED,
+        a.LEFT,
     ).astype(np.uint8)
-    kinds[flat.objective], kinds[flat.objective + 1 :] = a.OBJECTIVE, a.IGNORED
-    if flat.terms.lengths[kinds[: len(flat.weights)] == a.IGNORED].sum() > MAX_IGNORED * flat.size:
+    kinds[flat.objective], kinds[flat.objective + 1 :] = a.OBJECTIVE, a.LEFT
+    if flat.terms.lengths[kinds[: len(flat.weights)] == a.LEFT].sum() > MAX_LEFT * flat.size:
         return None
     short = np.flatnonzero(kinds == a.SHORT)
     steps = np.arange(spans[short].sum()) - np.repeat(starts_of(spans[short])[:-1], spans[short])
@@ -92,6 +95,39 @@ def _draft(w: World) -> Draft | None:
         np.zeros(16 * MAX_VALUES * longest + 2048, a.EFFECT),
         np.zeros(1, a.COUNTS),
     )
+
+
+def _slacks(s: st.State) -> Int64s:
+    """The terms that only take up, at a price, what their hard rows would be missed by."""
+    flat, is_slack = s.flat, np.zeros(len(s.flat.lows), bool)
+    is_slack[: flat.variables] = s.roles == st.FOLLOWS_LOW
+    is_slack &= (flat.uses.lengths == 2) & (flat.prices() > 0)
+    return np.flatnonzero(is_slack[flat.terms.items[: flat.terms.starts[-2]]])
+
+
+def _rows_of(flat: Flat, terms: Int64s) -> Int64s:
+    return np.searchsorted(flat.terms.starts, terms, "right") - 1
+
+
+def _relaxed(s: st.State) -> Records:
+    """The sums, with their limits widened by all that their other followers could add."""
+    flat, sums = s.flat, s.sums
+    if s.roles.any():
+        sums, rows = sums.copy(), flat.terms.owners()
+        is_own = (flat.terms.items == sums["owner"][rows]) & (flat.terms.items < flat.variables)
+        is_own[slacks := _slacks(s)] = False
+        soft = rows[slacks]
+        is_plain = (sums["most"][soft] == UNLIMITED) | (sums["least"][soft] == -UNLIMITED)
+        slacks = slacks[is_plain & (np.abs(flat.coefficients[slacks]) == 1)]
+        soft, prices = rows[slacks], flat.prices()[flat.terms.items[slacks]]
+        sums["kind"][soft], sums["price"][soft] = st.SOFT_ROW, prices
+        reaches, rows = (
+            flat.coefficients[is_own] * flat.highs[flat.terms.items[is_own]],
+            rows[is_own],
+        )
+        sums["least"][rows] -= np.maximum(reaches, 0) * (sums["least"][rows] > -UNLIMITED)
+        sums["most"][rows] -= np.minimum(reaches, 0) * (sums["most"][rows] < UNLIMITED)
+    return sums
 
 
 def _barred(flat: Flat) -> Flags:
@@ -176,7 +212,7 @@ def _bound_futures(
         lows[state], highs[state] = low, high
 
 
-def _market(w: World, kinds: UInt8s, parts: list[dict[str, Any]]) -> Market:
+def _market(w: World, draft: Draft, parts: list[dict[str, Any]]) -> Market:
     def joined(name: str, counted: str = "") -> Any:
         """With `counted`, its numbers go on from those of the parts before."""
         bases = starts(counted) if counted else [None] * len(parts)
@@ -218,7 +254,7 @@ def _market(w: World, kinds: UInt8s, parts: list[dict[str, Any]]) -> Market:
         np.zeros(2 * MAX_WIDTH * MAX_VALUES, np.float32),
         np.zeros(4096, np.uint32),
     )
-    limits, numbers, units = _limits(w, kinds)
+    limits, numbers, units = _limits(w, draft)
     effects, owners = joined("effects"), joined("owners", "letters")
     places, sides = np.nonzero(numbers[effects["sum"]] != NONE)
     pulls, books = np.zeros(len(places), PULL), np.zeros(1, BOOKS)
@@ -229,20 +265,22 @@ def _market(w: World, kinds: UInt8s, parts: list[dict[str, Any]]) -> Market:
     books["broken"], books["best_broken"] = misses[is_hard].sum(), np.inf
     pull_starts = starts_of(np.bincount(owners[places], minlength=len(letters)))
     turns = np.arange(len(parts))
-    return Market(graphs, limits, pull_starts, pulls, turns, graphs.plans.copy(), books, w.s.random)
+    is_priced, terms, slacks = draft.reach["line"] < NONE, w.s.flat.terms, _slacks(w.s)
+    is_priced[terms.items[slacks]] = draft.kinds[_rows_of(w.s.flat, slacks)] == a.LEFT
+    remainder = remainder_of(w.s, draft.kinds == a.LEFT, is_priced)
+    books["cost"] += remainder.tally["cost"]
+    books["broken"] += remainder.broken.size
+    best, order = graphs.plans.copy(), w.lines.order
+    return Market(graphs, limits, pull_starts, pulls, remainder, order, units, turns, best, books)
 
 
-def _limits(w: World, kinds: UInt8s) -> tuple[Records, Int64s, np.ndarray]:
+def _limits(w: World, draft: Draft) -> tuple[Records, Int64s, np.ndarray]:
     """The limits of the crossing rows, their numbers by sum and side, and each sum's unit."""
-    flat, sums = w.s.flat, w.s.sums
+    flat, sums, kinds = w.s.flat, draft.s.sums, draft.kinds
     prices = np.tile(np.where(sums["kind"] == st.HARD_ROW, np.inf, sums["price"])[:, None], 2)
     # A slack that follows a hard row makes one side of it soft.
-    columns, rows = flat.terms.items, flat.terms.owners()
-    is_slack = np.append(w.s.roles == st.FOLLOWS_LOW, False)[flat.variable_of[columns]]
-    at = np.flatnonzero(
-        is_slack & (sums["owner"][rows] != NONE) & (sums["kind"][rows] == st.HARD_ROW)
-    )
-    prices[rows[at], (flat.coefficients[at] < 0) * 1] = flat.prices()[columns[at]] / abs(
+    columns, at = flat.terms.items, _slacks(w.s)
+    prices[_rows_of(flat, at), (flat.coefficients[at] < 0) * 1] = flat.prices()[columns[at]] / abs(
         flat.coefficients[at]
     )
     ends = np.column_stack([sums["least"], sums["most"]])
