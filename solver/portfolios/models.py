@@ -29,6 +29,7 @@ from solver.problems.parameters import FormulaParameters, Parameters
 from solver.reductions.clausal.size import SMALL_COUNT, slacks
 from solver.reductions.flat_to_cnf import FlatToCnf
 from solver.reductions.model_to_qubo import ModelToQubo
+from solver.reductions.patterns import recognised
 from solver.run.run import Run
 from solver.run.search import SLICE, Search
 
@@ -55,16 +56,20 @@ def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
         members: list[Member] = [(5, quadratic.search(qubo.problem, parameters, run.reduced(qubo)))]
         yield from interleave(members + _provers(forms, run, parameters.time_limit, workers, 0.05))
         return
-    local = LocalSearch(dag, problem.domains, run.rng)
-    rounds = Rounds(local, run, parameters)
+    said, own_run = recognised(problem, run)
+    local = LocalSearch(*said, run.rng)
+    rounds = Rounds(local, dag, own_run, parameters)
     yield from rounds.opening()
     # CP-SAT proves most small models at once, so it need not wait for the longer anneal.
     later = delayed(in_turns(rounds.search()), HEAD_START * (dag.size < MAX_SMALL))
-    lead = CLEAR_LEAD if local.moves_freely or dag.size > MIN_LARGE else LEAD
+    is_clear = (local.moves_freely and not rounds.is_linear) or dag.size > MIN_LARGE
+    lead = CLEAR_LEAD if is_clear else LEAD
     members = [(SHARE, later, Reward(run.findings, lead, leads=rounds.leads))]
     members += _provers(forms, run, parameters.time_limit, workers, 1)
     if problem.minimised and (kinds := local.neighbourhoods()):
-        improving = _after_a_solution(in_turns(neighbourhoods.search(dag, kinds, run)), run)
+        improving = _after_a_solution(
+            in_turns(neighbourhoods.search(said.dag, kinds, own_run)), run
+        )
         members.append((NEIGHBOURHOOD_SHARE, improving, Reward(run.findings)))
     yield from interleave(members)
 

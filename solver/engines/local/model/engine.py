@@ -12,6 +12,7 @@ from solver.formats.json.csp import read_csp
 from solver.model import compiling
 from solver.problems import Csp
 from solver.problems.parameters import Parameters, SaParameters
+from solver.reductions.patterns import recognised
 from solver.run.run import Run
 from solver.run.search import Search, finish, limited
 
@@ -19,10 +20,11 @@ PER_SIZE_LAID_OUT, MAX_WEIGHING = 150, 1e9  # Ticks.
 
 
 def search(problem: Csp, parameters: SaParameters, run: Run) -> Search:
-    local = LocalSearch(problem.dag, problem.domains, run.rng)
+    model, run = recognised(problem, run)
+    local = LocalSearch(*model, run.rng)
     yield PER_SIZE_LAID_OUT * problem.dag.size
     if not (sweeps := parameters.sweeps):
-        rounds = Rounds(local, run, parameters)
+        rounds = Rounds(local, problem.dag, run, parameters)
         yield from rounds.opening()
         yield from rounds.search()
         return

@@ -7,8 +7,11 @@ market, it stands in for the anneals for as long as it finds the best solution.
 from collections.abc import Callable
 from contextlib import closing
 
+import numpy as np
+
 from solver.engines.local.model.plans import Market
 from solver.engines.local.model.searches import NAMES, LocalSearch
+from solver.problems.nodes import SUM, Dag
 from solver.problems.parameters import Parameters
 from solver.run.run import Run
 from solver.run.search import Search
@@ -26,8 +29,19 @@ def heat_for(parameters: Parameters) -> float:
     return KEEPING_HEAT if getattr(parameters, "initial", None) else 1.0
 
 
+def _is_linear(dag: Dag) -> bool:
+    """Sums of Booleans, with few products or nested conditions, which suit a linear relaxation."""
+    if dag.sizes.max(initial=0) > 2:
+        return False
+    is_nested = np.zeros(len(dag.nodes), bool)
+    is_nested[dag.terms["node"]] = True
+    return bool(np.sum(is_nested & (dag.nodes["operation"] > SUM)) < dag.variables)
+
+
 class Rounds:
-    def __init__(self, local: LocalSearch, run: Run, parameters: Parameters) -> None:
+    def __init__(self, local: LocalSearch, dag: Dag, run: Run, parameters: Parameters) -> None:
+        """`dag` is the model as it was written, which is what CP-SAT has."""
+        self.is_linear = _is_linear(dag)
         self._local, self._run, self._limit = local, run, parameters.time_limit
         self._patience = min(PATIENCE_PER_SIZE * local.size, MAX_PATIENCE)
         self._heat = heat_for(parameters)
@@ -37,7 +51,7 @@ class Rounds:
     def leads(self) -> bool:
         """Whether the last round found the best solution, and no proof is near."""
         findings = self._run.findings
-        is_tight = self._local.is_linear and findings.bound > TIGHT * (findings.best_cost or 0)
+        is_tight = self.is_linear and findings.bound > TIGHT * (findings.best_cost or 0)
         has_hope = bool(self._market or findings.decided)
         return self._is_opening or (self._is_paying and has_hope and not is_tight)
 
@@ -56,9 +70,9 @@ class Rounds:
         self._is_opening = True
         self._market = yield from local.open_market(EDGES_PER_SECOND * self._limit)
         self._is_opening = False
-        is_contested = local.is_linear and not self._market
+        is_contested = self.is_linear and not self._market
         self._is_paying, shares = not is_contested, [CONTEST if is_contested else LONGER, LONGEST]
-        if not (self._market or local.is_linear or run.findings.decided):
+        if not (self._market or self.is_linear or run.findings.decided):
             yield from self._weigh()
         while local.decisions:
             if not shares:

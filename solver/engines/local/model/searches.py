@@ -52,12 +52,9 @@ class LocalSearch:
         self.cooling = Cooling(self._world, self._visits)
         self.size, self.decisions = dag.size, self.cooling.decisions
         self.is_ordered = bool(len(self._world.route.steps) or len(self._world.timetable.order))
-        # Sums of Booleans, with few products or nested conditions, which suit a linear relaxation.
-        has_few_nodes = len(self._world.s.columns) < 2 * dag.variables
-        self.is_linear = has_few_nodes and dag.sizes.max() <= 2
         # Hardly any constraint stands in the way of its moves.
         rows = np.count_nonzero(self._world.s.flat.weights == HARD)
-        self.moves_freely = not self.is_linear and VARIABLES_PER_ROW * rows <= dag.variables
+        self.moves_freely = VARIABLES_PER_ROW * rows <= dag.variables
 
     def weigh(self, run: Run) -> Search:
         """Each try starts at the best assignment of any engine, and lasts while it finds better."""
