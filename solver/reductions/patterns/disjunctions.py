@@ -75,8 +75,8 @@ def _orders(dag: Dag) -> Records:
     others, is_plain = nodes[:, ::-1].ravel(), paired["flag"] == NONE
     paired["flag"] = np.where(others < dag.variables, others, NONE)
     paired["value"] = ~wanted[:, ::-1].ravel()
-    orders: Records = np.append(alone[alone["flag"] != NONE], paired[is_plain])
-    return orders[orders["root"] != NONE]
+    orders = np.append(alone[alone["flag"] != NONE], paired[is_plain])
+    return np.delete(orders, orders["root"] == NONE)
 
 
 def _read(dag: Dag, nodes: Int64s, wanted: Flags, roots: Int64s) -> Records:

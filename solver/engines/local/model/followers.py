@@ -8,11 +8,12 @@ for the order of two tasks, counts as having a price. The two slacks of one equa
 import numpy as np
 
 from solver.arrays import Int32s, Int64s, Records, UInt8s
-from solver.engines.local.model.state import DECIDED, FOLLOWS_HIGH, FOLLOWS_LOW, HARD_ROW
+from solver.engines.local.model.state import DECIDED, FOLLOWS_HIGH, FOLLOWS_LOW, HARD_ROW, SCHEDULED
 from solver.kernels.jit import kernel, signed, subroutine
 from solver.kernels.lists import span
 from solver.kernels.references import refer
 from solver.model.flat import Flat
+from solver.model.rebuilding import depends_on, polarities
 from solver.problems.nodes import NONE, UNLIMITED
 
 
@@ -21,6 +22,7 @@ def find_followers(flat: Flat, sums: Records, roles: UInt8s) -> Int32s:
     columns, rows, prices = flat.terms.items, flat.terms.owners(), flat.prices()
     is_free = np.zeros(len(prices), bool)
     is_free[: flat.variables] = (roles == DECIDED) & (flat.indicators == NONE) & (flat.sizes > 1)
+    is_free[_in_feedback(flat, sums, roles)] = False
     places = np.flatnonzero(is_free[columns] & (sums["kind"] == HARD_ROW)[rows])
     columns, rows, coefficients = columns[places], rows[places], flat.coefficients[places]
     least, most = sums["least"][rows], sums["most"][rows]
@@ -58,6 +60,21 @@ def find_followers(flat: Flat, sums: Records, roles: UInt8s) -> Int32s:
     marks = np.zeros(len(prices), np.uint8)
     _adopt(flat, claims, sums, roles, partners, marks, np.zeros(len(sums) + 1, np.int64))
     return partners
+
+
+def _in_feedback(flat: Flat, sums: Records, roles: UInt8s) -> Int64s:
+    """The variables that a schedule reads, and that share a hard row with one of its times."""
+    probes = flat.dag.roots[flat.dag.roots["weight"] == 0]
+    if not len(probes):
+        return np.zeros(0, np.int64)
+    probes["weight"] = 1
+    is_read = polarities(flat.dag._replace(roots=probes))[: flat.variables]
+    timed = depends_on(flat.dag, np.flatnonzero(roles == SCHEDULED))
+    is_timed = np.append(roles == SCHEDULED, False)[flat.variable_of]
+    is_timed[len(is_timed) - len(flat.computed) :] = timed[flat.computed]
+    columns, rows = flat.terms.items, flat.terms.owners()
+    is_shared = np.isin(rows, rows[is_timed[columns]]) & (sums["kind"] == HARD_ROW)[rows]
+    return np.intersect1d(np.flatnonzero(is_read), columns[is_shared])
 
 
 @kernel

@@ -12,6 +12,7 @@ from solver.engines.local.model.differences import find_differences
 from solver.engines.local.model.estimates import NEVER
 from solver.engines.local.model.followers import find_followers
 from solver.engines.local.model.lines import Lines
+from solver.engines.local.model.newcomers import find_room
 from solver.engines.local.model.operations import settle
 from solver.engines.local.model.routes import (
     Route,
@@ -21,7 +22,7 @@ from solver.engines.local.model.routes import (
     write_route,
 )
 from solver.engines.local.model.schedules import conclude_schedule, decode, write_schedule
-from solver.engines.local.model.state import State, commit, enqueue, undo
+from solver.engines.local.model.state import State, below, commit, enqueue, undo
 from solver.engines.local.model.timetable import Timetable
 from solver.engines.local.trail import Trail, keep_as_best, note_flip
 from solver.errors import TooLarge, Unsupported
@@ -273,6 +274,8 @@ def complete(w: World) -> None:
     s, t = w.s, w.timetable
     settle(s)
     if s.is_queued[len(s.columns)] and t.facts[0]["start"] == len(t.order) > 0:
+        if below(s, 2):
+            find_room(s, t)
         decode(s, t, 0)
         settle(s)
 

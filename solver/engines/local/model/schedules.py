@@ -20,7 +20,7 @@ def _probe(s: State, t: Timetable, number: int) -> int:
 
 
 @inline
-def _size(s: State, t: Timetable, use: Records) -> tuple[int, int]:
+def size_of(s: State, t: Timetable, use: Records) -> tuple[int, int]:
     """A task's length, which is 0 if it is absent, and its demand."""
     probe = signed(use["probe"])
     if probe == NONE:
@@ -28,9 +28,13 @@ def _size(s: State, t: Timetable, use: Records) -> tuple[int, int]:
     return _probe(s, t, probe) * _probe(s, t, probe + 1), _probe(s, t, probe + 2)
 
 
+@inline
+def gap_of(s: State, t: Timetable, arc: Records, later: int) -> int:
+    return signed(arc["gap"]) if arc["probe"] == NONE else _varying_gap(s, t, arc, later)
+
+
 @subroutine
-def _gap(s: State, t: Timetable, arc: Records, later: int) -> int:
-    """Of an arc that has other terms or conditions."""
+def _varying_gap(s: State, t: Timetable, arc: Records, later: int) -> int:
     probe, earlier = signed(arc["probe"]), t.events[arc["earlier"]]["variable"]
     if _probe(s, t, probe + 1) > _probe(s, t, probe + 2):
         return -UNLIMITED
@@ -54,14 +58,13 @@ def decode(s: State, t: Timetable, start: int) -> None:
         time, cause, through = event["release"], signed(NONE), signed(NONE)
         for at in span(t.arc_starts, number):
             arc = arcs[at]
-            gap = arc["gap"] if arc["probe"] == NONE else _gap(s, t, arc, signed(number))
-            ready = events[arc["earlier"]]["time"] + gap
+            ready = events[arc["earlier"]]["time"] + gap_of(s, t, arc, signed(number))
             time, cause = max(time, ready), signed(arc["earlier"]) if ready > time else cause
         for at in span(t.use_starts, number):
             use = uses[at]
             resource = resources[use["resource"]]
             ready = resource["free"] - use["offset"]
-            is_held = ready > time and _size(s, t, use)[0] > 0
+            is_held = ready > time and size_of(s, t, use)[0] > 0
             time, cause = ready if is_held else time, resource["last"] if is_held else cause
             through = signed(use["resource"]) if is_held else through
         event["time"], event["cause"], event["through"] = time, cause, through
@@ -71,7 +74,7 @@ def decode(s: State, t: Timetable, start: int) -> None:
         time = event["time"] = max(min(event["time"], event["high"]), 0)
         for at in span(t.use_starts, number):
             use = uses[at]
-            resource, (length, demand) = resources[use["resource"]], _size(s, t, use)
+            resource, (length, demand) = resources[use["resource"]], size_of(s, t, use)
             if length and resource["capacity"] == EXCLUSIVE:
                 resource["free"], resource["last"] = time + use["offset"] + length, number
             elif length:
@@ -96,7 +99,7 @@ def _prepare(s: State, t: Timetable, start: int) -> None:
         number = t.order[start]
         for at in span(t.use_starts, number):
             use = t.uses[at]
-            resource, length = t.resources[use["resource"]], _size(s, t, use)[0]
+            resource, length = t.resources[use["resource"]], size_of(s, t, use)[0]
             if resource["last"] == NONE and length:
                 resource["free"] = t.events[number]["time"] + use["offset"] + length
                 resource["last"], unknown = number, unknown - 1
@@ -110,7 +113,7 @@ def _fit(s: State, t: Timetable, number: int) -> int:
         is_settled, excess = True, 0
         for at in span(t.use_starts, number):
             use = t.uses[at]
-            resource, (length, demand) = t.resources[use["resource"]], _size(s, t, use)
+            resource, (length, demand) = t.resources[use["resource"]], size_of(s, t, use)
             if length and resource["capacity"] != EXCLUSIVE:
                 room = _probe(s, t, resource["capacity"]) - demand
                 excess += max(-room, 0)
@@ -250,7 +253,7 @@ def _pass(s: State, t: Timetable, mover: int, passed: int, resource: int) -> boo
     facts["stamp"] = stamp = facts["stamp"] % 2**30 + 1
     events[mover]["mark"] = stamp
     for at in span(t.use_starts, passed):  # The two may share more resources than one.
-        if _size(s, t, t.uses[at])[0]:
+        if size_of(s, t, t.uses[at])[0]:
             t.resources[t.uses[at]["resource"]]["mark"] = -stamp
     s.tally[0]["visits"] += 2 * abs(here - there)
     for position in range(here, there + way, way):
@@ -259,7 +262,7 @@ def _pass(s: State, t: Timetable, mover: int, passed: int, resource: int) -> boo
         for at in span(t.use_starts, number):
             is_dragged |= (
                 t.resources[t.uses[at]["resource"]]["mark"] == stamp
-                and _size(s, t, t.uses[at])[0] > 0
+                and size_of(s, t, t.uses[at])[0] > 0
             )
         if is_dragged:
             if number == passed:
@@ -271,7 +274,11 @@ def _pass(s: State, t: Timetable, mover: int, passed: int, resource: int) -> boo
                 each = t.resources[t.uses[at]["resource"]]
                 is_crossed = t.uses[at]["resource"] == resource or each["mark"] == -stamp
                 is_crossed &= number == mover
-                if each["capacity"] == EXCLUSIVE and not is_crossed and _size(s, t, t.uses[at])[0]:
+                if (
+                    each["capacity"] == EXCLUSIVE
+                    and not is_crossed
+                    and size_of(s, t, t.uses[at])[0]
+                ):
                     each["mark"] = stamp
     staying, going = here, there - way * (dragged - 1)
     for position in range(here, there + way, way):

@@ -25,7 +25,7 @@ EVENT = np.dtype(
 # Where `probe` is not NONE, the totals of some sums from that one on take the constants' place.
 ARC = np.dtype([("gap", "i8"), ("earlier", "u4"), ("probe", "i4")])
 USE = np.dtype(
-    [(x, "i8") for x in ("offset", "length", "demand", "before", "after")]
+    [(x, "i8") for x in ("offset", "length", "demand", "before", "after", "mark")]
     + [("resource", "u4"), ("probe", "i4")]
 )
 RESOURCE = np.dtype([(x, "i8") for x in ("free", "last", "mark", "capacity", "first", "count")])
@@ -48,12 +48,14 @@ class Timetable(NamedTuple):
     followers: Int32s  # The arcs again, by their earlier events.
     use_starts: UInt32s
     uses: Records
+    use_of: Int32s  # By probe: the use whose presence it is, or NONE.
     resources: Records
     levels: Records
     order: UInt32s  # Each event comes after those that its arcs come from.
     saved: UInt32s
     old: Records  # By position.
     path: UInt32s
+    keys: Records
     facts: Records
 
     @classmethod
@@ -119,19 +121,25 @@ class Timetable(NamedTuple):
         events["may_wait"][earlier[ends]] |= events["may_wait"][later[ends]]
         events["may_wait"][later[ends]] = False
         whole = rules["root"][(rules["is_partial"] == 0) & (is_one_sided | is_tied)]
+        use_starts, uses = _grouped(uses, users, count)
+        use_of, watched = np.full(sum(map(len, probes)), NONE, np.int32), uses["probe"] != NONE
+        use_of[uses["probe"][watched]] = np.flatnonzero(watched)
         return (
             cls(
                 events,
                 event_of,
                 *_grouped(arcs, later, count),
                 *_grouped(later, earlier, count),
-                *_grouped(uses, users, count),
+                use_starts,
+                uses,
+                use_of,
                 table,
                 np.zeros(levels[-1], LEVEL),
                 np.zeros(count, np.uint32),
                 np.zeros(count, np.uint32),
                 np.zeros(count, OLD),
                 np.zeros(count, np.uint32),
+                np.zeros(count, TERM),
                 facts,
             ),
             np.concatenate([roots, limits, whole]),

@@ -33,7 +33,25 @@ WITH_ENDS = {
     ],
     "minimize": "max(x[2] for x in end)",
 }
+TASKS = "for j in range(n) for k in range(3) if (j + k) % 3 == m"
+OPTIONAL_JOBS = {
+    "data": {"n": 12},
+    "domains": {
+        "start": TIMES | {"index": ["range(n)", "range(3)"]},
+        "taken": {"index": ["range(n)"], "domain": "bool"},
+    },
+    "constraints": [
+        {"for": "j in range(n) for k in range(2)", "rule": "start[j][k] + 5 <= start[j][k + 1]"},
+        {
+            "for": "m in range(3)",
+            "rule": f"no_overlap([start[j][k] {TASKS}], [5 {TASKS}], [taken[j] {TASKS}])",
+        },
+        {"for": "j in range(n)", "rule": "implies(taken[j], start[j][2] + 5 <= 30)"},
+    ],
+    "maximize": "sum((10 + j) * taken[j] for j in range(n))",
+}
 STRUCTURED = {
+    "optional jobs": OPTIONAL_JOBS,
     "ends": WITH_ENDS,
     "just in time": WITH_ENDS | {"minimize": "sum(abs(end[j][2] - 20 - 9 * j) for j in range(4))"},
     "roster": ROSTER,
@@ -125,6 +143,12 @@ def test_a_market_keeps_true_books(name):
 def test_ends_and_resources_for_one_task_make_a_plain_job_shop():
     world = world_of(solver.read(WITH_ENDS).problem, 1)
     assert not world.s.flat.rows and not world.timetable.facts["is_shared"]
+
+
+def test_the_best_jobs_are_taken_that_can_end_in_time():
+    """Each machine has room for six tasks."""
+    result = solver.solve(OPTIONAL_JOBS, algorithm="sa", sweeps=5000, seed=1)
+    assert result.objective == sum(range(16, 22))
 
 
 def test_a_task_waits_where_an_early_start_costs_more():
