@@ -14,6 +14,7 @@ from solver.engines.local.model.plans.planning import LABEL, LINE, ROOM, RULE, G
 from solver.engines.local.model.plans.remainder import remainder_of
 from solver.kernels.jit import kernel
 from solver.kernels.lists import Lists, starts_of
+from solver.model.builder import copied
 from solver.model.flat import Flat
 from solver.problems import HARD
 from solver.problems.nodes import NONE, UNLIMITED
@@ -57,7 +58,8 @@ def _draft(w: World) -> Draft | None:
     line, spans, is_row = sums["line"], sums["last"] - sums["first"] + 1, s.sums["kind"] != st.FREE
     lengths = (lines.ends - lines.firsts)[np.maximum(line, 0)]
     is_own = (line >= 0) & is_row
-    is_own[_rows_of(flat, _slacks(s))] &= s.sums["kind"][_rows_of(flat, _slacks(s))] == st.SOFT_ROW
+    slackened = _rows_of(flat, _slacks(s))
+    is_own[slackened] &= s.sums["kind"][slackened] == st.SOFT_ROW
     is_short = is_own & (spans <= np.minimum(a.MAX_SPAN, np.maximum(lengths - 2, 2)))
     operands = slice(flat.operands[-1])
     is_short[operands] |= reach["line"][flat.owners[operands]] >= 0
@@ -102,7 +104,7 @@ def _slacks(s: st.State) -> Int64s:
     flat, is_slack = s.flat, np.zeros(len(s.flat.lows), bool)
     is_slack[: flat.variables] = s.roles == st.FOLLOWS_LOW
     is_slack &= (flat.uses.lengths == 2) & (flat.prices() > 0)
-    return np.flatnonzero(is_slack[flat.terms.items[: flat.terms.starts[-2]]])
+    return np.flatnonzero(is_slack[flat.terms.items[: flat.terms.starts[-2] * is_slack.any()]])
 
 
 def _rows_of(flat: Flat, terms: Int64s) -> Int64s:
@@ -142,7 +144,7 @@ def _barred(flat: Flat) -> Flags:
 def _finish(d: Draft, first: int, end: int) -> dict[str, Any]:
     """Copy a line's graph out of the draft, with its long rules made to count up from 0."""
     states, edges, count, effects, _ = d.counts.item()
-    letters, effects = d.letters[:count].copy(), d.effects[:effects]
+    letters, effects = copied(d.letters[:count]), d.effects[:effects]
     owners, is_long = (
         np.repeat(np.arange(count), letters["effects"]),
         d.kinds[effects["sum"]] == a.LONG,
@@ -164,7 +166,7 @@ def _finish(d: Draft, first: int, end: int) -> dict[str, Any]:
     amounts, least, most = np.ascontiguousarray(amounts[:, binding]), least[binding], most[binding]
     part: dict[str, Any] = {
         "starts": d.edge_starts[:states].copy(),
-        "edges": d.edges[:edges].copy(),
+        "edges": copied(d.edges[:edges]),
     }
     rooms, packed, guards, used = (
         np.zeros(states, ROOM),

@@ -12,12 +12,13 @@ from solver.engines.local.model.state import FREE, HARD_ROW, SOFT_ROW, State, se
 from solver.kernels.index_set import IndexSet
 from solver.kernels.jit import inline, subroutine
 from solver.kernels.lists import owners_of, starts_of
+from solver.model.builder import copied
 from solver.problems.nodes import NONE
 
 
 def remainder_of(s: State, is_left: Flags, is_priced: Flags) -> State:
     """A copy of the state with only these sums, the prices of these columns, and what they need."""
-    columns, rows, sums = owners_of(s.use_starts), s.uses["sum"], s.sums.copy()
+    columns, rows, sums = owners_of(s.use_starts), s.uses["sum"], copied(s.sums)
     is_objective = rows == s.flat.objective
     is_kept, is_needed = is_left.copy(), np.zeros(len(s.columns) + 2, bool)
     priced = np.flatnonzero(is_objective & np.pad(is_priced, (0, len(s.columns)))[columns])
