@@ -205,8 +205,13 @@ class Vocabulary(ABC):
                 raise InputError(f"`{key}` holds {excerpt(word)}. Write it as `name=value`.")
             # A name or a value may have a `=` of its own.
             cuts = [at for at, letter in enumerate(word) if letter == "="]
-            at = next((at for at in cuts if word[:at] in self.numbers), cuts[0])
+            cuts = [at for at in cuts if word[:at] in self.numbers] or cuts[:1]
+            fitting = (at for at in cuts if self._may_take(word[:at], word[at + 1 :]))
+            at = next(fitting, cuts[-1]) if len(cuts) > 1 else cuts[0]
             yield word[:at], word[at + 1 :], word
+
+    def _may_take(self, name: str, value: str) -> bool:
+        return bool(INTEGER.fullmatch(value))
 
 
 class BinaryVocabulary(Vocabulary):

@@ -68,6 +68,9 @@ class ModelVocabulary(Vocabulary):
     def _may_know(self, name: str) -> bool:
         return name in self.numbers
 
+    def _may_take(self, name: str, value: str) -> bool:
+        return _index_of(self._domains[self.numbers[name] - 1], value) is not None
+
     def label(self, variable: int, names: bool) -> str:
         return self.heading(variable)
 

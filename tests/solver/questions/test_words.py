@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import solver
+from solver.errors import InputError
 
 CAR = """c 1 ev
 c 2 towbar
@@ -74,6 +75,15 @@ def test_over_takes_names_that_look_like_numbers(over):
 )
 def test_a_model_takes_an_object_or_pairs(assume, clashing):
     assert solver.solve(MODEL, assume=assume).conflict == {"assumptions": clashing}
+
+
+def test_a_pair_is_cut_where_its_value_fits_its_name():
+    model = {"domains": {"x": ["1", "1=2"], "x=1": "bool"}, "constraints": []}
+    assert solver.solve(model, assume=["x=1=True", "x=1=2"]).values == {"x": "1=2", "x=1": True}
+    with pytest.raises(InputError, match="gives 'x=1' the value 'maybe'"):
+        solver.solve(model, assume=["x=1=maybe"])
+    qubo = {"qubo": [["x", "x=1", 1]]}
+    assert solver.solve(qubo, assume=["x=1=1", "x=1"]).values == {"x": 1, "x=1": 1}
 
 
 @pytest.mark.parametrize(
