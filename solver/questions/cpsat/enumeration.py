@@ -30,6 +30,8 @@ class Lister:
         cpsat, proto = self._cpsat, self._proto
         yield from cpsat.add(chain(proto.soft_rows(), proto.strict_excuses()))
         least, margin, batch = 0, 0, FIRST_BATCH
+        # With no cost to bound, a linear relaxation would only use up a batch's work.
+        style = {} if proto.objective() else {"linearization_level": 0}
         while True:
             cheapest = yield from cpsat.solve(proto.objective() + proto.costing(least, UNLIMITED))
             if cheapest.status == "INFEASIBLE":
@@ -41,6 +43,7 @@ class Lister:
                 proto.costing(least, least + margin),
                 batch,
                 max_deterministic_time=BATCH_WORK + BATCH_WORK_FACTOR * cheapest.work,
+                **style,
             )
             costs = np.array([self._flat.score(each).cost for each in solutions], np.int64)
             order = np.argsort(costs, kind="stable")

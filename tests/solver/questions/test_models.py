@@ -3,6 +3,7 @@
 import pytest
 
 import solver
+from solver.engines.exact.cpsat import CpSat
 from solver.questions.models import choice, oracle
 from tests.support.models import ask_everything, model_of, random_model
 
@@ -26,6 +27,16 @@ def test_cpsat_answers_as_brute_force_does():
 def test_a_model_that_is_too_large_to_encode_gets_the_same_answers(monkeypatch):
     monkeypatch.setattr(choice, "MAX_LITERALS", 0)
     ask_random_models(range(42, 54))
+
+
+def test_cpsat_lists_thousands_of_solutions_in_a_few_calls(monkeypatch):
+    calls, real = [], CpSat.enumerate
+    monkeypatch.setattr(CpSat, "enumerate", lambda *a, **k: calls.append(a) or real(*a, **k))
+    domains = {f"x{i}": {"min": 1, "max": size} for i, size in enumerate([3, 3, 3, 4, 3, 2, 2, 2])}
+    result = solver.solve(
+        {"domains": domains, "constraints": []}, algorithm="cpsat", solutions=3000
+    )
+    assert (result.count, result.complete) == (2592, True) and len(calls) < 10
 
 
 def test_cpsat_goes_on_from_where_cadical_gives_up(monkeypatch):
