@@ -56,6 +56,8 @@ def nested(depth):
         cp.Circuit(X, Y, 0),
         cp.Circuit(X, Y),
         cp.Inverse([X, Y], [1, 0]),
+        cp.Inverse([X, 2], [Y, 1]),
+        cp.Inverse([X, -1], [Y, 1]),
         cp.Table([X + Y, X, X], [[2, 1, 1], [2, 0, 1]]),
         cp.Regular([X, Y], [("a", 1, "b"), ("b", 0, "a"), ("b", 2, "b")], "a", ["b"]),
         cp.NoOverlap([0, Y], [2, X]),

@@ -7,7 +7,8 @@ Nothing is shared between two, so a conflict names just the constraints that cla
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from cpmpy.expressions.core import Expression
+from cpmpy.expressions.core import BoolVal, Expression
+from cpmpy.expressions.utils import is_num
 from cpmpy.transformations.cse import CSEMap
 from cpmpy.transformations.decompose_global import decompose_in_tree, decompose_objective
 from cpmpy.transformations.get_variables import get_variables_model
@@ -20,6 +21,17 @@ from innsat_client.models import Json
 MAX_RULE_LENGTH = 1_900_000  # Just within the service's limit.
 PARTIAL = frozenset({"div", "mod", "element", "nd_element"})
 TABLES = {"table": "allowed", "negative_table": "forbidden"}
+
+
+def _decompose_inverse(inverse: Any) -> Any:
+    """CPMpy looks a constant up as Python does, so one out of range may count from the end."""
+    forward = inverse.args[0]
+    if any(is_num(each) and not 0 <= each < len(forward) for each in forward):
+        return [BoolVal(False)], []
+    return inverse.decompose()
+
+
+OWN_DECOMPOSITIONS = {"inverse": _decompose_inverse}
 
 
 def to_document(model: Any, more_variables: Iterable[Any] = ()) -> Json:
@@ -37,7 +49,9 @@ def to_document(model: Any, more_variables: Iterable[Any] = ()) -> Json:
         needed = []
         if isinstance(objective, Expression):
             total, guards = safen_objective(objective)
-            objective, definitions = decompose_objective(total, SUPPORTED, SUPPORTED, CSEMap())
+            objective, definitions = decompose_objective(
+                total, SUPPORTED, SUPPORTED, CSEMap(), OWN_DECOMPOSITIONS
+            )
             needed = guards + definitions
         document["minimize" if model.objective_is_min else "maximize"] = writer.write(objective)
         constraints += [{"name": "objective", **part} for part in _rules(writer, needed)]
@@ -62,7 +76,9 @@ def _typed(writer: RuleWriter, constraint: Any) -> list[Json]:
 def _rules(writer: RuleWriter, constraints: list[Any]) -> Iterator[Json]:
     """One rule for them all, unless it would be too long."""
     total = no_partial_functions(toplevel_list(constraints), safen_toplevel=PARTIAL)
-    waiting = decompose_in_tree(total, SUPPORTED, SUPPORTED, csemap=CSEMap())
+    waiting = decompose_in_tree(
+        total, SUPPORTED, SUPPORTED, csemap=CSEMap(), decompose_custom=OWN_DECOMPOSITIONS
+    )
     parts: list[str] = []
     length = 0
     while waiting := waiting + writer.definitions:
