@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from solver.arrays import Int32s, Integers, Number, UInt32s
-from solver.kernels.jit import inline, kernel
+from solver.arrays import Int32s, UInt32s
+from solver.kernels.forest import find_root
+from solver.kernels.jit import kernel
 from solver.kernels.lists import span
 
 
@@ -12,15 +13,6 @@ def find_components(variables: int, mentions: Int32s, starts: UInt32s) -> UInt32
     roots = np.arange(variables, dtype=np.uint32)
     _join(roots, mentions, starts)
     return roots
-
-
-@inline
-def find_root(parents: Integers, variable: Number) -> np.uint32:
-    at = np.uint32(variable)
-    while parents[at] != at:
-        parents[at] = parents[parents[at]]
-        at = parents[at]
-    return at
 
 
 @kernel

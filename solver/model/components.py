@@ -4,7 +4,8 @@ import numpy as np
 
 from solver.arrays import Flags, Int64s, UInt8s
 from solver.check.models import breaches
-from solver.kernels.jit import kernel, signed, subroutine
+from solver.kernels.forest import find_root
+from solver.kernels.jit import kernel, signed
 from solver.problems import HARD
 from solver.problems.nodes import Dag
 
@@ -32,14 +33,6 @@ def _join(dag: Dag, needed: UInt8s, is_fixed: UInt8s, parts: Int64s) -> None:
             child = signed(dag.terms[at]["node"])
             if dag.terms[at]["coefficient"] and not is_fixed[child]:
                 needed[child] = True
-                parts[_find(parts, child)] = _find(parts, number)
+                parts[find_root(parts, child)] = find_root(parts, number)
     for number in range(len(parts)):
-        parts[number] = _find(parts, number)
-
-
-@subroutine
-def _find(parts: Int64s, node: int) -> int:
-    while parts[node] != node:
-        parts[node] = parts[parts[node]]
-        node = parts[node]
-    return node
+        parts[number] = find_root(parts, number)

@@ -1,6 +1,7 @@
 """Add clauses to a formula, and drop others."""
 
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -48,14 +49,10 @@ def _weights(problem: Any) -> Int64s:
 
 
 def _joined(parts: list[Formula], limits: Limits) -> Formula:
-    starts, end = [np.zeros(1, np.uint32)], 0
-    for part in parts:
-        starts.append(part.starts[1:] + np.uint32(end))
-        end += len(part.literals)
-    if max(end, sum(part.clauses for part in parts)) > limits.max_literals:
+    literals = sum(len(part.literals) for part in parts)
+    if max(literals, sum(part.clauses for part in parts)) > limits.max_literals:
         raise past_limit("With `add`, the formula is too large", limits, "max_literals")
-    literals = np.concatenate([part.literals for part in parts])
-    return Formula(max(part.variables for part in parts), literals, np.concatenate(starts))
+    return reduce(Formula.followed_by, parts)
 
 
 def _names(old: dict[int, str], new: dict[int, str]) -> dict[int, str]:

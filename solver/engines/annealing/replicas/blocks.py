@@ -13,8 +13,8 @@ from solver.engines.annealing.replicas.calibration import calibrate
 from solver.engines.annealing.replicas.landscape import GlassLandscape
 from solver.engines.annealing.replicas.lanes import Lanes
 from solver.engines.annealing.replicas.schedule import QUENCH, Cooling, counted
+from solver.kernels.forest import find_root
 from solver.kernels.jit import kernel
-from solver.layouts.components import find_root
 from solver.layouts.glass import Glass
 from solver.run.search import Computing
 
