@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.intake.body import Body, unpacked
-from app.intake.options import ReadingOptions, gather
+from app.intake.options import JobOptions, ReadingOptions, gather
 from solver.errors import InputError
 from solver.formats import Reading, read_document, take_problem
 from solver.formats.json.document import is_json, parse_json
@@ -63,7 +63,7 @@ def open_content(body: Body, limits: Limits) -> Iterator[Content]:
             yield Content(gather(body.fields), text, upload.name)
             return
         document = parse_json(text, limits)
-        problem = take_problem(document)
+        problem = take_problem(document, JobOptions.model_fields)
         if problem.keys() == {"data"}:  # With no model beside it, it changes a stored one.
             document["data"] = problem.pop("data")
         given = gather([*body.fields, *document.items()])

@@ -11,8 +11,7 @@ from solver.formats import questions
 from solver.formats.dimacs import write as dimacs
 from solver.formats.dimacs.binary_col import is_binary_graph, read_binary_graph
 from solver.formats.dimacs.reader import read_dimacs
-from solver.formats.flatzinc.items import is_flatzinc
-from solver.formats.flatzinc.model import read_flatzinc, write_flatzinc
+from solver.formats.flatzinc.items import is_flatzinc, read_items
 from solver.formats.json import write as json
 from solver.formats.json.document import is_json, parse_json
 from solver.formats.json.forms import read_problem
@@ -42,6 +41,17 @@ class Writer(NamedTuple):
     names: Callable[[Any], Iterator[bytes]] | None = None  # Comments, where names need those.
 
 
+def _read_flatzinc(text: Text, kind: Kind | None, limits: Limits) -> Reading:
+    from solver.formats.flatzinc.model import model_of  # It is slow to import.
+
+    return model_of(read_items(text, limits), limits)
+
+
+def _write_flatzinc(problem: Csp) -> Iterator[bytes]:
+    assert isinstance(problem.source, FlatZinc)
+    yield problem.source.text
+
+
 def _read_json(text: Text, kind: Kind | None, limits: Limits) -> Reading:
     return read_problem(parse_json(text, limits), limits)
 
@@ -52,7 +62,7 @@ def _read_lines(text: Text, kind: Kind | None, limits: Limits) -> Reading:
 
 # The first that recognises a file reads it. DIMACS takes the rest, and says what is wrong with it.
 FORMATS = (
-    Format(is_flatzinc, read_flatzinc),
+    Format(is_flatzinc, _read_flatzinc),
     Format(is_opb, read_opb),
     Format(is_json, _read_json),
     Format(is_binary_graph, read_binary_graph),
@@ -85,7 +95,7 @@ WRITERS: dict[Kind, Writer] = {
 OPB_WRITER = Writer(
     "text/plain", opb.write_opb, opb.write_values, questions.truths_line, only_solutions=True
 )
-FLATZINC_WRITER = WRITERS["csp"]._replace(media_type="text/plain", problem=write_flatzinc)
+FLATZINC_WRITER = WRITERS["csp"]._replace(media_type="text/plain", problem=_write_flatzinc)
 
 
 def writer_of(problem: Problem) -> Writer:

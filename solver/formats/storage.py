@@ -15,7 +15,6 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from solver.arrays import Sliced
-from solver.formats.earlier import read_stored_model
 from solver.problems import KINDS, Problem
 
 FORMAT = 3
@@ -62,6 +61,8 @@ def browse(open_stream: Callable[[], io.BufferedIOBase]) -> Problem:
 
 def _assemble(header: dict[str, Any], arrays: list[NDArray[Any]]) -> Problem:
     if header["kind"] == "csp" and header["format"] < 3:
+        from solver.formats.earlier import read_stored_model  # It is slow to import.
+
         return read_stored_model(header, arrays)
     return KINDS[header["kind"]].from_parts(header, arrays)
 

@@ -3,7 +3,6 @@
 from solver.errors import InputError
 from solver.formats.changes.formulas import change_formula
 from solver.formats.changes.graphs import change_graph
-from solver.formats.changes.models import change_model
 from solver.formats.changes.request import Change
 from solver.formats.reading import Reading
 from solver.limits import Limits
@@ -20,6 +19,8 @@ def changed(reading: Reading, change: Change, limits: Limits) -> Reading:
 
 def _change(problem: Problem, change: Change, limits: Limits) -> Reading:
     if isinstance(problem, Csp):
+        from solver.formats.changes.models import change_model  # It is slow to import.
+
         return change_model(problem, change, limits)
     if isinstance(problem, Quadratic):
         raise InputError(f"A {problem.kind} cannot be changed in parts. Send the new one whole.")

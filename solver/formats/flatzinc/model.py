@@ -4,7 +4,6 @@ A variable that a constraint defines becomes a node. If it is to be output, a va
 model is also tied to that node.
 """
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,14 +12,13 @@ from solver.errors import Unsupported, excerpt
 from solver.formats.flatzinc import steps as s
 from solver.formats.flatzinc.builtins import BUILTINS, Builtin, Writer, times
 from solver.formats.flatzinc.definitions import Definition, definitions_of
-from solver.formats.flatzinc.items import Constraint, Fault, Items, Variable, has_type, read_items
+from solver.formats.flatzinc.items import Constraint, Fault, Items, Variable, has_type
 from solver.formats.json.tally import Tally
 from solver.formats.reading import Doubt, Reading, on_line, refusal
-from solver.formats.text import Text
 from solver.limits import Limits
 from solver.model.builder import PAST_LIMIT, Term
 from solver.model.sums import MAX_BLOCK
-from solver.problems import Csp, Kind
+from solver.problems import Csp
 from solver.problems import nodes as op
 from solver.problems.csp import FlatZinc, Goal
 from solver.problems.domains import BOOL, MAX_RANGE_END, Domain
@@ -37,15 +35,6 @@ TYPES = {
     "e": "an integer",
     "s": "a fixed set",
 }
-
-
-def read_flatzinc(text: Text, _: Kind | None, limits: Limits) -> Reading:
-    return model_of(read_items(text, limits), limits)
-
-
-def write_flatzinc(problem: Csp) -> Iterator[bytes]:
-    assert isinstance(problem.source, FlatZinc)
-    yield problem.source.text
 
 
 def model_of(items: Items, limits: Limits) -> Reading:

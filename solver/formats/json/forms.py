@@ -1,14 +1,13 @@
 """The forms that a problem takes in JSON. Each is told by its keys, and registered in FORMS."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple
 
 from solver.errors import InputError, excerpt, nearest
-from solver.formats.json.csp import read_csp
 from solver.formats.json.graph import read_edges
-from solver.formats.json.keys import USUAL_KEYS, is_note, meant_key, stray_key
+from solver.formats.json.keys import USUAL_KEYS, is_mistyped, is_note, meant_key, stray_key
 from solver.formats.json.lists import EXAMPLE, read_lists
 from solver.formats.json.maxsat import read_maxsat
 from solver.formats.json.names import with_names
@@ -31,9 +30,15 @@ def _read_cnf(document: Mapping[str, Any], limits: Limits) -> Reading:
     return read_lists(document["clauses"], document.get("variables"), limits)
 
 
+def _read_model(document: Mapping[str, Any], limits: Limits) -> Reading:
+    from solver.formats.json.csp import read_csp  # The compiler of rules is slow to import.
+
+    return read_csp(document, limits)
+
+
 FORMS = (
     Form(("clauses",), ("variables", "names"), _read_cnf),
-    Form(("domains", "constraints"), ("minimize", "maximize", "data"), read_csp),
+    Form(("domains", "constraints"), ("minimize", "maximize", "data"), _read_model),
     Form(("soft", "hard"), ("variables", "names"), read_maxsat),
     Form(("edges",), ("vertices",), read_edges),
     Form(("qubo",), ("offset",), read_qubo),
@@ -44,12 +49,20 @@ PROBLEM_KEYS = tuple(dict.fromkeys(key for form in FORMS for key in form.keys))
 MAX_TOLD = 10  # Of the keys that are doubtful.
 
 
-def take_problem(document: dict[str, Any]) -> dict[str, Any]:
-    """Take the problem out of a request's JSON, which leaves the parameters."""
+def take_problem(document: dict[str, Any], options: Container[str]) -> dict[str, Any]:
+    """Take the problem out of a request's JSON, which leaves the parameters and `options`."""
     keys = [key for key in (*PROBLEM_KEYS, *USUAL_KEYS) if key in document]
     if "names" in keys and not isinstance(document["names"], list | dict):
         keys.remove("names")  # As true or false, it is the parameter of that name.
+    if form := _form_of(document):
+        absent = [key for key in form.keys if key not in document]
+        others = [key for key in document if key not in keys and key not in options]
+        keys += [key for key in others if is_mistyped(key, absent)]
     return {key: document.pop(key) for key in keys}
+
+
+def _form_of(document: Mapping[str, Any]) -> Form | None:
+    return next((each for each in FORMS if any(key in document for key in each.marks)), None)
 
 
 def no_problem(keys: Iterable[object]) -> InputError:
@@ -65,7 +78,7 @@ def no_problem(keys: Iterable[object]) -> InputError:
 
 
 def read_problem(document: Mapping[str, Any], limits: Limits, in_request: bool = False) -> Reading:
-    form = next((each for each in FORMS if any(key in document for key in each.marks)), None)
+    form = _form_of(document)
     if form is None:
         raise no_problem(document)
     own = {key: value for key, value in document.items() if key in form.keys}

@@ -51,6 +51,11 @@ def meant_key(key: object, choices: Collection[str]) -> str | None:
     return near[0] if near else None
 
 
+def is_mistyped(key: str, choices: Collection[str]) -> bool:
+    """Whether a key of a request is meant as one of these, and not as a parameter."""
+    return key not in PARAMETERS and not NOTE.fullmatch(key) and bool(meant_key(key, choices))
+
+
 def stray_key(key: object, own: Collection[str]) -> str:
     """What to say of a key that is no note."""
     said = f"The key {excerpt(key)}"

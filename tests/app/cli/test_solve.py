@@ -132,3 +132,5 @@ def test_a_tiny_formula_loads_no_engine_that_it_does_not_need():
     assert outcome.returncode == 10 and b" solver.portfolios.cnf\n" in outcome.stderr
     for module in b"solver.engines.annealing", b"solver.engines.local", b"httpx", b"fastapi":
         assert b" " + module not in outcome.stderr
+    for reader in b"rules.machine", b"flatzinc.model":
+        assert b" solver.formats." + reader not in outcome.stderr

@@ -3,6 +3,11 @@ import json
 
 import pytest
 
+from app.intake.options import JobOptions
+from solver.algorithms import ENGINES
+from solver.formats import PROBLEM_KEYS, take_problem
+from solver.formats.changes import Change
+from solver.formats.json.forms import FORMS
 from tests.support.api import CLAUSES, DIMACS, accepted, refused, solve
 from tests.support.files import EXPECTED, INPUTS
 
@@ -94,6 +99,20 @@ def test_json_without_a_problem_is_told_its_keys(user, route):
 def test_an_unknown_parameter_is_told_the_nearest_and_all_the_others(user, name, meant):
     detail = user.post("/v1/jobs", json={"clauses": [[1]], name: 3}).json()["detail"]
     assert f"Did you mean '{meant}'?" in detail and "wait, name, priority" in detail
+
+
+@pytest.mark.parametrize("route", ["/v1/jobs", "/v1/problems"])
+def test_a_mistyped_key_of_the_problem_is_not_taken_for_a_parameter(user, route):
+    model = {"domains": {"x": [1, 2]}, "constraints": [], "minimise": "x"}
+    assert "Did you mean `minimize`?" in refused(user.post(route, json=model), 422)
+
+
+def test_no_parameter_looks_like_a_mistyped_key_of_a_problem():
+    models = [JobOptions, Change, *(engine.parameters for engine in ENGINES)]
+    names = {name for model in models for name in model.model_fields} - set(PROBLEM_KEYS)
+    for mark in (mark for form in FORMS for mark in form.marks):
+        request = dict.fromkeys([mark, *names])
+        assert list(take_problem(request, JobOptions.model_fields)) == [mark]
 
 
 def test_a_name_tells_a_wcnf_that_could_be_a_cnf(user):
