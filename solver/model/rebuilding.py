@@ -110,10 +110,9 @@ def polarities(dag: Dag) -> UInt8s:
     return found
 
 
-def gain_by_rising(dag: Dag) -> Flags:
-    """The variables whose higher values may cost less."""
-    soft = dag._replace(roots=dag.roots[dag.roots["weight"] != HARD])
-    gains: Flags = polarities(soft)[: dag.variables] & TO_HOLD != 0
+def gain_by_rising(dag: Dag, roots: Flags) -> Flags:
+    """The variables whose higher values may help one of these roots."""
+    gains: Flags = polarities(dag._replace(roots=dag.roots[roots]))[: dag.variables] & TO_HOLD != 0
     return gains
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Generator, Iterator
 from itertools import count
 
-import numpy as np
-
 from solver.arrays import UInt8s
 from solver.engines.annealing import binary
 from solver.engines.annealing.binary import InnParameters, anneal, wire
@@ -17,13 +15,13 @@ from solver.engines.local.walk import walk
 from solver.engines.local.walk.walker import EXPONENT
 from solver.engines.messages import bp, sp
 from solver.layouts.clauses import Clauses, as_formula
-from solver.layouts.weighted import NO_FLOOR, WeightedClauses
+from solver.layouts.weighted import WeightedClauses
 from solver.portfolios import graph, splitting, wcnf
 from solver.portfolios.annealers import Annealer
 from solver.portfolios.features import Features
 from solver.portfolios.scheduler import Member, Reward, delayed, for_this_thread, interleave
 from solver.portfolios.techniques import uses
-from solver.problems import HARD, Formula, WeightedFormula
+from solver.problems import Formula
 from solver.problems.parameters import FormulaParameters
 from solver.reductions.cnf_to_graph import find_graph
 from solver.reductions.palette import Palettes
@@ -182,8 +180,7 @@ def colour(clauses: Clauses, run: Run) -> Search:
 
 def _fewest_broken(clauses: Clauses, start: UInt8s, run: Run, time_limit: float) -> Search:
     """No other engine here leaves as few clauses broken in a formula that has no solution."""
-    all_hard = WeightedClauses(clauses, np.full(len(clauses.origins), HARD, np.int64), NO_FLOOR)
-    yield from Annealer(all_hard, start.copy(), run, time_limit).search()
+    yield from Annealer(WeightedClauses.all_hard(clauses), start.copy(), run, time_limit).search()
 
 
 def _ever_slower_anneals(clauses: Clauses, run: Run) -> Search:
@@ -196,6 +193,4 @@ def _ever_slower_anneals(clauses: Clauses, run: Run) -> Search:
 
 def _clause_weighting(clauses: Clauses, start: UInt8s, run: Run) -> Search:
     """MaxSAT's local search with every clause hard: far better than `walk` on encodings."""
-    all_hard = np.full(len(clauses.origins), HARD, np.int64)
-    weighted = WeightedClauses.of(WeightedFormula(as_formula(clauses), all_hard))
-    yield from weighting.search(weighted, start.copy(), run)
+    yield from weighting.search(WeightedClauses.all_hard(clauses), start.copy(), run)

@@ -67,10 +67,8 @@ def search(problem: Csp, parameters: Parameters, run: Run) -> Search:
     members = [(SHARE, later, Reward(run.findings, lead, leads=rounds.leads))]
     members += _provers(forms, run, parameters.time_limit, workers, 1)
     if problem.minimised and (kinds := local.neighbourhoods()):
-        improving = _after_a_solution(
-            in_turns(neighbourhoods.search(said.dag, kinds, own_run)), run
-        )
-        members.append((NEIGHBOURHOOD_SHARE, improving, Reward(run.findings)))
+        freeing = in_turns(neighbourhoods.search(said.dag, kinds, own_run))
+        members.append((NEIGHBOURHOOD_SHARE, _after_a_solution(freeing, run), Reward(run.findings)))
     yield from interleave(members)
 
 

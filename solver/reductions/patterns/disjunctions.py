@@ -14,12 +14,14 @@ import numpy as np
 from solver.arrays import Flags, Int64s, Records, Values
 from solver.model.extending import with_resources
 from solver.model.rebuilding import gain_by_rising, polarities
+from solver.problems import HARD
 from solver.problems import nodes as op
 from solver.problems.nodes import NONE, UNLIMITED, Dag
 from solver.reductions.patterns.base import Model, Pattern, hard_limits
 
 Task: TypeAlias = tuple[int, int]  # The variable for its start, and its length.
 
+LARGE = 10  # A coefficient of so many gaps is taken to switch a rule off, even if it might not.
 # `later - earlier >= gap`, in indices. Unless `flag` is NONE, it applies where that has `value`.
 ORDER = np.dtype([(name, "i8") for name in ("earlier", "later", "gap", "flag", "value", "root")])
 
@@ -45,7 +47,8 @@ class Disjunctions(Pattern):
         one, other, lengths = one[is_pair], other[is_pair], lengths[:, is_pair]
         pairs = np.column_stack([one["earlier"], lengths[0], other["earlier"], lengths[1]])
         resources = [np.array(each) for each in _cliques(pairs)]
-        if 2 * len(resources) > len(pairs) and gain_by_rising(dag)[starts].any():
+        may_wait = gain_by_rising(dag, dag.roots["weight"] != HARD)[starts].any()
+        if may_wait and 2 * len(resources) > len(pairs):
             return None  # With a gap for each pair, and reasons to wait, plain moves do better.
         flagged, sizes = one[one["flag"] != NONE], dag.sizes.copy()
         sizes[flagged["flag"]] = 1
@@ -102,6 +105,8 @@ def _read(dag: Dag, nodes: Int64s, wanted: Flags, roots: Int64s) -> Records:
     found["gap"] = signs * dag.nodes["least"][nodes[at]] + (signs < 0) - np.minimum(slope, 0)
     found["flag"] = np.where(widths == 3, (variables * flag).sum(1), NONE)
     found["value"], found["root"] = slope < 0, roots[at]
+    enough = np.minimum(found["gap"] + (sizes * earlier).sum(1) - 1, LARGE * np.abs(found["gap"]))
+    is_order &= (widths == 2) | (np.abs(slope) >= enough)
     orders[at[is_order]] = found[is_order]
     return orders
 

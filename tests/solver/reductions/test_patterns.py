@@ -1,5 +1,6 @@
 """A model with its patterns said directly has the same best solutions, and is searched by them."""
 
+import json
 from itertools import combinations, product
 
 import numpy as np
@@ -85,6 +86,7 @@ def test_a_pattern_keeps_the_costs_of_solutions_and_loses_no_better_one(name):
         (Definitions, looped(CELLS | NAMES, "-sum(y)", "y[i] or x[i] == 'off'")),
         (Definitions, looped(CELLS | NAMES, WISHES, "y[i] or y[(i + 1) % 3] or x[i] == 'off'")),
         (Disjunctions, three_tasks("implied") | {"minimize": "a_b + a_c + b_c"}),
+        (Disjunctions, json.loads(json.dumps(three_tasks("switched off")).replace("9999", "2"))),
     ],
 )
 def test_what_only_looks_like_a_pattern_is_left_alone(pattern, document):

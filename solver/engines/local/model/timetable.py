@@ -228,8 +228,11 @@ def _precedences(dag: Dag, differences: Records, starts: Records) -> tuple[Recor
 
 
 def _gain_by_waiting(dag: Dag, differences: Records, rules: Records) -> Flags:
-    """The times that may cost less if they are later, or must not be long before others."""
-    gains = np.append(gain_by_rising(dag), False)
+    """The times that a cost or some other limit may want later, as one on a delay does."""
+    operations, most = (dag.nodes[name][dag.roots["node"]] for name in ("operation", "most"))
+    is_other = (operations == op.WITHIN) & (most == op.UNLIMITED)
+    is_other[differences["root"]] = False
+    gains = np.append(gain_by_rising(dag, is_other | (dag.roots["weight"] != HARD)), False)
     is_lag = (differences["later"] != NONE) & ~np.isin(differences["root"], rules["root"])
     gains[differences["earlier"][is_lag]] = True
     return gains

@@ -156,6 +156,12 @@ def test_a_task_waits_where_an_early_start_costs_more():
     assert result.objective == 0
 
 
+def test_a_task_waits_for_a_rule_that_is_no_precedence():
+    rules = [{"rule": "no_overlap([a, b], [2, 4])"}, {"rule": "2 * a >= 15"}]
+    document = {"domains": {name: {"min": 0, "max": 20} for name in "ab"}, "constraints": rules}
+    assert solver.solve(document, algorithm="sa", sweeps=200, seed=1).status == "SATISFIABLE"
+
+
 def test_two_tasks_can_change_places_though_they_share_two_resources():
     rules = [{"rule": f"no_overlap([a, b, {x}], [9, 1, 1])"} for x in "cd"]
     domains = {name: {"min": 0, "max": 20} for name in "abcd"}
