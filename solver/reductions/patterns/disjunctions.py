@@ -126,19 +126,17 @@ def _opposites(dag: Dag, orders: Records) -> tuple[Records, Records]:
 
 
 def _cliques(pairs: Int64s) -> Iterator[list[Task]]:
-    """Sets of tasks that are all in pairs with each other, and that have every pair among them."""
+    """Sets of tasks that are all in pairs with each other, so that each pair is in one set."""
     apart = defaultdict[Task, set[Task]](set)
     for one, length, other, other_length in pairs.tolist():
         apart[one, length].add((other, other_length))
         apart[other, other_length].add((one, length))
-    left = {task: set(others) for task, others in apart.items()}
-    for task, others in left.items():
+    for task, others in apart.items():
         while others:
-            clique = [task, others.pop()]
-            candidates = apart[task] & apart[clique[1]]
+            clique, candidates = [task], set(others)
             while candidates:
                 clique.append(candidates.pop())
                 candidates &= apart[clique[-1]]
             for each in clique:
-                left[each].difference_update(clique)
+                apart[each].difference_update(clique)
             yield clique

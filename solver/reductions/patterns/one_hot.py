@@ -1,5 +1,6 @@
 """Booleans of which at most one is true, as one variable that says which."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Self
@@ -7,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from solver.arrays import Int64s, Values
+from solver.kernels.lists import starts_of
 from solver.model.extending import with_variables
 from solver.model.rebuilding import fix
 from solver.problems.nodes import NONE, UNLIMITED, Dag
@@ -30,11 +32,13 @@ class OneHot(Pattern):
             np.full(dag.variables, NONE),
             dag.sizes.copy(),
         )
+        taken = set[int]()
         for members, may_be_none in _groups(dag):
-            if (indices[members] == NONE).all():
+            if taken.isdisjoint(members):
+                taken.update(members)
                 heads[members], sizes[members[0]] = members[0], len(members) + may_be_none
                 indices[members] = np.arange(len(members)) + may_be_none
-        if np.mean(indices != NONE) < MIN_GROUPED:
+        if len(taken) < MIN_GROUPED * dag.variables:
             return None
         kept, images = np.unique(heads, return_inverse=True)
         choices = cache(range)  # Equal domains are told by their identity.
@@ -52,7 +56,7 @@ class OneHot(Pattern):
         return found
 
 
-def _groups(dag: Dag) -> list[tuple[Int64s, bool]]:
+def _groups(dag: Dag) -> Iterator[tuple[list[int], bool]]:
     """With whether all may be false. Slices of an array go first, as other rules overlap them."""
     roots, limits, sums = hard_limits(dag)
     holds, lengths = dag.roots["coefficient"][roots] < 0, sums["end"] - sums["first"]
@@ -63,10 +67,15 @@ def _groups(dag: Dag) -> list[tuple[Int64s, bool]]:
     # Their sum equals another Boolean.
     is_counted = holds & (limits["least"] == 0) & (limits["most"] == 0) & (lengths > 2)
     is_counted &= (sums["low"] == -1) | (sums["high"] == 1)
-    found = []
-    for at in np.flatnonzero(is_count & (is_plain | is_counted)).tolist():
-        terms = dag.terms[sums["first"][at] : sums["end"][at]]
-        members = np.sort(terms["node"][(terms["coefficient"] > 0) == (sums["high"][at] > 1)])
-        if members[-1] < dag.variables:
-            found.append((members, not is_exact[at]))
-    return sorted(found, key=lambda x: (np.ptp(np.diff(x[0])) > 0, -len(x[0]), np.ptp(x[0])))
+    chosen = np.flatnonzero(is_count & (is_plain | is_counted))
+    places, rows = dag.places_of(dag.terms["node"][limits["first"][chosen]])
+    is_member = (dag.terms["coefficient"][places] > 0) == (sums["high"][chosen] > 1)[rows]
+    members, rows = dag.terms["node"][places[is_member]], rows[is_member]
+    members, starts = members[np.lexsort((members, rows))], starts_of(np.bincount(rows))
+    firsts, lasts, counts = starts[:-1], starts[1:] - 1, np.diff(starts).astype(np.int64)
+    spans = members[lasts] - members[firsts]
+    is_slice = spans == (members[firsts + 1] - members[firsts]) * (counts - 1)
+    order = np.lexsort((spans, -counts, ~is_slice))
+    order, listed = order[members[lasts[order]] < dag.variables], members.tolist()
+    for first, last, exact in np.column_stack([firsts, lasts, is_exact[chosen]])[order].tolist():
+        yield listed[first : last + 1], not exact

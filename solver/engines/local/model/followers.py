@@ -39,6 +39,7 @@ def find_followers(flat: Flat, sums: Records, roles: UInt8s) -> Int32s:
     slacks = np.bincount(rows[is_slack], minlength=len(sums))[rows]
     balance = np.bincount(rows[is_slack], coefficients[is_slack], len(sums))[rows]
     is_pair = is_slack & (slacks == 2) & (balance == 0) & (flat.sizes[columns] > 2)
+    is_pair &= np.bincount(rows[is_pair], minlength=len(sums))[rows] == 2
     partners = np.full(flat.variables, NONE, np.int32)
     one, other = columns[is_pair].reshape(-1, 2).T
     partners[one], partners[other] = other, one

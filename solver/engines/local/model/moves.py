@@ -66,9 +66,11 @@ def _move_culprit(w: World, allowance: float) -> bool:
     if variable == NONE or s.roles[variable] != SCHEDULED:
         return move_in_schedule(s, t, NONE, allowance)
     event, step = signed(t.event_of[variable]), index - s.columns[variable]
-    step <<= below(s, 6) * (abs(step) == 1)  # The objective asks only for a direction.
-    if t.facts[0]["may_wait"] and below(s, 2) and retime(s, t, event, step):
-        return True
+    if t.facts[0]["may_wait"] and below(s, 2):
+        if abs(step) == 1:  # The objective asks only for a direction.
+            step *= abs(other_index(s, variable) - s.columns[variable])
+        if retime(s, t, event, step):
+            return True
     return move_in_schedule(s, t, event, allowance)
 
 

@@ -76,12 +76,10 @@ class Timetable(NamedTuple):
         limits = tighten(differences, lows, highs, is_event)
         events = np.zeros(len(variables) + is_fixed.sum(), EVENT)
         events["variable"] = NONE
-        may_wait = _gain_by_waiting(dag, differences, rules) if len(variables) else is_event
         for name, column in (
             ("variable", variables),
             ("low", lows[variables]),
             ("high", highs[variables]),
-            ("may_wait", may_wait[variables]),
         ):
             events[name][: len(variables)] = column
 
@@ -112,14 +110,19 @@ class Timetable(NamedTuple):
         levels = starts_of(is_shared * (2 * np.bincount(resources, minlength=len(roots)) + 2))
         table["first"], facts = levels[:-1], np.zeros(1, FACTS)
         facts["is_shared"], facts["last"], count = is_shared.any(), NONE, len(events)
-        facts["start"], facts["may_wait"] = count, events["may_wait"].any()
+        facts["start"] = count
         # An equation holds only where nothing else can put its later event off, as with an end.
         is_tied = np.bincount(np.append(later, users), minlength=count)[later] == 1
         is_tied &= events["low"][later] <= events["low"][earlier] + rules["gap"]
         is_one_sided = np.bincount(differences["root"])[rules["root"]] == 1
+        if len(variables):
+            kept = np.append(limits, rules["root"][is_one_sided | is_tied])
+            may_wait = _gain_by_waiting(dag, differences["root"], kept)
+            events["may_wait"][: len(variables)] = may_wait[variables]
         ends = is_tied & ~is_one_sided  # An end can be put off only with its start.
         events["may_wait"][earlier[ends]] |= events["may_wait"][later[ends]]
         events["may_wait"][later[ends]] = False
+        facts["may_wait"] = events["may_wait"].any()
         whole = rules["root"][(rules["is_partial"] == 0) & (is_one_sided | is_tied)]
         use_starts, uses = _grouped(uses, users, count)
         use_of, watched = np.full(sum(map(len, probes)), NONE, np.int32), uses["probe"] != NONE
@@ -227,15 +230,12 @@ def _precedences(dag: Dag, differences: Records, starts: Records) -> tuple[Recor
     return rules[is_forward & is_event[rules["earlier"]]], is_event
 
 
-def _gain_by_waiting(dag: Dag, differences: Records, rules: Records) -> Flags:
-    """The times that a cost or some other limit may want later, as one on a delay does."""
+def _gain_by_waiting(dag: Dag, of_differences: Int64s, kept: Int64s) -> Flags:
+    """The times that a cost or a limit may want later, other than by the roots that are `kept`."""
     operations, most = (dag.nodes[name][dag.roots["node"]] for name in ("operation", "most"))
-    is_other = (operations == op.WITHIN) & (most == op.UNLIMITED)
-    is_other[differences["root"]] = False
-    gains = np.append(gain_by_rising(dag, is_other | (dag.roots["weight"] != HARD)), False)
-    is_lag = (differences["later"] != NONE) & ~np.isin(differences["root"], rules["root"])
-    gains[differences["earlier"][is_lag]] = True
-    return gains
+    is_limit = (operations == op.WITHIN) & (most == op.UNLIMITED)
+    is_limit[of_differences], is_limit[kept] = True, False
+    return gain_by_rising(dag, is_limit | (dag.roots["weight"] != HARD))
 
 
 def _conditions(dag: Dag, rules: Records) -> Records:

@@ -162,6 +162,25 @@ def test_a_task_waits_for_a_rule_that_is_no_precedence():
     assert solver.solve(document, algorithm="sa", sweeps=200, seed=1).status == "SATISFIABLE"
 
 
+def test_a_task_waits_so_that_the_next_can_follow_it_soon():
+    rules = ["no_overlap([b, 0], [2, 9])", "no_overlap([a, 20], [2, 1])", "a + 2 <= b <= a + 3"]
+    document = {
+        "domains": {name: {"min": 0, "max": 20} for name in "ab"},
+        "constraints": [{"rule": rule} for rule in rules],
+    }
+    assert solver.solve(document, algorithm="sa", sweeps=200, seed=1).status == "SATISFIABLE"
+
+
+def test_the_slacks_of_an_equation_need_not_be_alike():
+    numbers = {"x": {"index": ["range(400)"], "domain": [0, 1, 2, 3]}}
+    document = {
+        "domains": numbers | {"under": {"min": 0, "max": 5}, "over": {"min": 0, "max": 1}},
+        "constraints": [{"rule": "sum(x) + under - over == 200"}],
+        "minimize": "3 * under + 2 * over + sum(each * each for each in x)",
+    }
+    assert solver.solve(document, algorithm="sa", sweeps=200, seed=1).status == "SATISFIABLE"
+
+
 def test_two_tasks_can_change_places_though_they_share_two_resources():
     rules = [{"rule": f"no_overlap([a, b, {x}], [9, 1, 1])"} for x in "cd"]
     domains = {name: {"min": 0, "max": 20} for name in "abcd"}
