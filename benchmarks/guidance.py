@@ -41,6 +41,7 @@ MODELS = {
     "assignment": partial(made.assignment, 10, 200),
 }
 GREEDY, ANNEAL, NEIGHBOURHOODS = 5e7, 3e8, 5e8  # Ticks.
+BRISK = annealing.InnParameters(cooling=0.95, max_sweeps=4, seed=0)
 
 
 class Averaged(sums.SumField):
@@ -63,7 +64,7 @@ class Trial:
         run, local = self._begin()
         finish(limited(local.weigh(run), GREEDY))
         self.greedy, (run, _) = run.best_values(), self._begin()
-        self.ticks = sum(annealing.anneal(self.field, sums.with_temperatures(annealing.BRISK), run))
+        self.ticks = sum(annealing.anneal(self.field, sums.with_temperatures(BRISK), run))
         self.inn, self.random = run.best_values(), run.rng.integers(flat.sizes)
         self.hot = self._anneal(self.greedy, 1.0, ANNEAL + self.ticks)
 

@@ -12,7 +12,6 @@ from solver.engines.exact.cubes.conquer import conquer
 from solver.engines.local import weighting
 from solver.engines.local.colouring.head import evolve
 from solver.engines.local.walk import walk
-from solver.engines.local.walk.walker import EXPONENT
 from solver.engines.messages import bp, sp
 from solver.layouts.clauses import Clauses, as_formula
 from solver.layouts.weighted import WeightedClauses
@@ -39,8 +38,8 @@ def search(
     run: Run,
 ) -> Search:
     """`as_given` is the run on the formula, and `run` the one on the residue's `clauses`."""
-    most = MAX_OPENING_LITERALS if features.looks_random else MAX_STRUCTURED_OPENING_LITERALS
-    if len(clauses.literals) <= most and uses("cnf.opening"):
+    is_small = len(clauses.literals) <= MAX_OPENING_LITERALS
+    if features.looks_random and is_small and uses("random.opening"):
         start = yield from opening(clauses, start, run, keep_start=bool(parameters.initial))
 
     def random(*, complete: bool) -> list[Member]:
@@ -91,11 +90,8 @@ QUICK_WALK_PER_LITERAL = 1_500
 KISSAT_SHARE, KISSAT_SHARE_FOR_COLOURING, HEAD_START = 20, 0.5, 4e7
 EXTENSION_SHARE, SIMULATION_SHARE = 40, 2  # Their tries are mostly short.
 SET_UP_PER_LITERAL = 150  # Ticks that the others take before they can search.
-MAX_STRUCTURED_OPENING_LITERALS = 100_000
 MAX_OPENING_LITERALS = 1_000_000
 MIN_ANNEALED_LITERALS = 500  # Under this, the walk is over before a network could be wired.
-# On the hardest small 3-SAT formulas, a greedier walk needs a fifth of the flips.
-SMALL_FORMULA_EXPONENT = 2.4
 
 
 def opening(
@@ -116,9 +112,7 @@ def _for_random(
     crowded = features.load > 1.02
     # The long shots wait, so that a large formula is usually solved before they take memory.
     later = 200 * features.literals
-    is_small = features.variables < 1_500 and uses("random.greedy")
-    exponent = SMALL_FORMULA_EXPONENT if is_small else EXPONENT
-    yield 5 if crowded else 20, walk(clauses, start, run, exponent=exponent)
+    yield 5 if crowded else 20, walk(clauses, start, run)
     if uses("random.bp"):
         yield 10 if crowded else 1, delayed(bp.infer(clauses, start, run), later)
     if uses("random.inn"):

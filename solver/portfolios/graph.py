@@ -2,17 +2,12 @@
 
 import numpy as np
 
-from solver.engines.annealing.potts.annealing import BRISK, anneal
-from solver.engines.annealing.potts.graphs import MAX_SLOTS, GraphField
 from solver.engines.engine import Engine, run_briefly
 from solver.engines.exact import cdcl
-from solver.engines.local.colouring import tabucol
 from solver.engines.local.colouring.clique import clique_budget, find_clique
 from solver.engines.local.colouring.dsatur import dsatur
 from solver.engines.local.colouring.head import cross, evolve
 from solver.engines.local.colouring.partial import (
-    FIRST_BUDGET_PER_EDGE,
-    displace,
     displace_with_restarts,
 )
 from solver.layouts.colourings import count_colours, keep_largest
@@ -27,7 +22,6 @@ from solver.reductions.renumbering import renumbered
 from solver.run.run import Run
 from solver.run.search import Search, limited
 
-MOVES_PER_VERTEX = 100  # Of the tabu search that follows an anneal.
 MAX_CLAUSES = 10_000_000  # Bounds the memory that CaDiCaL takes.
 TICKS_TO_START, TICKS_PER_CLAUSE = 2e6, 500
 
@@ -35,13 +29,12 @@ TICKS_TO_START, TICKS_PER_CLAUSE = 2e6, 500
 def search(problem: Graph, parameters: GraphParameters, run: Run) -> Search:
     palettes = Palettes(problem, parameters.colors, run.unscheduled())
     yield from begin(palettes)
-    # The hybrid, best on random graphs, needs the most time. INN, for graphs with a hidden
-    # colouring, and weights, for geometric ones, tend to succeed soon if they do at all.
+    # The hybrid, best on random graphs, needs the most time. Weights, for geometric graphs and
+    # those with a hidden colouring, tend to succeed soon if they do at all.
     members = switched_on(
         {
-            "graph.inn": (1, palettes.follow(anneal_and_improve)),
             "graph.hybrid": (12, palettes.follow(evolve)),
-            "graph.weights": (1.5, palettes.follow(displace_with_restarts)),
+            "graph.weights": (2, palettes.follow(displace_with_restarts)),
         }
     )
     if run.thread == 0 and uses("graph.clique"):
@@ -69,20 +62,6 @@ def begin(palettes: Palettes) -> Search:
     yield 0.0
 
 
-def anneal_and_improve(palette: Palette, run: Run) -> Search:
-    """INN finds the shape of a colouring, and the local searches mend what it leaves."""
-    vertices, edges = palette.graph.vertices, palette.graph.edge_count
-    if vertices * palette.size > MAX_SLOTS:
-        return
-    field, fits_tabu = GraphField(palette.graph, palette.size), tabucol.fits(palette)
-    while True:
-        colours = yield from anneal(field, BRISK, run)
-        if fits_tabu:
-            moves = MOVES_PER_VERTEX * vertices
-            colours, _ = yield from tabucol.improve(palette, run, colours, moves)
-        yield from limited(displace(palette, run, colours), FIRST_BUDGET_PER_EDGE * edges)
-
-
 def decide(palette: Palette, run: Run) -> Search:
     """Let `cdcl` colour the graph or refute it, if the encoding is small enough."""
     clauses = palette.graph.edge_count * palette.size
@@ -99,7 +78,7 @@ def precompile() -> None:
         yield from begin(palettes)
         palette = palettes.of_size(2)
         cross(palette.start(), palette.start(), palette.size, run.rng)
-        for attempt in find_clique, anneal_and_improve, evolve, displace_with_restarts:
+        for attempt in find_clique, evolve, displace_with_restarts:
             yield from limited(attempt(palette, palettes.run.reduced(palette)), 0)
 
     run_briefly(each_search, slices=6)
@@ -109,7 +88,7 @@ def precompile() -> None:
 ENGINE = Engine(
     name="auto",
     kinds=("graph",),
-    summary="DSATUR, then INN, tabu search and a weighting search for fewer colours. "
+    summary="DSATUR, then tabu search and a weighting search for fewer colours. "
     "Cliques and cdcl prove how many are needed.",
     parameters=GraphParameters,
     search=renumbered(parts.in_parts(search)),

@@ -195,7 +195,7 @@ def test_a_cancel_keeps_the_best_and_the_trace_tells_the_story(algorithm, kind):
     assert (np.diff(trace["best"]) <= 0).all()
     assert (trace["best"] <= trace["unsatisfied"]).all()
     assert trace["best"][-1] >= result.unsatisfied > 0
-    assert np.isfinite(trace["temperature"]).any()
+    assert np.isfinite(trace["temperature"]).any() == (last != b"tabu")
 
 
 def test_memory_does_not_grow_with_the_colours_allowed(algorithm):

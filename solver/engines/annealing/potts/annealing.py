@@ -77,9 +77,6 @@ class AnnParameters(PottsParameters):
     method, end_over_start = "ann", 1 / 30
 
 
-BRISK = InnParameters(cooling=0.95, max_sweeps=4, seed=0)  # Enough to start a local search from.
-
-
 def critical_temperature(field: MeanField) -> float:
     """Below this, a nudge to undecided neurons grows. It follows from the semicircle law."""
     return 2 * math.sqrt(max(field.coupling, MIN_COUPLING))

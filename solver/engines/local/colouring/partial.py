@@ -35,12 +35,12 @@ def displace_with_restarts(palette: Palette, run: Run) -> Search:
     """Weights that have grown for long hardly tell vertices apart, so start again now and then."""
     budget = FIRST_BUDGET_PER_EDGE * palette.graph.edge_count
     while True:
-        yield from limited(displace(palette, run, palette.start()), budget)
+        yield from limited(_displace(palette, run), budget)
         budget *= 1.2
 
 
-def displace(palette: Palette, run: Run, start: Int32s) -> Search:
-    colours = start.copy()
+def _displace(palette: Palette, run: Run) -> Search:
+    colours = palette.start()
     blank_clashes(palette.graph, colours)
     state = State(
         colours=colours,

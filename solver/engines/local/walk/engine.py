@@ -8,7 +8,7 @@ from solver.arrays import UInt8s
 from solver.engines.engine import Engine
 from solver.engines.local.walk.bitsets import BitsetLayout
 from solver.engines.local.walk.lists import ListLayout
-from solver.engines.local.walk.walker import BEST, EXPONENT, SWEEPS, Walker
+from solver.engines.local.walk.walker import BEST, SWEEPS, Walker
 from solver.layouts.clauses import Clauses, normalise
 from solver.problems import Formula
 from solver.problems.parameters import FormulaParameters
@@ -22,15 +22,10 @@ def choose_layout(clauses: Clauses) -> type[BitsetLayout | ListLayout]:
 
 
 def walk(
-    clauses: Clauses,
-    start: UInt8s,
-    run: Run,
-    budget: float = math.inf,
-    engine: str = "walk",
-    exponent: float = EXPONENT,
+    clauses: Clauses, start: UInt8s, run: Run, budget: float = math.inf, engine: str = "walk"
 ) -> Computing[bool]:
     """Walk until the budget is spent. Returns whether every clause came to hold."""
-    walker = Walker.at(start.copy(), clauses, run.rng, exponent)
+    walker = Walker.at(start.copy(), clauses, run.rng)
     run.offer(engine, walker.values, walker.tally[BEST])
     if walker.tally[BEST] == clauses.empty:
         run.mark(engine)

@@ -34,14 +34,12 @@ class Walker(NamedTuple):
     empty: int  # The formula's empty clauses, which every assignment breaks.
 
     @classmethod
-    def at(
-        cls, values: UInt8s, clauses: Clauses, rng: np.random.Generator, exponent: float = EXPONENT
-    ) -> Self:
+    def at(cls, values: UInt8s, clauses: Clauses, rng: np.random.Generator) -> Self:
         clause_length = round(len(clauses.literals) / max(1, len(clauses.origins)))
         return cls(
             values=values,
             state=random.new_state(rng),
-            weights=break_weights(clause_length, exponent),
+            weights=break_weights(clause_length),
             cumulative=np.zeros(np.diff(clauses.starts).max(initial=0), np.float32),
             trail=Trail.at(values),
             tally=np.array([count_broken(clauses, values), len(values), 0], np.int64),
@@ -55,10 +53,10 @@ class Walker(NamedTuple):
         return len(self.values) * (len(self.rows) - 1)
 
 
-def break_weights(clause_length: int, exponent: float) -> Float32s:
+def break_weights(clause_length: int) -> Float32s:
     breaks = np.arange(MAX_BREAKS + 1.0)
     if clause_length <= 3:
-        return ((0.9 + breaks) ** -exponent).astype(np.float32)
+        return ((0.9 + breaks) ** -EXPONENT).astype(np.float32)
     return (BASES[min(clause_length, 7)] ** -breaks).astype(np.float32)
 
 

@@ -93,6 +93,5 @@ def test_auto_hands_over_to_kissat_after_the_head_start(monkeypatch):
     result = solver.solve(clauses, seed=1)
     assert (result.status, result.engine) == ("UNSATISFIABLE", "kissat")
     assert solver.solve(clauses, seed=1, proof=True).engine == "cdcl"
-    monkeypatch.setattr(cnf_residue, "MAX_STRUCTURED_OPENING_LITERALS", 0)
     result = solver.solve(clauses[:-1], seed=1)
     assert (result.status, result.engine) == ("SATISFIABLE", "kissat")

@@ -12,7 +12,7 @@ from solver.engines.local.colouring.head import cross, evolve, likeness
 from solver.engines.local.colouring.partial import displace_with_restarts
 from solver.layouts.adjacency import Adjacency, peel
 from solver.layouts.colourings import count_colours
-from solver.portfolios.graph import anneal_and_improve, begin, decide
+from solver.portfolios.graph import begin, decide
 from solver.reductions.palette import Palettes
 from solver.run.findings import Findings
 from solver.run.run import Run
@@ -56,7 +56,7 @@ def test_dsatur_is_proper_and_exact_on_bipartite_graphs():
 
 
 @pytest.mark.parametrize("asked", [None, 6])
-@pytest.mark.parametrize("attempt", [evolve, displace_with_restarts, anneal_and_improve, decide])
+@pytest.mark.parametrize("attempt", [evolve, displace_with_restarts, decide])
 def test_each_search_finds_a_hidden_colouring(attempt, asked):
     hard = random_graph(70, 0.36, seed=1, colours=6)
     fringe = [(70 + i, other) for i in range(20) for other in (i, i + 30, 69 + i)]
