@@ -7,7 +7,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.page import PATIENCE_MS, Tab
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+BROWSERS = "chromium-headless-shell", "chromium", "chromium-browser"  # The first is the quickest.
+CHROMIUM = next(filter(None, map(shutil.which, BROWSERS)), None)
 KEEP_TO_ITSELF = [
     "--disable-background-networking",
     "--disable-component-update",
