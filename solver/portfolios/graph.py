@@ -7,9 +7,7 @@ from solver.engines.exact import cdcl
 from solver.engines.local.colouring.clique import clique_budget, find_clique
 from solver.engines.local.colouring.dsatur import dsatur
 from solver.engines.local.colouring.head import cross, evolve
-from solver.engines.local.colouring.partial import (
-    displace_with_restarts,
-)
+from solver.engines.local.colouring.partial import displace_with_restarts
 from solver.layouts.colourings import count_colours, keep_largest
 from solver.portfolios import parts
 from solver.portfolios.scheduler import interleave, switched_on

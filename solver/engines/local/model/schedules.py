@@ -1,8 +1,8 @@
 """A schedule as an order of its events. Each starts as early as those before it allow.
 
 So the resources and the precedences always hold. An event waits only if a move has put it off.
- A move takes a chain of delays that ends in
-something costly, and lets one of its tasks pass others on their resource.
+A move takes a chain of delays that ends in something costly, and lets one of its tasks pass others
+on their resource.
 """
 
 from solver.arrays import Records, Values

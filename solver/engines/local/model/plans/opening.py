@@ -113,22 +113,23 @@ def _rows_of(flat: Flat, terms: Int64s) -> Int64s:
 
 def _relaxed(s: st.State) -> Records:
     """The sums, with their limits widened by all that their other followers could add."""
-    flat, sums = s.flat, s.sums
-    if s.roles.any():
-        sums, rows = sums.copy(), flat.terms.owners()
-        is_own = (flat.terms.items == sums["owner"][rows]) & (flat.terms.items < flat.variables)
-        is_own[slacks := _slacks(s)] = False
-        soft = rows[slacks]
-        is_plain = (sums["most"][soft] == UNLIMITED) | (sums["least"][soft] == -UNLIMITED)
-        slacks = slacks[is_plain & (np.abs(flat.coefficients[slacks]) == 1)]
-        soft, prices = rows[slacks], flat.prices()[flat.terms.items[slacks]]
-        sums["kind"][soft], sums["price"][soft] = st.SOFT_ROW, prices
-        reaches, rows = (
-            flat.coefficients[is_own] * flat.highs[flat.terms.items[is_own]],
-            rows[is_own],
-        )
-        sums["least"][rows] -= np.maximum(reaches, 0) * (sums["least"][rows] > -UNLIMITED)
-        sums["most"][rows] -= np.minimum(reaches, 0) * (sums["most"][rows] < UNLIMITED)
+    if not s.roles.any():
+        return s.sums
+    flat, sums, slacks = s.flat, copied(s.sums), _slacks(s)
+    columns, rows = flat.terms.items, flat.terms.owners()
+    is_own = (columns == sums["owner"][rows]) & (columns < flat.variables)
+    is_own[slacks] = False
+
+    # A one-sided row with a plain slack is a soft row.
+    soft = rows[slacks]
+    is_one_sided = (sums["most"][soft] == UNLIMITED) | (sums["least"][soft] == -UNLIMITED)
+    plain = slacks[is_one_sided & (np.abs(flat.coefficients[slacks]) == 1)]
+    sums["kind"][rows[plain]] = st.SOFT_ROW
+    sums["price"][rows[plain]] = flat.prices()[columns[plain]]
+
+    widened, reaches = rows[is_own], flat.coefficients[is_own] * flat.highs[columns[is_own]]
+    sums["least"][widened] -= np.maximum(reaches, 0) * (sums["least"][widened] > -UNLIMITED)
+    sums["most"][widened] -= np.minimum(reaches, 0) * (sums["most"][widened] < UNLIMITED)
     return sums
 
 
